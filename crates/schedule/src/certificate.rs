@@ -1,0 +1,157 @@
+use phonetree_graph::Vertex;
+
+use crate::{Model, Namer, Problem, Task};
+
+/// The argument behind a lower bound. The manual's page on certificates gives each in full.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Certificate {
+    /// The informed vertices at most double in a round.
+    Doubling,
+    /// A message travels one hop a round.
+    Distance {
+        /// A vertex far from the sources.
+        vertex: Vertex,
+    },
+    /// A cut vertex opens each block behind it with a call of its own.
+    Blocks,
+    /// The hubs have too few rounds to enter every cluster that is left when they are removed.
+    Cut {
+        /// The vertices removed along with the sources.
+        hubs: Vec<Vertex>,
+        /// One vertex in each of the clusters that overload them.
+        targets: Vec<Vertex>,
+    },
+    /// No schedule one round shorter collects the sum of these weights.
+    Weights {
+        /// The vertices whose weight is not 0. Weights may be negative.
+        weights: Vec<(Vertex, i64)>,
+        /// Vertices with at most this many core neighbours are held to calling each of them once.
+        distinct_up_to: u32,
+    },
+    /// A SAT solver refuted one round fewer. This is the one certificate that cannot be checked here.
+    Search {
+        /// The formula asks only for vertices that cannot be done with before this round; 0 asks for all.
+        horizon: u32,
+    },
+    /// Message-passing gossip needs n(n − 1) sends, and a round has at most n.
+    Counting,
+    /// In gossip, everything between the parts around a cut vertex passes through it.
+    Bottleneck {
+        /// The cut vertex.
+        vertex: Vertex,
+    },
+    /// Gossip contains a broadcast from every vertex.
+    Broadcast {
+        /// Where that broadcast starts.
+        from: Vertex,
+        /// The argument for that broadcast, which is not of this kind again.
+        certificate: Box<Certificate>,
+    },
+}
+
+impl Certificate {
+    /// The largest `distinct_up_to` of a [`Certificate::Weights`]; checking is exponential in it.
+    pub const MAX_DISTINCT: u32 = 10;
+
+    /// The name used in schedule files.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Doubling => "doubling",
+            Self::Distance { .. } => "distance",
+            Self::Blocks => "blocks",
+            Self::Cut { .. } => "cut",
+            Self::Weights { .. } => "weights",
+            Self::Search { .. } => "search",
+            Self::Counting => "counting",
+            Self::Bottleneck { .. } => "bottleneck",
+            Self::Broadcast { .. } => "broadcast",
+        }
+    }
+}
+
+/// A number of rounds that no schedule can beat, and why.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LowerBound {
+    /// No schedule takes fewer rounds.
+    pub rounds: u32,
+    /// The argument.
+    pub certificate: Certificate,
+}
+
+impl LowerBound {
+    /// A claimed bound; [`LowerBound::verify`] checks it.
+    pub fn new(rounds: u32, certificate: Certificate) -> Self {
+        Self { rounds, certificate }
+    }
+
+    /// The higher of two bounds, and `self` on a tie.
+    pub fn max(self, other: Self) -> Self {
+        if other.rounds > self.rounds { other } else { self }
+    }
+
+    /// The argument in one line, with vertices named by `name`.
+    pub fn reason(&self, problem: &Problem, name: Namer<'_>) -> String {
+        let reason = argument(
+            &self.certificate,
+            self.rounds.saturating_sub(problem.last_piece_delay()),
+            problem,
+            name,
+        );
+        match self.certificate {
+            Certificate::Cut { .. } => reason,
+            _ if problem.last_piece_delay() == 0 || self.rounds == 0 => reason,
+            _ => format!(
+                "the last piece leaves in round {} at best, and {reason}",
+                problem.last_piece_delay() + 1
+            ),
+        }
+    }
+}
+
+impl Problem {
+    /// The rounds that pass before the last piece can leave the sources.
+    pub(crate) fn last_piece_delay(&self) -> u32 {
+        self.messages.div_ceil(self.sources.len().max(1) as u32).saturating_sub(1)
+    }
+}
+
+fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Namer<'_>) -> String {
+    let hops = if rounds == 1 { "1 hop".into() } else { format!("{rounds} hops") };
+    let shorter = rounds.saturating_sub(1);
+    match certificate {
+        _ if rounds == 0 && problem.messages == 1 => "there is nobody to call".into(),
+        Certificate::Doubling if problem.task == Task::Gossip && problem.model != Model::MessagePassing => {
+            "knowledge at most doubles each round, and an odd vertex out costs one more".into()
+        }
+        Certificate::Doubling if problem.task == Task::Convergecast => {
+            "the holders of data at most halve each round".into()
+        }
+        Certificate::Doubling => "the informed at most double each round".into(),
+        Certificate::Distance { vertex } => {
+            let origin = if problem.sources.len() == 1 { "the source" } else { "the sources" };
+            format!("{} is {hops} from {origin}", name(*vertex))
+        }
+        Certificate::Blocks => "cut vertices must call the parts behind them one at a time".into(),
+        Certificate::Cut { targets, .. } => {
+            format!("the hubs are too few to reach the {} parts between them sooner", targets.len())
+        }
+        Certificate::Weights { .. } => {
+            format!("a weighting of the vertices shows that {shorter} rounds cannot reach all")
+        }
+        Certificate::Search { .. } => format!("a SAT search ruled out {shorter} rounds"),
+        Certificate::Counting => "everyone needs a message from everyone else, and sends one a round".into(),
+        Certificate::Bottleneck { vertex } => {
+            format!("all traffic between the parts around {} passes through it", name(*vertex))
+        }
+        Certificate::Broadcast { from, certificate } => match **certificate {
+            Certificate::Distance { vertex } => format!("{} is {hops} from {}", name(vertex), name(*from)),
+            _ => format!(
+                "the message of {} alone takes that long: {}",
+                name(*from),
+                argument(certificate, rounds, &Problem::broadcast([*from]), name)
+            ),
+        },
+    }
+}

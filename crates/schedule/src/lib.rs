@@ -1,0 +1,40 @@
+//! Broadcast problems, schedules, lower-bound certificates, and the validator of both.
+//!
+//! The validator trusts nobody: this crate depends on the graph alone and shares no code with any
+//! algorithm. [`validate`] names the first rule that a schedule breaks, and [`LowerBound::verify`]
+//! checks a certificate in exact integer arithmetic.
+//!
+//! ```
+//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_schedule::{Call, Problem, Rule, Schedule, validate};
+//!
+//! let path = Graph::from_edges(3, [(0, 1), (1, 2)]).unwrap();
+//! let [a, b, c] = [0, 1, 2].map(Vertex::new);
+//! let problem = Problem::broadcast([a]);
+//!
+//! let legal: Schedule = [[Call::new(a, b)], [Call::new(b, c)]].into_iter().collect();
+//! assert!(validate(&path, &problem, &legal).is_ok());
+//!
+//! let shortcut: Schedule = [[Call::new(a, b)], [Call::new(a, c)]].into_iter().collect();
+//! let fault = validate(&path, &problem, &shortcut).unwrap_err();
+//! assert_eq!((fault.rule, fault.round), (Rule::NoSuchEdge, Some(2)));
+//! ```
+
+mod certificate;
+mod fault;
+mod problem;
+mod proof;
+mod schedule;
+mod solution;
+mod validator;
+
+pub use certificate::{Certificate, LowerBound};
+pub use fault::{Fault, Rule};
+pub use problem::{Model, Problem, ProblemError, Task, reach};
+pub use proof::{Evidence, ProofError};
+pub use schedule::{Call, Schedule};
+pub use solution::{Guarantee, Solution};
+pub use validator::validate;
+
+/// Turns a vertex into the words that a message shows for it.
+pub type Namer<'a> = &'a dyn Fn(phonetree_graph::Vertex) -> String;

@@ -1,0 +1,76 @@
+use std::cmp::Reverse;
+
+use phonetree_graph::{Bfs, Graph, Vertex};
+
+/// The state of one vertex on the depth-first stack.
+struct Frame {
+    vertex: Vertex,
+    next_neighbor: u32,
+    /// The earliest discovery that this subtree has an edge to.
+    low: u32,
+    /// The latest finish among the subtree's vertices that share a block with the parent.
+    finish: u32,
+    /// Where this vertex's closed blocks begin on their stack.
+    first_block: u32,
+}
+
+/// The `blocks` bound, by a depth-first search for cut vertices.
+///
+/// A vertex finishes no sooner than its distance; a block no sooner than its last vertex; and the i-th
+/// latest block behind a cut vertex is opened at least i − 1 rounds late.
+pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
+    let distances = search.distances();
+    let mut discovery = vec![0u32; graph.vertex_count()];
+    let mut clock = 0;
+    let (mut stack, mut blocks): (Vec<Frame>, Vec<u32>) = (Vec::new(), Vec::new());
+    let mut bound = 0;
+    for &source in search.forest().roots() {
+        let mut entering = (discovery[source] == 0).then_some(source);
+        loop {
+            if let Some(vertex) = entering.take() {
+                clock += 1;
+                discovery[vertex] = clock;
+                // Sources hang from one imaginary root, so no cut vertex stands above any of them.
+                let low = if distances[vertex] == 0 { 0 } else { clock };
+                stack.push(Frame {
+                    vertex,
+                    next_neighbor: 0,
+                    low,
+                    finish: 0,
+                    first_block: blocks.len() as u32,
+                });
+            }
+            let Some(top) = stack.last_mut() else { break };
+            for &neighbor in &graph.neighbors(top.vertex)[top.next_neighbor as usize..] {
+                top.next_neighbor += 1;
+                if discovery[neighbor] != 0 {
+                    top.low = top.low.min(discovery[neighbor]);
+                } else if graph.degree(neighbor) == 1 && distances[neighbor] > 0 {
+                    blocks.push(distances[neighbor]);
+                } else {
+                    entering = Some(neighbor);
+                    break;
+                }
+            }
+            if entering.is_some() {
+                continue;
+            }
+            let behind = &mut blocks[top.first_block as usize..];
+            behind.sort_unstable_by_key(|&finish| Reverse(finish));
+            let own =
+                (0..).zip(&*behind).map(|(wait, finish)| wait + finish).fold(distances[top.vertex], u32::max);
+            let (low, finish) = (top.low, top.finish.max(own));
+            blocks.truncate(top.first_block as usize);
+            bound = bound.max(own);
+            stack.pop();
+            match stack.last_mut() {
+                Some(parent) if low >= discovery[parent.vertex] => blocks.push(finish),
+                Some(parent) => {
+                    (parent.low, parent.finish) = (parent.low.min(low), parent.finish.max(finish))
+                }
+                None => {}
+            }
+        }
+    }
+    bound
+}

@@ -1,0 +1,150 @@
+//! Checks certificates. Each argument is evaluated here afresh, whatever found it.
+
+mod blocks;
+mod cut;
+mod weights;
+
+use phonetree_graph::{Clusters, Graph, Vertex};
+
+use crate::{Certificate, LowerBound, Model, Problem, ProblemError, Task, reach};
+
+/// How far an accepted certificate was checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Evidence {
+    /// The argument was checked in full.
+    Verified,
+    /// The bound is a SAT solver's word.
+    RestsOnSolver,
+}
+
+/// Why a certificate does not prove its bound.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProofError {
+    /// The problem has no schedule at all.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+    /// The kind of argument does not hold in this model or task.
+    #[error("a `{0}` certificate proves nothing for this model and task")]
+    NotApplicable(&'static str),
+    /// The certificate's data is not of the form that its argument needs.
+    #[error("the certificate is malformed: {0}")]
+    Malformed(&'static str),
+    /// The argument is sound, but does not reach the bound.
+    #[error("the `{kind}` certificate does not prove a lower bound of {claimed}")]
+    TooWeak {
+        /// The kind of certificate.
+        kind: &'static str,
+        /// The bound claimed.
+        claimed: u32,
+    },
+}
+
+impl LowerBound {
+    /// Checks that the certificate proves the bound, in integer arithmetic and without solving anything.
+    ///
+    /// # Complexity
+    /// Near-linear in the graph; for `weights`, that times the bound.
+    ///
+    /// # Errors
+    /// When the certificate is malformed, too weak, or not valid for the problem's model and task.
+    pub fn verify(&self, graph: &Graph, problem: &Problem) -> Result<Evidence, ProofError> {
+        problem.check(graph)?;
+        let is_proven = match problem.task {
+            Task::Gossip => proves_gossip(self, graph, problem)?,
+            // A convergecast is a broadcast backwards.
+            Task::Broadcast | Task::Convergecast => proves_broadcast(self, graph, problem)?,
+        };
+        if !is_proven {
+            return Err(ProofError::TooWeak { kind: self.certificate.kind(), claimed: self.rounds });
+        }
+        let innermost = match &self.certificate {
+            Certificate::Broadcast { certificate, .. } => certificate,
+            certificate => certificate,
+        };
+        Ok(if matches!(innermost, Certificate::Search { .. }) {
+            Evidence::RestsOnSolver
+        } else {
+            Evidence::Verified
+        })
+    }
+}
+
+fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result<bool, ProofError> {
+    let mut sources = problem.sources.clone();
+    sources.sort_unstable();
+    sources.dedup();
+    // The last piece to leave the sources still has a whole broadcast ahead of it.
+    let delay = if sources.len() < graph.vertex_count() { problem.last_piece_delay() } else { 0 };
+    let single = bound.rounds.saturating_sub(delay);
+    let travels_by_edges = !problem.model.is_long_distance();
+    Ok(match &bound.certificate {
+        Certificate::Doubling => doublings(sources.len(), graph.vertex_count()) >= single,
+        Certificate::Cut { hubs, targets } if problem.model != Model::OpenLine => {
+            require_vertices(graph, hubs.iter().chain(targets).copied())?;
+            let cut = cut::Cut::measure(graph, &sources, hubs, targets, problem.model)?;
+            cut.is_overloaded(single, 1) || cut.is_overloaded(bound.rounds, problem.messages)
+        }
+        Certificate::Distance { vertex } if travels_by_edges => {
+            require_vertices(graph, [*vertex])?;
+            reach(graph, &sources)?.distances()[*vertex] >= single
+        }
+        Certificate::Blocks if travels_by_edges => blocks::bound(graph, &reach(graph, &sources)?) >= single,
+        Certificate::Weights { weights, distinct_up_to } if travels_by_edges => {
+            require_vertices(graph, weights.iter().map(|&(vertex, _)| vertex))?;
+            single == 0
+                || weights::refutes(graph, &reach(graph, &sources)?, weights, *distinct_up_to, single - 1)?
+        }
+        Certificate::Search { .. } if travels_by_edges => true,
+        other => return Err(ProofError::NotApplicable(other.kind())),
+    })
+}
+
+fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result<bool, ProofError> {
+    let vertices = graph.vertex_count() as u64;
+    let is_message_passing = problem.model == Model::MessagePassing;
+    let proven = match &bound.certificate {
+        Certificate::Doubling => {
+            // With odd n, the vertex that sits out round 1 starts its broadcast a round late.
+            let odd_one_out = !is_message_passing && vertices % 2 == 1 && vertices > 1;
+            u64::from(doublings(1, graph.vertex_count()) + u32::from(odd_one_out))
+        }
+        Certificate::Counting if is_message_passing => vertices - 1,
+        Certificate::Bottleneck { vertex } if !problem.model.is_long_distance() => {
+            require_vertices(graph, [*vertex])?;
+            reach(graph, &[*vertex])?;
+            match Clusters::components(graph, |other| other != *vertex).len() as u64 {
+                0 => 0,
+                // Each part must be sent every message from outside it.
+                parts if is_message_passing => (parts - 1) * vertices + 1,
+                // It must hear from every part, and only then can it tell all but the last.
+                parts => 2 * parts - 1,
+            }
+        }
+        Certificate::Broadcast { from, certificate } => {
+            let broadcast = Problem::broadcast([*from]).with_model(problem.model);
+            broadcast.check(graph)?;
+            return proves_broadcast(
+                &LowerBound::new(bound.rounds, (**certificate).clone()),
+                graph,
+                &broadcast,
+            );
+        }
+        other => return Err(ProofError::NotApplicable(other.kind())),
+    };
+    Ok(proven >= u64::from(bound.rounds))
+}
+
+fn doublings(start: usize, goal: usize) -> u32 {
+    std::iter::successors(Some(start), |informed| Some(2 * informed))
+        .take_while(|&informed| informed < goal)
+        .count() as u32
+}
+
+fn require_vertices(graph: &Graph, vertices: impl IntoIterator<Item = Vertex>) -> Result<(), ProofError> {
+    if vertices.into_iter().any(|vertex| vertex.index() >= graph.vertex_count()) {
+        return Err(ProofError::Malformed("it names a vertex that is not in the graph"));
+    }
+    Ok(())
+}
