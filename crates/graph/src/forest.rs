@@ -1,4 +1,16 @@
-use crate::Vertex;
+use crate::{Graph, Vertex};
+
+/// The measures of one tree that bound the time of a broadcast on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeShape {
+    /// The number of vertices.
+    pub size: u32,
+    /// The most edges between the root and a leaf.
+    pub height: u32,
+    /// The number of vertices without children.
+    pub leaves: u32,
+}
 
 /// A rooted forest on some of a graph's vertices, grown one leaf at a time and so always acyclic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +36,26 @@ impl Forest {
         forest
     }
 
+    /// The forest of `roots` and every vertex whose chain of `parents` leads to one.
+    pub fn from_parents(roots: &[Vertex], parents: &[Option<Vertex>]) -> Self {
+        let mut forest = Self::new(parents.len(), roots);
+        let mut is_tried = vec![false; parents.len()];
+        let mut chain = Vec::new();
+        for mut vertex in (0..parents.len() as u32).map(Vertex::new) {
+            while let Some(parent) = parents[vertex].filter(|_| !forest.contains(vertex) && !is_tried[vertex])
+            {
+                is_tried[vertex] = true;
+                chain.push((vertex, parent));
+                vertex = parent;
+            }
+            let is_rooted = forest.contains(vertex);
+            for (child, parent) in chain.drain(..).rev().filter(|_| is_rooted) {
+                forest.attach(child, parent);
+            }
+        }
+        forest
+    }
+
     /// Hangs `child` under `parent`, unless it is in the forest already. Returns whether it was new.
     ///
     /// # Panics
@@ -37,6 +69,65 @@ impl Forest {
         self.links[child] = parent.number() + 1;
         self.order.push(child);
         true
+    }
+
+    /// Grows breadth first from all present vertices, into every vertex that `may_enter` allows.
+    pub fn spread(&mut self, graph: &Graph, may_enter: impl Fn(Vertex) -> bool) {
+        self.spread_from(0, graph, may_enter);
+    }
+
+    /// As [`Forest::spread`], but only from the vertices at place `first` of the order and later.
+    pub fn spread_from(&mut self, first: usize, graph: &Graph, may_enter: impl Fn(Vertex) -> bool) {
+        let mut next = first;
+        while let Some(&vertex) = self.order.get(next).filter(|_| !self.is_spanning()) {
+            next += 1;
+            for &neighbor in graph.neighbors(vertex) {
+                if may_enter(neighbor) {
+                    self.attach(neighbor, vertex);
+                }
+            }
+        }
+    }
+
+    /// Attaches every vertex of `other` that is new, under its parent there.
+    ///
+    /// # Panics
+    /// If such a parent is a root of `other` that this forest lacks.
+    pub fn merge(&mut self, other: &Self) {
+        for (parent, child) in other.edges() {
+            self.attach(child, parent);
+        }
+    }
+
+    /// The roots, and the paths from them to `targets`.
+    pub fn leading_to(&self, targets: impl IntoIterator<Item = Vertex>) -> Self {
+        let mut pruned = Self::new(self.vertex_count(), self.roots());
+        let mut path = Vec::new();
+        for mut vertex in targets {
+            while let Some(parent) = self.parent(vertex).filter(|_| !pruned.contains(vertex)) {
+                path.push((vertex, parent));
+                vertex = parent;
+            }
+            for (child, parent) in path.drain(..).rev() {
+                pruned.attach(child, parent);
+            }
+        }
+        pruned
+    }
+
+    /// The shape of each tree, in the order of the roots.
+    pub fn shapes(&self) -> Vec<TreeShape> {
+        let mut shapes = vec![TreeShape::default(); self.vertex_count()];
+        let with_root =
+            |below: TreeShape| TreeShape { size: below.size + 1, leaves: below.leaves.max(1), ..below };
+        for (parent, child) in self.edges().rev() {
+            let subtree = with_root(shapes[child]);
+            let below = &mut shapes[parent];
+            below.size += subtree.size;
+            below.height = below.height.max(subtree.height + 1);
+            below.leaves += subtree.leaves;
+        }
+        self.roots().iter().map(|&root| with_root(shapes[root])).collect()
     }
 
     /// Whether `vertex` is in the forest.

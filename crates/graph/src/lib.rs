@@ -25,7 +25,7 @@ mod vertex;
 
 pub use bfs::Bfs;
 pub use clusters::Clusters;
-pub use forest::Forest;
+pub use forest::{Forest, TreeShape};
 pub use graph::{Graph, GraphError};
 pub use names::Names;
 pub use subgraph::Subgraphs;

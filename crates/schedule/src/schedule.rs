@@ -56,6 +56,38 @@ impl Schedule {
         Self::default()
     }
 
+    /// Sorts calls into their rounds, which count from 1. Calls of one round keep their order.
+    ///
+    /// # Panics
+    /// If a round is 0.
+    pub fn from_timed_calls<'a>(calls: impl Iterator<Item = (u32, Call<'a>)> + Clone) -> Self {
+        let (mut cursors, mut is_plain) = (Vec::new(), true);
+        for (round, call) in calls.clone() {
+            cursors.resize(cursors.len().max(round as usize), 0);
+            cursors[round as usize - 1] += 1;
+            is_plain &= call.via.is_empty() && call.message == 0;
+        }
+        let mut total = 0;
+        for cursor in &mut cursors {
+            total += std::mem::replace(cursor, total);
+        }
+        let round_starts = cursors.clone();
+        let mut next_place = |round: u32| {
+            cursors[round as usize - 1] += 1;
+            cursors[round as usize - 1] as usize - 1
+        };
+        if is_plain {
+            let mut ends = vec![[Vertex::default(); 2]; total as usize];
+            calls.for_each(|(round, call)| ends[next_place(round)] = [call.from, call.to]);
+            return Self { round_starts, ends, ..Self::default() };
+        }
+        let mut sorted = vec![Call::new(Vertex::default(), Vertex::default()); total as usize];
+        calls.for_each(|(round, call)| sorted[next_place(round)] = call);
+        let mut schedule = Self { round_starts, ..Self::default() };
+        sorted.into_iter().for_each(|call| schedule.push(call));
+        schedule
+    }
+
     /// Begins another round.
     #[inline]
     pub fn start_round(&mut self) {

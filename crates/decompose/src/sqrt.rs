@@ -1,0 +1,50 @@
+use phonetree_graph::{Clusters, Graph, Vertex};
+
+/// The result of Procedure DECOMPOSE. What the large clusters leave falls into connected components of
+/// fewer than ⌈√n⌉ vertices: the paper's small clusters.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SqrtClusters {
+    /// Connected clusters of exactly ⌈√n⌉ vertices, each in breadth-first order from its first.
+    pub large: Clusters,
+    /// For each vertex of a large cluster, an earlier neighbour in it; for the first, itself.
+    pub parents: Vec<Vertex>,
+}
+
+/// Procedure DECOMPOSE: grows a breadth-first cluster from each of `seeds` that is still free.
+/// The seeds must include every vertex.
+///
+/// # Guarantee
+/// Lemma 4.2: at most √n large clusters, and only components smaller than them remain.
+///
+/// # Complexity
+/// O(n + m).
+pub fn sqrt_clusters(graph: &Graph, seeds: &[Vertex]) -> SqrtClusters {
+    let size = graph.vertex_count().saturating_sub(1).isqrt() + 1;
+    let mut is_taken = vec![false; graph.vertex_count()];
+    let mut clusters = SqrtClusters { large: Clusters::default(), parents: graph.vertices().collect() };
+    let mut members = Vec::with_capacity(size);
+    for &seed in seeds {
+        if std::mem::replace(&mut is_taken[seed], true) {
+            continue;
+        }
+        members.clear();
+        members.push(seed);
+        let mut next = 0;
+        while next < members.len() && members.len() < size {
+            let vertex = members[next];
+            next += 1;
+            for &neighbor in graph.neighbors(vertex) {
+                if !is_taken[neighbor] && members.len() < size {
+                    is_taken[neighbor] = true;
+                    clusters.parents[neighbor] = vertex;
+                    members.push(neighbor);
+                }
+            }
+        }
+        if members.len() == size {
+            clusters.large.push(members.iter().copied());
+        }
+    }
+    clusters
+}

@@ -1,0 +1,48 @@
+use crate::request::{Built, FamilyError, Request, assemble, fits};
+
+/// The dimension and the number of words of that many bits, for a graph of `copies(dimension)` vertices a word.
+fn words(request: &Request<'_>, least: u32, copies: fn(f64) -> f64) -> Result<(u32, u32), FamilyError> {
+    let dimension = request.count(0, least)?;
+    fits(f64::from(dimension).exp2() * copies(f64::from(dimension)), 2.0)?;
+    Ok((dimension, 1 << dimension))
+}
+
+pub(crate) fn hypercube(request: &mut Request<'_>) -> Built {
+    let (dimension, size) = words(request, 0, |_| 1.0)?;
+    let upward = |word: u32| {
+        (0..dimension).filter(move |bit| word >> bit & 1 == 0).map(move |bit| (word, word | 1 << bit))
+    };
+    assemble(size, (0..size).flat_map(upward))
+}
+
+pub(crate) fn de_bruijn(request: &mut Request<'_>) -> Built {
+    let (_, size) = words(request, 1, |_| 1.0)?;
+    assemble(size, (0..size).flat_map(|word| [0, 1].map(|bit| (word, (2 * word + bit) % size))))
+}
+
+pub(crate) fn shuffle_exchange(request: &mut Request<'_>) -> Built {
+    let (dimension, size) = words(request, 1, |_| 1.0)?;
+    assemble(
+        size,
+        (0..size).flat_map(|word| [(word, word ^ 1), (word, (2 * word % size) | word >> (dimension - 1))]),
+    )
+}
+
+pub(crate) fn butterfly(request: &mut Request<'_>) -> Built {
+    rings_on_a_cube(request, 1)
+}
+
+pub(crate) fn cube_connected_cycles(request: &mut Request<'_>) -> Built {
+    rings_on_a_cube(request, 0)
+}
+
+/// A ring at each word. Its vertex at `level` also links to the word with that bit flipped, `climb` levels on.
+fn rings_on_a_cube(request: &Request<'_>, climb: u32) -> Built {
+    let (dimension, size) = words(request, 2, |dimension| dimension)?;
+    let vertex = |word: u32, level: u32| word * dimension + level % dimension;
+    let links = |here: u32| {
+        let (word, level) = (here / dimension, here % dimension);
+        [(here, vertex(word, level + 1)), (here, vertex(word ^ 1 << level, level + climb))]
+    };
+    assemble(size * dimension, (0..size * dimension).flat_map(links))
+}

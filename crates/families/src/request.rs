@@ -1,0 +1,88 @@
+use phonetree_graph::{Clusters, Graph};
+use rand_pcg::Pcg64Mcg;
+
+use crate::{FAMILIES, Family, Generated};
+
+/// Why a graph could not be generated.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FamilyError {
+    /// No family has this name.
+    #[error("there is no family `{0}`; the families are {names}", names = FAMILIES.iter().map(|family| family.name).collect::<Vec<_>>().join(", "))]
+    UnknownFamily(String),
+    /// The parameters are too few, too many, or impossible.
+    #[error("{reason}; the usage is `{usage}`")]
+    Parameter {
+        /// What is wrong.
+        reason: String,
+        /// The family's name and parameters.
+        usage: String,
+    },
+    /// The graph would be past the limits.
+    #[error(
+        "that graph is past the limit of {} vertices and {} edges",
+        Graph::MAX_VERTICES,
+        Graph::MAX_EDGES
+    )]
+    TooLarge,
+}
+
+pub(crate) type Built = Result<Generated, FamilyError>;
+
+/// The parameters and the random stream of one call to a generator.
+pub(crate) struct Request<'a> {
+    pub(crate) family: &'a Family,
+    pub(crate) values: &'a [f64],
+    pub(crate) rng: Pcg64Mcg,
+}
+
+impl Request<'_> {
+    /// Parameter number `place`, as a whole number of at least `least`.
+    pub(crate) fn count(&self, place: usize, least: u32) -> Result<u32, FamilyError> {
+        let value = self.values[place];
+        let name = self.family.parameters[place];
+        self.require(value.fract() == 0.0 && value >= f64::from(least), || {
+            format!("{name} must be a whole number of at least {least}")
+        })?;
+        fits(value, 0.0)?;
+        Ok(value as u32)
+    }
+
+    pub(crate) fn probability(&self, place: usize) -> Result<f64, FamilyError> {
+        let value = self.values[place];
+        self.require((0.0..=1.0).contains(&value), || {
+            format!("{} must lie between 0 and 1", self.family.parameters[place])
+        })?;
+        Ok(value)
+    }
+
+    /// A vertex count, and a second parameter of at least `least` that must be below it.
+    pub(crate) fn size_and_degree(&self, least: u32) -> Result<(u32, u32), FamilyError> {
+        let (size, degree) = (self.count(0, 1)?, self.count(1, least)?);
+        self.require(degree < size, || {
+            format!("{} must be below {}", self.family.parameters[1], self.family.parameters[0])
+        })?;
+        fits(f64::from(size), f64::from(degree))?;
+        Ok((size, degree))
+    }
+
+    pub(crate) fn require(&self, holds: bool, reason: impl FnOnce() -> String) -> Result<(), FamilyError> {
+        if holds {
+            Ok(())
+        } else {
+            Err(FamilyError::Parameter { reason: reason(), usage: self.family.usage() })
+        }
+    }
+}
+
+/// Refuses a graph before anything is allocated for it.
+pub(crate) fn fits(vertices: f64, edges_per_vertex: f64) -> Result<(), FamilyError> {
+    let fits =
+        vertices <= Graph::MAX_VERTICES as f64 && vertices * edges_per_vertex <= Graph::MAX_EDGES as f64;
+    if fits { Ok(()) } else { Err(FamilyError::TooLarge) }
+}
+
+pub(crate) fn assemble(vertices: u32, edges: impl IntoIterator<Item = (u32, u32)>) -> Built {
+    let graph = Graph::from_edges(vertices as usize, edges).map_err(|_| FamilyError::TooLarge)?;
+    Ok(Generated { graph, cliques: None::<Clusters> })
+}

@@ -1,0 +1,90 @@
+use std::cmp::Reverse;
+
+use phonetree_graph::{Bfs, Graph};
+use phonetree_schedule::{Certificate, LowerBound};
+
+/// The `blocks` bound, given a search from the sources: a cut vertex opens each block behind it with a
+/// call of its own. Exact on trees with one source.
+///
+/// # Complexity
+/// Near-linear.
+pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
+    let order = search.forest().order();
+    let mut blocks = Blocks::new(graph, search);
+    // For each block, the latest finish of its vertices; and the blocks behind each vertex, as a chain.
+    let mut finishes = vec![0u32; order.len() + 1];
+    let (mut first_behind, mut next_behind) = (vec![0u32; order.len() + 1], vec![0u32; order.len() + 1]);
+    let (mut behind, mut bound) = (Vec::new(), 0);
+    for place in (1..=order.len()).rev() {
+        let mut finish = search.distances()[order[place - 1]];
+        behind.clear();
+        let mut block = first_behind[place] as usize;
+        while block != ROOT {
+            behind.push(finishes[block]);
+            block = next_behind[block] as usize;
+        }
+        behind.sort_unstable_by_key(|&finish| Reverse(finish));
+        finish = (0..).zip(&behind).map(|(wait, finish)| wait + finish).fold(finish, u32::max);
+        bound = bound.max(finish);
+
+        let block = blocks.find(place);
+        finishes[block] = finishes[block].max(finish);
+        if block == place {
+            next_behind[block] =
+                std::mem::replace(&mut first_behind[blocks.parents[block] as usize], block as u32);
+        }
+    }
+    LowerBound::new(bound, Certificate::Blocks)
+}
+
+/// The place of an imaginary vertex above the sources. Real ones follow in search order.
+const ROOT: usize = 0;
+
+/// The search tree's edges, each known by its lower end, merged into blocks.
+/// A block is known by its first edge, so its cut vertex is that edge's upper end.
+struct Blocks {
+    parents: Vec<u32>,
+    merged_into: Vec<u32>,
+}
+
+impl Blocks {
+    fn new(graph: &Graph, search: &Bfs) -> Self {
+        let (forest, order) = (search.forest(), search.forest().order());
+        let mut places = vec![0u32; graph.vertex_count()];
+        (1..).zip(order).for_each(|(place, &vertex)| places[vertex] = place);
+        let parent_place = |&vertex| forest.parent(vertex).map_or(0, |parent| places[parent]);
+        let parents: Vec<u32> = std::iter::once(0).chain(order.iter().map(parent_place)).collect();
+        let mut blocks = Self { parents, merged_into: (0..=order.len() as u32).collect() };
+        for (place, &vertex) in (1..).zip(order) {
+            for &neighbor in graph.neighbors(vertex) {
+                if places[neighbor] < place && places[neighbor] != blocks.parents[place as usize] {
+                    blocks.close_cycle(place as usize, places[neighbor] as usize);
+                }
+            }
+        }
+        blocks
+    }
+
+    #[inline]
+    fn find(&mut self, mut edge: usize) -> usize {
+        while self.merged_into[edge] as usize != edge {
+            self.merged_into[edge] = self.merged_into[self.merged_into[edge] as usize];
+            edge = self.merged_into[edge] as usize;
+        }
+        edge
+    }
+
+    /// Merges the blocks on the tree path between two vertices, neither above the other.
+    #[inline]
+    fn close_cycle(&mut self, u: usize, v: usize) {
+        let (mut a, mut b) = (self.find(u), self.find(v));
+        while a != b {
+            let (upper, lower) = (a.min(b), a.max(b));
+            let cut_vertex = self.parents[lower];
+            let above =
+                if cut_vertex == self.parents[upper] { upper } else { self.find(cut_vertex as usize) };
+            self.merged_into[lower] = above as u32;
+            (a, b) = (upper, above);
+        }
+    }
+}

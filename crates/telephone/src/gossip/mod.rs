@@ -1,0 +1,88 @@
+//! Gossip: everyone learns everyone's message, and a call exchanges all that both ends know.
+
+mod known;
+mod weighted;
+
+use std::cmp::Reverse;
+
+use phonetree_graph::{Clusters, Graph, Vertex};
+use phonetree_schedule::{Certificate, LowerBound, Model, ProblemError, Schedule, reach};
+
+use crate::schemes::ceil_log2;
+use crate::{blocks_bound, simple_bound};
+
+/// Gossip as in §1.3, from a broadcast with one source: run it backwards, then forwards.
+///
+/// # Guarantee
+/// 2b − 1 rounds for a broadcast of b, since the last call in and the first call out are one exchange.
+/// From the best root of a tree that is optimal.
+///
+/// ```
+/// # use phonetree_graph::{Graph, Vertex};
+/// let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)]).unwrap();
+/// let broadcast = phonetree_telephone::tree(&path, &[Vertex::new(1)])?.schedule;
+/// assert_eq!(phonetree_telephone::gossip_by_broadcast(&broadcast).rounds(), 3);
+/// # Ok::<(), phonetree_telephone::Error>(())
+/// ```
+pub fn gossip_by_broadcast(broadcast: &Schedule) -> Schedule {
+    let mut gossip = broadcast.reversed();
+    gossip.extend((2..=broadcast.rounds()).map(|round| broadcast.round(round)));
+    gossip
+}
+
+/// Gossip by one matching a round, if that takes at most `most_rounds`.
+///
+/// Complete graphs, hypercubes and cycles get their optimal matchings. Other graphs of up to 8,192 vertices
+/// get greedy ones that exchange the most news. It gives up on a schedule past twenty million calls.
+pub fn gossip_by_matchings(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
+    known::optimal(graph)
+        .or_else(|| weighted::greedy(graph, most_rounds))
+        .filter(|schedule| schedule.rounds() <= most_rounds)
+}
+
+const MOST_CALLS: usize = 20_000_000;
+
+/// A lower bound on gossip in `model`: doubling, counting, the worst bottleneck found, or a broadcast
+/// from the rim of the graph.
+///
+/// # Errors
+/// When the graph is empty or disconnected.
+pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemError> {
+    const BOTTLENECK_TRIES: usize = 8;
+    let rim = reach(graph, &[Vertex::new(0)])?.farthest().unwrap_or_default();
+    let vertices = graph.vertex_count() as u32;
+    let is_message_passing = model == Model::MessagePassing;
+    let mut bound = if is_message_passing {
+        LowerBound::new(vertices - 1, Certificate::Counting)
+    } else {
+        LowerBound::new(
+            ceil_log2(vertices as usize) as u32 + u32::from(vertices % 2 == 1 && vertices > 1),
+            Certificate::Doubling,
+        )
+    };
+    if model.is_long_distance() || vertices == 1 {
+        return Ok(bound);
+    }
+    let search = reach(graph, &[rim])?;
+    let broadcast = simple_bound(graph, &search).max(blocks_bound(graph, &search));
+    bound = bound.max(LowerBound::new(
+        broadcast.rounds,
+        Certificate::Broadcast { from: rim, certificate: Box::new(broadcast.certificate) },
+    ));
+
+    let mut hubs: Vec<Vertex> = graph.vertices().collect();
+    let leaves_around = |vertex: Vertex| {
+        graph.neighbors(vertex).iter().filter(|&&neighbor| graph.degree(neighbor) == 1).count()
+    };
+    hubs.sort_by_cached_key(|&vertex| Reverse((leaves_around(vertex), graph.degree(vertex))));
+    for vertex in hubs.into_iter().take(BOTTLENECK_TRIES) {
+        let parts = Clusters::components(graph, |other| other != vertex).len() as u32;
+        let rounds = if is_message_passing {
+            (parts - 1).saturating_mul(vertices).saturating_add(1)
+        } else {
+            2 * parts - 1
+        };
+        bound = bound.max(LowerBound::new(rounds, Certificate::Bottleneck { vertex }));
+    }
+    Ok(bound)
+}

@@ -1,0 +1,43 @@
+//! Broadcast and gossip in the telephone model, after Kortsarz and Peleg's "Approximation algorithms for
+//! minimum-time broadcast".
+//!
+//! Each algorithm builds a forest of who informs whom, and [`Timing`] orders its calls optimally. Those
+//! with a theorem report the guarantee computed for their input. All take one source or many.
+//!
+//! ```
+//! use phonetree_graph::{Graph, Vertex};
+//!
+//! let ring = Graph::from_edges(16, (0..16).map(|v| (v, (v + 1) % 16))).unwrap();
+//! let solution = phonetree_telephone::sqrt(&ring, &[Vertex::new(0)])?;
+//! let guarantee = solution.guarantee.as_ref().unwrap();
+//! assert!(u64::from(solution.rounds()) <= guarantee.rounds_at_most);
+//! assert_eq!(solution.lower_bound.rounds, 8);
+//! # Ok::<(), phonetree_telephone::Error>(())
+//! ```
+
+mod baselines;
+mod bounds;
+mod clique_tree;
+mod control;
+mod error;
+mod gossip;
+mod matcher;
+mod representatives;
+mod schemes;
+mod separator;
+mod sqrt;
+mod timing;
+mod tree;
+
+pub use baselines::{Heuristic, scheuermann_wu};
+pub use bounds::{blocks_bound, cut_bound, simple_bound};
+pub use clique_tree::{clique_ranks, clique_tree, clique_tree_fibonacci};
+pub use error::Error;
+pub use gossip::{gossip_bound, gossip_by_broadcast, gossip_by_matchings};
+pub use matcher::{Matcher, TieBreak};
+pub use representatives::{Phase, representative_phases, representatives};
+pub use schemes::fibonacci_calls;
+pub use separator::{chordal, planar, separator, separator_with, treewidth};
+pub use sqrt::sqrt;
+pub use timing::Timing;
+pub use tree::{tree, tree_broadcast_times};

@@ -1,0 +1,204 @@
+use phonetree_graph::{Forest, Graph, Vertex};
+
+/// Who goes first among equally urgent vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TieBreak {
+    /// The lowest vertex number. On a wheel this gives the bad case of §4.1.
+    LowestNumber,
+    /// A random order, from this seed.
+    Random(u64),
+}
+
+impl TieBreak {
+    #[inline]
+    fn rank(self, vertex: Vertex) -> u32 {
+        let Self::Random(seed) = self else { return vertex.number() };
+        let mixed = (u64::from(vertex.number()) ^ seed.wrapping_mul(0xD1B5_4A32_D192_ED03))
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        ((mixed ^ mixed >> 32).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32) as u32
+    }
+}
+
+const FREE: u32 = u32::MAX;
+const INFORMED: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy, Debug)]
+struct Callee {
+    /// One more than the urgency, so that 0 means nobody.
+    worth: u32,
+    /// `FREE`, `INFORMED`, or the place of its caller in this round.
+    taken_by: u32,
+}
+
+/// An informed vertex with neighbours left to call. They are `candidates[start..end]`, most urgent first,
+/// and those before `cursor` are not free. So a hub costs its degree in all, not in every round.
+#[derive(Clone, Copy, Debug)]
+struct Caller {
+    vertex: Vertex,
+    start: u32,
+    cursor: u32,
+    end: u32,
+    callee: Option<Vertex>,
+    /// No alternating path from here leads to a free vertex worth more.
+    ceiling: u32,
+    /// The last search to come here, and the caller that it came from.
+    searched_by: u32,
+    reached_from: u32,
+}
+
+/// Builds broadcast forests round by round, matching the informed to their most urgent uninformed
+/// neighbours. It keeps its memory from one forest to the next.
+#[derive(Clone, Debug)]
+pub struct Matcher<'g> {
+    graph: &'g Graph,
+    search_limit: usize,
+    callees: Vec<Callee>,
+    callers: Vec<Caller>,
+    candidates: Vec<Vertex>,
+    queue: Vec<u32>,
+    ranked: Vec<(u64, Vertex)>,
+}
+
+impl<'g> Matcher<'g> {
+    /// A matcher whose augmenting searches each look at no more than `search_limit` edges.
+    /// With `usize::MAX`, every round is a maximum matching of the greatest total urgency.
+    pub fn new(graph: &'g Graph, search_limit: usize) -> Self {
+        Self {
+            graph,
+            search_limit,
+            callees: Vec::new(),
+            callers: Vec::new(),
+            candidates: Vec::new(),
+            queue: Vec::new(),
+            ranked: Vec::new(),
+        }
+    }
+
+    /// The forest of everything that `sources` can reach.
+    ///
+    /// # Complexity
+    /// O(m log Δ + n × the search limit), however many rounds there are.
+    ///
+    /// # Panics
+    /// Unless there is one urgency for each vertex, and the sources are vertices.
+    pub fn grow(&mut self, sources: &[Vertex], urgencies: &[u32], ties: TieBreak) -> Forest {
+        assert_eq!(urgencies.len(), self.graph.vertex_count(), "each vertex needs an urgency");
+        self.callees.clear();
+        self.callees.extend(
+            urgencies.iter().map(|urgency| Callee { worth: urgency.saturating_add(1), taken_by: FREE }),
+        );
+        self.candidates.clear();
+        let mut forest = Forest::new(self.graph.vertex_count(), sources);
+        let mut enlisted = 0;
+        while enlisted < forest.order().len() && !forest.is_spanning() {
+            self.enlist(&forest.order()[enlisted..], ties);
+            enlisted = forest.order().len();
+            for caller in 0..self.callers.len() {
+                self.find_callee(caller);
+            }
+            self.callers.retain_mut(|caller| {
+                let Some(callee) = caller.callee.take() else { return false };
+                forest.attach(callee, caller.vertex);
+                (caller.start, caller.searched_by) = (caller.cursor, FREE);
+                caller.start < caller.end
+            });
+        }
+        self.callers.clear();
+        forest
+    }
+
+    fn enlist(&mut self, informed: &[Vertex], ties: TieBreak) {
+        informed.iter().for_each(|&vertex| self.callees[vertex].taken_by = INFORMED);
+        for &vertex in informed {
+            self.ranked.clear();
+            for &neighbor in self.graph.neighbors(vertex) {
+                let callee = self.callees[neighbor];
+                if callee.taken_by == FREE {
+                    self.ranked
+                        .push((u64::from(!callee.worth) << 32 | u64::from(ties.rank(neighbor)), neighbor));
+                }
+            }
+            if self.ranked.is_empty() {
+                continue;
+            }
+            self.ranked.sort_unstable_by_key(|&(rank, _)| rank);
+            let start = self.candidates.len() as u32;
+            self.candidates.extend(self.ranked.iter().map(|&(_, neighbor)| neighbor));
+            let end = self.candidates.len() as u32;
+            self.callers.push(Caller {
+                vertex,
+                start,
+                cursor: start,
+                end,
+                callee: None,
+                ceiling: 0,
+                searched_by: FREE,
+                reached_from: 0,
+            });
+        }
+    }
+
+    /// The worth of a caller's best free candidate, which its cursor then points at.
+    #[inline]
+    fn best_free(&mut self, place: usize) -> u32 {
+        let caller = &mut self.callers[place];
+        while caller.cursor < caller.end {
+            let callee = self.callees[self.candidates[caller.cursor as usize]];
+            if callee.taken_by == FREE {
+                return callee.worth;
+            }
+            caller.cursor += 1;
+        }
+        0
+    }
+
+    /// Adds `root` to the round's matching, along the alternating path that wins the most urgent free vertex.
+    fn find_callee(&mut self, root: usize) {
+        let (mut best, mut last) = (self.best_free(root), root);
+        self.callers[root].ceiling = u32::MAX;
+        self.queue.clear();
+        self.queue.push(root as u32);
+        let (mut next, mut budget) = (0, self.search_limit);
+        while let Some(&current) = self.queue.get(next).filter(|_| budget > 0) {
+            next += 1;
+            let Caller { start, cursor, ceiling, .. } = self.callers[current as usize];
+            for candidate in start..cursor {
+                if budget == 0 || ceiling <= best {
+                    break;
+                }
+                let rival = self.callees[self.candidates[candidate as usize]].taken_by;
+                if rival == INFORMED && current as usize == root {
+                    continue;
+                }
+                budget -= 1;
+                let Some(caller) = self.callers.get_mut(rival as usize) else { continue };
+                if caller.ceiling > best && caller.searched_by != root as u32 {
+                    (caller.searched_by, caller.reached_from) = (root as u32, current);
+                    self.queue.push(rival);
+                    let worth = self.best_free(rival as usize);
+                    if worth > best {
+                        (best, last) = (worth, rival as usize);
+                    }
+                }
+            }
+        }
+        for &visited in &self.queue {
+            let ceiling = &mut self.callers[visited as usize].ceiling;
+            *ceiling = best.min(*ceiling);
+        }
+        if best > 0 {
+            self.augment(last);
+        }
+    }
+
+    fn augment(&mut self, mut place: usize) {
+        let mut handed_on = Some(self.candidates[self.callers[place].cursor as usize]);
+        self.callers[place].cursor += 1;
+        while let Some(callee) = handed_on {
+            self.callees[callee].taken_by = place as u32;
+            handed_on = self.callers[place].callee.replace(callee);
+            place = self.callers[place].reached_from as usize;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+use std::cmp::Reverse;
+
+use phonetree_decompose::ClassError;
+use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex};
+use phonetree_schedule::{Certificate, Guarantee, LowerBound, Solution, reach};
+
+use crate::timing::finish;
+use crate::{Error, Timing, blocks_bound};
+
+/// The optimal broadcast on a tree or forest, from any set of sources.
+///
+/// # Guarantee
+/// Optimal. With one source a tree, the lower bound shows it.
+///
+/// # Complexity
+/// O(n log n) with one source a tree; otherwise that, times a binary search over the rounds.
+///
+/// # Errors
+/// When the graph has a cycle, or the sources do not reach every vertex.
+///
+/// ```
+/// # use phonetree_graph::{Graph, Vertex};
+/// let path = Graph::from_edges(5, (1..5).map(|v| (v - 1, v))).unwrap();
+/// let solution = phonetree_telephone::tree(&path, &[Vertex::new(2)])?;
+/// assert!(solution.rounds() == 3 && solution.is_optimal());
+/// # Ok::<(), phonetree_telephone::Error>(())
+/// ```
+pub fn tree(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
+    let search = reach(graph, sources)?;
+    let mut solution;
+    if graph.edge_count() + search.forest().roots().len() == graph.vertex_count() {
+        solution = finish("tree", graph, &search, search.forest());
+        solution.lower_bound =
+            solution.lower_bound.clone().max(LowerBound::new(solution.rounds(), Certificate::Blocks));
+    } else {
+        solution = finish("tree", graph, &search, &share_among_sources(graph, &search)?);
+        solution.lower_bound = solution.lower_bound.max(blocks_bound(graph, &search));
+    }
+    let guarantee = Guarantee::new(u64::from(solution.rounds()), "the tree scheme is optimal");
+    Ok(solution.with_guarantee(guarantee))
+}
+
+/// The broadcast time from every vertex of a tree, in O(n log n) for all together.
+///
+/// # Errors
+/// When the graph is not a tree.
+///
+/// ```
+/// let path = phonetree_graph::Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)]).unwrap();
+/// assert_eq!(phonetree_telephone::tree_broadcast_times(&path)?, [3, 2, 2, 3]);
+/// # Ok::<(), phonetree_telephone::Error>(())
+/// ```
+pub fn tree_broadcast_times(graph: &Graph) -> Result<Vec<u32>, Error> {
+    let search = reach(graph, &[Vertex::new(0)])?;
+    let tree = require_all_edges(graph, search.forest())?;
+    let timing = Timing::new(tree);
+    // What the rest of the tree needs once a vertex has called its parent.
+    let mut need_above = vec![0; graph.vertex_count()];
+    let mut times = vec![0; graph.vertex_count()];
+    let (mut branches, mut from_here_on) = (Vec::new(), Vec::new());
+    for &vertex in tree.order() {
+        let need = |neighbor: Vertex| {
+            if tree.parent(vertex) == Some(neighbor) { need_above[vertex] } else { timing.needs()[neighbor] }
+        };
+        branches.clear();
+        branches.extend(graph.neighbors(vertex).iter().map(|&neighbor| (need(neighbor), neighbor)));
+        branches.sort_unstable_by_key(|&(need, _)| Reverse(need));
+        from_here_on.clear();
+        from_here_on.resize(branches.len() + 1, 0);
+        for (place, &(need, _)) in branches.iter().enumerate().rev() {
+            from_here_on[place] = from_here_on[place + 1].max(place as u32 + 1 + need);
+        }
+        times[vertex] = from_here_on[0];
+        let mut before = 0;
+        for (place, &(need, neighbor)) in branches.iter().enumerate() {
+            // Without this branch, the later ones are called a round sooner.
+            need_above[neighbor] = from_here_on[place + 1].saturating_sub(1).max(before);
+            before = before.max(place as u32 + 1 + need);
+        }
+    }
+    Ok(times)
+}
+
+fn require_all_edges<'f>(graph: &Graph, forest: &'f Forest) -> Result<&'f Forest, ClassError> {
+    let extra = graph.edges().find(|&(u, v)| forest.parent(u) != Some(v) && forest.parent(v) != Some(u));
+    extra.map_or(Ok(forest), |(u, v)| Err(ClassError::NotAForest(u, v)))
+}
+
+/// Decides which source serves each vertex, where a tree holds several.
+fn share_among_sources(graph: &Graph, search: &Bfs) -> Result<Forest, ClassError> {
+    let roots: Vec<Vertex> =
+        Clusters::components(graph, |_| true).iter().map(|component| component[0]).collect();
+    let hanging = Bfs::new(graph, &roots);
+    let hanging = require_all_edges(graph, hanging.forest())?;
+    let mut callers: Vec<Option<Vertex>> =
+        graph.vertices().map(|vertex| search.forest().parent(vertex)).collect();
+    let (mut fewest, mut enough) = (search.eccentricity(), Timing::new(search.forest()).rounds());
+    while fewest < enough {
+        let rounds = fewest.midpoint(enough);
+        match choose_callers(graph, hanging, search, rounds) {
+            Some(better) => (enough, callers) = (rounds, better),
+            None => fewest = rounds + 1,
+        }
+    }
+    Ok(Forest::from_parents(search.forest().roots(), &callers))
+}
+
+/// What a subtree is to its parent, in a broadcast of a given length.
+#[derive(Clone, Copy)]
+enum Subtree {
+    /// It must be called, and then takes this many rounds.
+    Needs(u32),
+    /// It informs itself in time, and can call the parent in this round.
+    Offers(u32),
+}
+
+/// Each vertex's caller, if `rounds` are enough. A subtree that can inform itself never loses by doing so.
+fn choose_callers(graph: &Graph, hanging: &Forest, search: &Bfs, rounds: u32) -> Option<Vec<Option<Vertex>>> {
+    let mut subtrees = vec![Subtree::Needs(0); graph.vertex_count()];
+    let mut callers = vec![None; graph.vertex_count()];
+    let mut needs = Vec::new();
+    for &vertex in hanging.order().iter().rev() {
+        let is_source = search.distances()[vertex] == 0;
+        let mut earliest = is_source.then_some((0, None));
+        needs.clear();
+        for &child in
+            graph.neighbors(vertex).iter().filter(|&&neighbor| hanging.parent(neighbor) == Some(vertex))
+        {
+            match subtrees[child] {
+                Subtree::Needs(need) => needs.push(need),
+                Subtree::Offers(round) => earliest = earliest.into_iter().chain([(round, Some(child))]).min(),
+            }
+        }
+        needs.sort_unstable_by_key(|&need| Reverse(need));
+        let finishes = || (1..).zip(&needs).map(|(turn, need)| (turn, turn + need));
+        let need = finishes().map(|(_, finish)| finish).max().unwrap_or(0);
+        (subtrees[vertex], callers[vertex]) = match earliest {
+            Some((informed, caller)) if informed + need <= rounds => {
+                // The parent's call goes right after the last one that cannot wait.
+                let pressing = finishes()
+                    .filter(|&(_, finish)| informed + finish == rounds)
+                    .last()
+                    .map_or(0, |(turn, _)| turn);
+                (Subtree::Offers(informed + pressing + 1), caller)
+            }
+            _ if is_source => return None,
+            _ => (Subtree::Needs(need), Some(hanging.parent(vertex)?)),
+        };
+    }
+    Some(callers)
+}
