@@ -47,6 +47,12 @@ pub struct Fault {
     pub vertices: Vec<Vertex>,
 }
 
+impl From<ProblemError> for Fault {
+    fn from(error: ProblemError) -> Self {
+        Self::at_end(Rule::Problem(error), &[])
+    }
+}
+
 impl Fault {
     #[cold]
     pub(crate) fn in_round(rule: Rule, round: u32, vertices: &[Vertex]) -> Self {

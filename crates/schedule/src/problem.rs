@@ -94,7 +94,7 @@ pub struct Problem {
 
 impl Problem {
     /// The most sends that a message-passing schedule may need.
-    pub const MAX_SENDS: u64 = 100_000_000;
+    pub const MAX_SENDS: u64 = 50_000_000;
 
     /// Telephone broadcast of one message from `sources`. Repeated sources count once.
     pub fn broadcast(sources: impl IntoIterator<Item = Vertex>) -> Self {

@@ -6,7 +6,7 @@ mod lines;
 
 use phonetree_graph::Graph;
 
-use crate::{Fault, Model, Problem, Rule, Schedule, Task};
+use crate::{Fault, Model, Problem, Schedule, Task};
 
 /// Checks that `schedule` obeys the problem's model and completes its task.
 ///
@@ -17,7 +17,7 @@ use crate::{Fault, Model, Problem, Rule, Schedule, Task};
 /// # Errors
 /// The earliest rule broken, with its round and vertices.
 pub fn validate(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
-    problem.check(graph).map_err(|error| Fault::at_end(Rule::Problem(error), &[]))?;
+    problem.check(graph)?;
     let vertices = graph.vertex_count();
     let line_fault = lines::check(graph, problem, schedule).err();
     // Knowledge is replayed only over sound rounds, where it may find an earlier fault.

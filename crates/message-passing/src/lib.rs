@@ -1,0 +1,25 @@
+//! Broadcast and all-gather where each vertex sends one fixed-size message a round.
+//!
+//! For one message this model equals the telephone model, so a broadcast starts from any telephone
+//! solution. A payload in pieces is pipelined. Every schedule here also keeps to one receive a round.
+//!
+//! ```
+//! use phonetree_graph::{Graph, Vertex};
+//!
+//! let cube = Graph::from_edges(8, (0..8).flat_map(|v| [1, 2, 4].map(|bit| (v, v ^ bit)))).unwrap();
+//! let sources = [Vertex::new(0)];
+//! let telephone = phonetree_telephone::sqrt(&cube, &sources).unwrap();
+//! let pipelined = phonetree_message_passing::broadcast(&cube, &sources, 10, &telephone)?;
+//! assert!(pipelined.rounds() == 12 && pipelined.is_optimal());
+//! # Ok::<(), phonetree_schedule::Fault>(())
+//! ```
+
+mod all_gather;
+mod broadcast;
+mod cube;
+mod greedy;
+mod holdings;
+mod pipeline;
+
+pub use all_gather::all_gather;
+pub use broadcast::{broadcast, to_telephone};
