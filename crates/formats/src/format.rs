@@ -1,0 +1,122 @@
+/// A format of graph files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GraphFormat {
+    /// One edge a line. Any separator is read; spaces are written.
+    EdgeList,
+    /// An edge list that is written with commas and a header.
+    Csv,
+    /// GraphML, with yEd's labels and positions.
+    GraphMl,
+    /// The Graph Modelling Language.
+    Gml,
+    /// Graphviz's language.
+    Dot,
+    /// NetworkX's node-link JSON.
+    Json,
+    /// Matrix Market.
+    MatrixMarket,
+    /// DIMACS.
+    Dimacs,
+    /// nauty's dense format.
+    Graph6,
+    /// nauty's sparse format.
+    Sparse6,
+    /// `n k m`, then m edges, then k sources.
+    Benchmark,
+}
+
+impl GraphFormat {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::EdgeList,
+        Self::Csv,
+        Self::GraphMl,
+        Self::Gml,
+        Self::Dot,
+        Self::Json,
+        Self::MatrixMarket,
+        Self::Dimacs,
+        Self::Graph6,
+        Self::Sparse6,
+        Self::Benchmark,
+    ];
+
+    /// Its name, then its other extensions.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::EdgeList => &["edgelist", "edges", "el"],
+            Self::Csv => &["csv", "tsv"],
+            Self::GraphMl => &["graphml", "xml"],
+            Self::Gml => &["gml"],
+            Self::Dot => &["dot", "gv"],
+            Self::Json => &["json"],
+            Self::MatrixMarket => &["mtx", "mm"],
+            Self::Dimacs => &["dimacs", "col", "clq", "gr"],
+            Self::Graph6 => &["graph6", "g6"],
+            Self::Sparse6 => &["sparse6", "s6"],
+            Self::Benchmark => &["in"],
+        }
+    }
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// The format that a file name's extension suggests, looking past `.gz`.
+    pub fn from_file_name(name: &str) -> Option<Self> {
+        let extension = extension(name)?;
+        Self::ALL.iter().copied().find(|format| format.names().contains(&&*extension))
+    }
+}
+
+/// A format of results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReportFormat {
+    /// The answer, then the rounds, for people.
+    #[default]
+    Text,
+    /// The schedule file.
+    Json,
+    /// A call a row.
+    Csv,
+    /// The calls as a Graphviz graph.
+    Dot,
+    /// One self-contained page.
+    Html,
+    /// LogGOPSim's schedule language.
+    Goal,
+}
+
+impl ReportFormat {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Html, Self::Goal];
+
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Text => &["text", "txt"],
+            Self::Json => &["json", "jsonl"],
+            Self::Csv => &["csv"],
+            Self::Dot => &["dot", "gv"],
+            Self::Html => &["html", "htm"],
+            Self::Goal => &["goal"],
+        }
+    }
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// The format that a file name's extension suggests, looking past `.gz`.
+    pub fn from_file_name(name: &str) -> Option<Self> {
+        let extension = extension(name)?;
+        Self::ALL.iter().copied().find(|format| format.names().contains(&&*extension))
+    }
+}
+
+fn extension(name: &str) -> Option<String> {
+    Some(name.to_ascii_lowercase().trim_end_matches(".gz").rsplit_once('.')?.1.to_owned())
+}

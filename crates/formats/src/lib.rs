@@ -1,0 +1,32 @@
+//! Bytes to graph, solution to bytes, and back. Nothing here opens a file.
+//!
+//! [`read`] recognises edge lists, GraphML, GML, DOT, node-link JSON, Matrix Market, DIMACS, graph6,
+//! sparse6 and the `.in` benchmark format, gzipped or not. A [`Report`] writes a solution as text, JSON,
+//! CSV, DOT, GOAL or a self-contained page, and [`ScheduleFile`] reads the JSON back.
+//!
+//! ```
+//! use phonetree_formats::{ReadOptions, read};
+//!
+//! let network = read(b"from;to\nOslo;Bergen\nBergen;Stavanger\n".to_vec(), &ReadOptions::default())?;
+//! assert_eq!(network.graph.edge_count(), 2);
+//! assert!(network.names.find("Stavanger").is_some());
+//! # Ok::<(), phonetree_formats::ReadError>(())
+//! ```
+
+mod error;
+mod export;
+mod format;
+mod input;
+mod network;
+mod report;
+mod schedule_file;
+mod tables;
+
+pub use error::{Cause, ReadError};
+pub use export::write_graph;
+pub use format::{GraphFormat, ReportFormat};
+pub use input::{ReadOptions, read, read_each};
+pub use network::{LookupError, Network};
+pub use report::Report;
+pub use schedule_file::{Claims, ScheduleError, ScheduleFile};
+pub use tables::{Assignment, read_assignment, read_cliques};

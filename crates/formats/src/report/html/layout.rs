@@ -1,0 +1,73 @@
+use phonetree_graph::{Bfs, Graph};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::Network;
+
+const SCALE: f64 = 10_000.0;
+
+/// The file's positions if they tell vertices apart, else a layout; scaled to whole numbers up to `SCALE`.
+pub(super) fn positions(network: &Network) -> Vec<[u32; 2]> {
+    let given = network.positions.as_deref().map(scaled).filter(|positions| {
+        let distinct: std::collections::BTreeSet<_> = positions.iter().collect();
+        2 * distinct.len() > positions.len()
+    });
+    given.unwrap_or_else(|| scaled(&widest_across(minimize_stress(&network.graph))))
+}
+
+fn scaled(points: &[[f64; 2]]) -> Vec<[u32; 2]> {
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        [0, 1].map(|axis| points.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+    };
+    let (low, high) = (extreme(f64::min), extreme(f64::max));
+    let span = (high[0] - low[0]).max(high[1] - low[1]).max(f64::MIN_POSITIVE);
+    points
+        .iter()
+        .map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / span * SCALE).round() as u32))
+        .collect()
+}
+
+/// Stochastic gradient descent on stress: each pair in turn moves towards its distance in hops.
+fn minimize_stress(graph: &Graph) -> Vec<[f64; 2]> {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut pairs: Vec<[u16; 3]> = Vec::new();
+    for v in graph.vertices() {
+        let search = Bfs::new(graph, &[v]);
+        let hops = |u| search.distance(u).unwrap_or(search.eccentricity() + 2);
+        pairs.extend(
+            graph
+                .vertices()
+                .take(v.index())
+                .map(|u| [u.number(), v.number(), hops(u)].map(|value| value as u16)),
+        );
+    }
+    pairs.shuffle(&mut rng);
+    let diameter = f64::from(pairs.iter().map(|pair| pair[2]).max().unwrap_or(1));
+    let mut points: Vec<[f64; 2]> = graph.vertices().map(|_| rng.random()).collect();
+    let sweeps = (40_000_000 / pairs.len().max(1)).clamp(12, 200);
+    for sweep in 0..sweeps {
+        let rate =
+            diameter * diameter * (0.05 / (diameter * diameter)).powf(sweep as f64 / (sweeps - 1) as f64);
+        for &[u, v, hops] in &pairs {
+            let (u, v, hops) = (usize::from(u), usize::from(v), f64::from(hops));
+            let apart = [0, 1].map(|axis| points[u][axis] - points[v][axis]);
+            let length = (apart[0] * apart[0] + apart[1] * apart[1]).sqrt().max(1e-9);
+            let pull = (rate / (hops * hops)).min(1.0) * (length - hops) / (2.0 * length);
+            points[u] = [0, 1].map(|axis| points[u][axis] - pull * apart[axis]);
+            points[v] = [0, 1].map(|axis| points[v][axis] + pull * apart[axis]);
+        }
+    }
+    points
+}
+
+/// Turns the points so that their principal axis is horizontal.
+fn widest_across(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    let mean = |value: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(value).sum::<f64>() / points.len() as f64;
+    let covariance = |a: usize, b: usize| {
+        mean(&|point| point[a] * point[b]) - mean(&|point| point[a]) * mean(&|point| point[b])
+    };
+    let (sin, cos) =
+        (f64::atan2(2.0 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2.0).sin_cos();
+    points.iter().map(|&[x, y]| [x * cos + y * sin, y * cos - x * sin]).collect()
+}

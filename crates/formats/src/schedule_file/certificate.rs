@@ -1,0 +1,94 @@
+use std::collections::BTreeMap;
+
+use phonetree_graph::{Names, Vertex};
+use phonetree_schedule::Certificate;
+use serde::{Deserialize, Serialize};
+
+use super::ScheduleError;
+
+/// A certificate as schedule files hold it, with ids for vertices.
+#[derive(Deserialize, Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(crate) enum StoredCertificate {
+    Doubling,
+    Distance {
+        vertex: String,
+    },
+    Blocks,
+    Cut {
+        hubs: Vec<String>,
+        targets: Vec<String>,
+    },
+    Weights {
+        distinct_up_to: u32,
+        weights: BTreeMap<String, i64>,
+    },
+    Search {
+        #[serde(default)]
+        horizon: u32,
+    },
+    Counting,
+    Bottleneck {
+        vertex: String,
+    },
+    Broadcast {
+        from: String,
+        certificate: Box<StoredCertificate>,
+    },
+}
+
+impl StoredCertificate {
+    /// `None` for a kind that is newer than this format.
+    pub(crate) fn new(certificate: &Certificate, names: &Names) -> Option<Self> {
+        let id = |vertex: &Vertex| names.id(*vertex).to_owned();
+        Some(match certificate {
+            Certificate::Doubling => Self::Doubling,
+            Certificate::Distance { vertex } => Self::Distance { vertex: id(vertex) },
+            Certificate::Blocks => Self::Blocks,
+            Certificate::Cut { hubs, targets } => {
+                Self::Cut { hubs: hubs.iter().map(id).collect(), targets: targets.iter().map(id).collect() }
+            }
+            Certificate::Weights { weights, distinct_up_to } => Self::Weights {
+                distinct_up_to: *distinct_up_to,
+                weights: weights.iter().map(|(vertex, weight)| (id(vertex), *weight)).collect(),
+            },
+            Certificate::Search { horizon } => Self::Search { horizon: *horizon },
+            Certificate::Counting => Self::Counting,
+            Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
+            Certificate::Broadcast { from, certificate } => {
+                Self::Broadcast { from: id(from), certificate: Box::new(Self::new(certificate, names)?) }
+            }
+            _ => return None,
+        })
+    }
+
+    pub(super) fn resolve(
+        &self,
+        find: &dyn Fn(&str) -> Result<Vertex, ScheduleError>,
+    ) -> Result<Certificate, ScheduleError> {
+        let find_all = |ids: &[String]| ids.iter().map(|id| find(id)).collect::<Result<Vec<_>, _>>();
+        Ok(match self {
+            Self::Doubling => Certificate::Doubling,
+            Self::Distance { vertex } => Certificate::Distance { vertex: find(vertex)? },
+            Self::Blocks => Certificate::Blocks,
+            Self::Cut { hubs, targets } => {
+                Certificate::Cut { hubs: find_all(hubs)?, targets: find_all(targets)? }
+            }
+            Self::Weights { distinct_up_to, weights } => {
+                let mut weights: Vec<(Vertex, i64)> = weights
+                    .iter()
+                    .map(|(id, &weight)| Ok((find(id)?, weight)))
+                    .collect::<Result<_, ScheduleError>>()?;
+                weights.sort_unstable();
+                Certificate::Weights { weights, distinct_up_to: *distinct_up_to }
+            }
+            Self::Search { horizon } => Certificate::Search { horizon: *horizon },
+            Self::Counting => Certificate::Counting,
+            Self::Bottleneck { vertex } => Certificate::Bottleneck { vertex: find(vertex)? },
+            Self::Broadcast { from, certificate } => Certificate::Broadcast {
+                from: find(from)?,
+                certificate: Box::new(certificate.resolve(find)?),
+            },
+        })
+    }
+}
