@@ -1,0 +1,107 @@
+use std::io::Write;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Args;
+use phonetree::{Algorithm, Error};
+use serde_json::json;
+
+use super::question::{Posed, Question};
+use crate::arguments::TableOutput;
+use crate::files::{self, GraphFile, Output};
+use crate::searching::SearchFlags;
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    graph: GraphFile,
+    #[command(flatten)]
+    question: Question,
+    #[command(flatten)]
+    table: TableOutput,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+/// Vertices times edges: a search from every vertex past this takes many seconds.
+const MOST_ECCENTRICITY_WORK: usize = 1_000_000_000;
+
+struct Row {
+    algorithm: Algorithm,
+    rounds: u32,
+    guarantee: Option<u64>,
+    lower_bound: u32,
+    seconds: f64,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let (file, output) = (&arguments.graph, arguments.table.output.as_deref());
+    files::check_output(output, &file.path)?;
+    let mut network = file.read()?;
+    let session = arguments.search.start()?;
+    let Posed { problem, mut options, .. } = arguments.question.pose(file, &mut network, &session.search)?;
+    let (graph, caption) = (&network.graph, network.captions());
+    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
+    // `exact` is `auto` without an end.
+    for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Exact) {
+        if matches!(algorithm, Algorithm::SwEccentricity | Algorithm::SwCombined)
+            && graph.vertex_count() * graph.edge_count() > MOST_ECCENTRICITY_WORK
+        {
+            skipped.push((algorithm, "too slow on a graph this large; `solve` will run it".to_owned()));
+            continue;
+        }
+        options.algorithm = algorithm;
+        let started = Instant::now();
+        match phonetree::solve(graph, &problem, &options) {
+            Ok(solution) => rows.push(Row {
+                algorithm,
+                rounds: solution.rounds(),
+                guarantee: solution.guarantee.map(|guarantee| guarantee.rounds_at_most),
+                lower_bound: solution.lower_bound.rounds,
+                seconds: started.elapsed().as_secs_f64(),
+            }),
+            Err(Error::Class(reason)) => {
+                skipped.push((algorithm, reason.describe(&|vertex| caption(vertex).into_owned())))
+            }
+            Err(Error::Unsupported { .. }) => {}
+            Err(error) => return Err(file.explain(&network, error)),
+        }
+        session.clear_progress();
+    }
+    files::write_to(output, |out| {
+        if arguments.table.is_json() {
+            write_json(&rows, &skipped, out)
+        } else {
+            write_text(&rows, &skipped, out)
+        }
+    })
+}
+
+fn write_text(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_>) -> Result<()> {
+    writeln!(
+        out,
+        "{:22} {:>7} {:>10} {:>12} {:>9}",
+        "algorithm", "rounds", "guarantee", "lower bound", "seconds"
+    )?;
+    for Row { algorithm, rounds, guarantee, lower_bound, seconds } in rows {
+        let guarantee = guarantee.map_or("-".into(), |rounds| rounds.to_string());
+        writeln!(out, "{algorithm:22} {rounds:7} {guarantee:>10} {lower_bound:12} {seconds:9.3}")?;
+    }
+    if !skipped.is_empty() {
+        writeln!(out, "\nnot run:")?;
+    }
+    Ok(skipped.iter().try_for_each(|(algorithm, reason)| writeln!(out, "  {algorithm}: {reason}"))?)
+}
+
+fn write_json(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_>) -> Result<()> {
+    let row = |row: &Row| json!({ "algorithm": row.algorithm.name(), "rounds": row.rounds, "guarantee": row.guarantee, "lower_bound": row.lower_bound, "seconds": row.seconds });
+    let skipped: Vec<_> = skipped
+        .iter()
+        .map(|(algorithm, reason)| json!({ "algorithm": algorithm.name(), "reason": reason }))
+        .collect();
+    Ok(writeln!(
+        out,
+        "{:#}",
+        json!({ "results": rows.iter().map(row).collect::<Vec<_>>(), "skipped": skipped })
+    )?)
+}

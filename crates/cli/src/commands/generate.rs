@@ -1,0 +1,76 @@
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use phonetree::families::{FAMILIES, generate, shuffled};
+use phonetree::formats::{GraphFormat, write_graph};
+
+use crate::arguments::one_of;
+use crate::files;
+
+#[derive(Args)]
+#[command(after_help = family_list())]
+pub(crate) struct Arguments {
+    /// One of the families below
+    family: String,
+    /// The family's parameters
+    #[arg(value_name = "ARGS", allow_negative_numbers = true)]
+    parameters: Vec<f64>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Renumber the vertices at random
+    #[arg(long)]
+    shuffle: bool,
+    /// For a tree of cliques, also write its partition to this file
+    #[arg(long, value_name = "FILE")]
+    cliques: Option<PathBuf>,
+    /// The output format [default: from the extension of -o, else edgelist]
+    #[arg(long, value_parser = one_of(GraphFormat::ALL, GraphFormat::name))]
+    format: Option<GraphFormat>,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+fn family_list() -> String {
+    FAMILIES.iter().fold("Families:".into(), |list, family| {
+        format!("{list}\n  {:45} {}", family.usage(), family.summary)
+    })
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let output = arguments.output.as_deref();
+    let format = arguments
+        .format
+        .or_else(|| GraphFormat::from_file_name(&output?.to_string_lossy()))
+        .unwrap_or(GraphFormat::EdgeList);
+    let mut generated = generate(&arguments.family, &arguments.parameters, arguments.seed)?;
+    ensure!(
+        arguments.cliques.is_none() || generated.cliques.is_some(),
+        "--cliques needs one of the clique-tree families"
+    );
+    let mut renamed: Vec<_> = generated.graph.vertices().collect();
+    if arguments.shuffle {
+        (generated.graph, renamed) = shuffled(&generated.graph, arguments.seed);
+    }
+    files::write_to(output, |out| Ok(write_graph(&generated.graph, format, out)?))?;
+    let Some((path, cliques)) = arguments.cliques.as_deref().zip(generated.cliques) else { return Ok(()) };
+    let first_id =
+        u32::from(matches!(format, GraphFormat::MatrixMarket | GraphFormat::Dimacs | GraphFormat::Benchmark));
+    files::write_to(Some(path), |out| {
+        for clique in cliques.iter() {
+            writeln!(
+                out,
+                "{}",
+                clique
+                    .iter()
+                    .map(|&vertex| (renamed[vertex].number() + first_id).to_string())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            )?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,93 @@
+//! The flags of a search, with its progress line and Ctrl-C.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use indicatif::ProgressBar;
+use phonetree::{Effort, Search};
+
+#[derive(Args)]
+#[command(next_help_heading = "Searching")]
+pub(crate) struct SearchFlags {
+    /// Search for up to this long; 0 is the first pass alone [default: a fixed, reproducible effort]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The number of threads, which never changes a result [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .context("give a number of seconds, 0 or more")
+}
+
+/// A search that is set up for a person at a terminal.
+pub(crate) struct Session {
+    pub(crate) search: Search,
+    is_interrupted: Arc<AtomicBool>,
+    /// It hides itself unless standard error is a terminal.
+    progress: ProgressBar,
+}
+
+impl SearchFlags {
+    pub(crate) fn start(&self) -> Result<Session> {
+        const QUIET_START: Duration = Duration::from_millis(300);
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+        }
+        let (is_interrupted, progress) = (Arc::<AtomicBool>::default(), ProgressBar::new_spinner());
+        let line = progress.clone();
+        let search = Search::default()
+            .with_seed(self.seed)
+            .with_effort(self.time_limit.map_or(Effort::Fixed, Effort::Timed));
+        let search = search.cancelled_by(Arc::clone(&is_interrupted)).observed_by(move |now| {
+            if now.elapsed >= QUIET_START {
+                line.set_message(format!(
+                    "best {}, bound {}, {:.1} s (Ctrl-C keeps the best)",
+                    now.rounds,
+                    now.lower_bound,
+                    now.elapsed.as_secs_f64()
+                ));
+                line.tick();
+            }
+        });
+        Ok(Session { search, is_interrupted, progress })
+    }
+}
+
+impl Session {
+    /// From now on Ctrl-C ends the search and keeps its result; a second one ends the program.
+    pub(crate) fn catch_interrupts(&self) -> Result<()> {
+        const KILLED_BY_INTERRUPT: i32 = 130;
+        let is_interrupted = Arc::clone(&self.is_interrupted);
+        Ok(ctrlc::set_handler(move || {
+            if is_interrupted.swap(true, Ordering::Relaxed) {
+                std::process::exit(KILLED_BY_INTERRUPT);
+            }
+        })?)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.is_interrupted.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn clear_progress(&self) {
+        self.progress.finish_and_clear();
+        self.progress.reset();
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.progress.finish_and_clear();
+    }
+}

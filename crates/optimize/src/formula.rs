@@ -1,0 +1,252 @@
+//! "Is there a schedule of this many rounds?" as a formula in conjunctive normal form.
+
+use std::collections::BinaryHeap;
+use std::fmt::Write;
+use std::ops::Range;
+
+use phonetree_graph::{Graph, Vertex};
+use phonetree_schedule::{ProblemError, reach};
+
+use crate::board::Instance;
+use crate::region::Region;
+
+/// The most call variables in one formula; a solver needs about a kilobyte for each.
+pub(crate) const MOST_CALLS: u64 = 2_000_000;
+
+/// Why [`dimacs`] has no formula to give.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormulaError {
+    /// No schedule exists.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+    /// The formula would have this many call variables.
+    #[error("the formula would have {0} call variables, past the limit of {MOST_CALLS}")]
+    TooLarge(u64),
+}
+
+/// The formula behind a `search` certificate, in DIMACS form. If it is unsatisfiable, no telephone
+/// broadcast takes `rounds` rounds or fewer; with a `horizon` of 0 the converse holds too.
+///
+/// # Errors
+/// When the sources do not reach every vertex, or the formula is too large.
+pub fn dimacs(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> Result<String, FormulaError> {
+    let core = Region::core(Instance { graph, search: &reach(graph, sources)? });
+    let formula = Formula::new(&core, rounds.min(graph.vertex_count() as u32), horizon);
+    if formula.call_count > MOST_CALLS {
+        return Err(FormulaError::TooLarge(formula.call_count));
+    }
+    let (mut body, mut clauses) = (String::new(), 0);
+    let variables = formula.encode(&core, &mut |clause| {
+        clause.iter().for_each(|literal| write!(body, "{literal} ").expect("a String accepts any text"));
+        body.push_str("0\n");
+        clauses += 1;
+    });
+    Ok(format!(
+        "c unsatisfiable only if no broadcast takes {rounds} rounds\np cnf {variables} {clauses}\n{body}"
+    ))
+}
+
+const TRUE: i32 = i32::MAX;
+const FALSE: i32 = -TRUE;
+
+/// The variables: "v is informed by round t" and "u calls v in round t", wherever they are not decided.
+pub(crate) struct Formula {
+    rounds: u32,
+    /// Whether a vertex must be informed, and its subtrees served.
+    is_required: Vec<bool>,
+    /// The last round in which informing a vertex is of any use.
+    deadlines: Vec<u32>,
+    first_informed: Vec<i64>,
+    first_call: Vec<i64>,
+    pub(crate) call_count: u64,
+    variable_count: i64,
+}
+
+impl Formula {
+    /// Numbers the variables, in linear time. Only vertices that cannot be done with before `horizon` are
+    /// required; the others matter only as a way to those.
+    pub(crate) fn new(region: &Region, rounds: u32, horizon: u32) -> Self {
+        let graph = &region.graph;
+        let is_required: Vec<bool> = graph
+            .vertices()
+            .map(|vertex| region.distances[vertex] + region.need(vertex) >= horizon)
+            .collect();
+        let mut deadlines: Vec<u32> = graph
+            .vertices()
+            .map(|vertex| if is_required[vertex] { rounds.saturating_sub(region.need(vertex)) } else { 0 })
+            .collect();
+        let mut queue: BinaryHeap<(u32, Vertex)> = graph
+            .vertices()
+            .filter(|&vertex| horizon > 0 && is_required[vertex])
+            .map(|vertex| (deadlines[vertex], vertex))
+            .collect();
+        while let Some((deadline, vertex)) = queue.pop() {
+            for &neighbor in graph.neighbors(vertex) {
+                if !is_required[neighbor] && deadlines[neighbor] + 1 < deadline {
+                    deadlines[neighbor] = deadline - 1;
+                    queue.push((deadline - 1, neighbor));
+                }
+            }
+        }
+        let mut formula = Self {
+            rounds,
+            is_required,
+            deadlines,
+            first_informed: Vec::new(),
+            first_call: Vec::new(),
+            call_count: 0,
+            variable_count: 0,
+        };
+        for vertex in graph.vertices() {
+            formula.first_informed.push(formula.variable_count + 1);
+            formula.variable_count += formula.window(region, vertex).len() as i64;
+            for &callee in graph.neighbors(vertex) {
+                let calls = formula.call_rounds(region, vertex, callee).len();
+                formula.first_call.push(formula.variable_count + 1);
+                formula.variable_count += calls as i64;
+                formula.call_count += calls as u64;
+            }
+        }
+        formula
+    }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.variable_count as usize
+    }
+
+    /// The rounds in which a vertex may be called.
+    fn window(&self, region: &Region, vertex: Vertex) -> Range<u32> {
+        if region.is_source(vertex) { 0..0 } else { region.distances[vertex]..self.deadlines[vertex] + 1 }
+    }
+
+    pub(crate) fn call_rounds(&self, region: &Region, caller: Vertex, callee: Vertex) -> Range<u32> {
+        let is_useless = !region.is_source(caller) && self.window(region, caller).is_empty();
+        if is_useless { 0..0 } else { region.distances[caller] + 1..self.window(region, callee).end }
+    }
+
+    pub(crate) fn informed(&self, region: &Region, vertex: Vertex, round: u32) -> i32 {
+        let window = self.window(region, vertex);
+        if region.is_source(vertex) {
+            TRUE
+        } else if round < window.start || window.is_empty() {
+            FALSE
+        } else {
+            (self.first_informed[vertex] + i64::from(round.min(window.end - 1) - window.start)) as i32
+        }
+    }
+
+    /// The variable of a call along `arc`, if it can happen.
+    pub(crate) fn call(&self, region: &Region, caller: Vertex, callee: Vertex, round: u32) -> Option<i32> {
+        let rounds = self.call_rounds(region, caller, callee);
+        let is_possible = rounds.contains(&round)
+            && !(self.is_required[caller] && region.is_reserved(caller, self.rounds - round));
+        let arc = region.graph.arc(caller, callee).filter(|_| is_possible)?;
+        Some((self.first_call[arc] + i64::from(round - rounds.start)) as i32)
+    }
+
+    /// Passes every clause to `sink`, and returns the number of variables.
+    pub(crate) fn encode(&self, region: &Region, sink: &mut dyn FnMut(&[i32])) -> i32 {
+        let mut clauses = Clauses { sink, last_variable: self.variable_count as i32, buffer: Vec::new() };
+        for vertex in region.graph.vertices() {
+            self.encode_arrival(region, vertex, &mut clauses);
+            self.encode_calls(region, vertex, &mut clauses);
+        }
+        clauses.last_variable
+    }
+
+    /// A vertex becomes informed exactly when it is called, and by its deadline.
+    fn encode_arrival(&self, region: &Region, vertex: Vertex, clauses: &mut Clauses<'_>) {
+        if self.is_required[vertex] {
+            clauses.add([if region.need(vertex) > self.rounds {
+                FALSE
+            } else {
+                self.informed(region, vertex, self.deadlines[vertex])
+            }]);
+        }
+        for round in self.window(region, vertex) {
+            let [before, after] = [round - 1, round].map(|round| self.informed(region, vertex, round));
+            let calls: Vec<i32> = region
+                .graph
+                .neighbors(vertex)
+                .iter()
+                .filter_map(|&caller| self.call(region, caller, vertex, round))
+                .collect();
+            clauses.add([-before, after]);
+            clauses.add([-after, before].into_iter().chain(calls.iter().copied()));
+            if ENC.with(|e| *e) & 1 == 1 {
+                for &call in &calls {
+                    clauses.add([-call, -before]);
+                    clauses.add([-call, after]);
+                }
+            }
+            if ENC.with(|e| *e) & 2 == 2 {
+                clauses.at_most_one(&calls);
+            }
+        }
+    }
+
+    /// An informed vertex makes at most one call a round. It may as well make one whenever a neighbour
+    /// would stay uninformed, and saying so spares the solver the schedules that differ only by waiting.
+    fn encode_calls(&self, region: &Region, caller: Vertex, clauses: &mut Clauses<'_>) {
+        let neighbors = region.graph.neighbors(caller);
+        let last =
+            neighbors.iter().map(|&callee| self.call_rounds(region, caller, callee).end).max().unwrap_or(0);
+        for round in region.distances[caller] + 1..last {
+            let possible = |&callee: &Vertex| Some((callee, self.call(region, caller, callee, round)?));
+            let (callees, calls): (Vec<Vertex>, Vec<i32>) = neighbors.iter().filter_map(possible).unzip();
+            let is_informed = self.informed(region, caller, round - 1);
+            calls.iter().for_each(|&call| clauses.add([-call, is_informed]));
+            clauses.at_most_one(&calls);
+            if !calls.is_empty() && ENC.with(|e| *e) & 4 == 4 {
+                let is_busy = clauses.fresh_variable();
+                clauses.add(calls.iter().copied().chain([-is_busy]));
+                callees.iter().for_each(|&callee| {
+                    clauses.add([-is_informed, self.informed(region, callee, round), is_busy])
+                });
+            }
+        }
+    }
+}
+thread_local! { static ENC: u32 = crate::knob("ENC", 7.0) as u32; }
+
+struct Clauses<'a> {
+    sink: &'a mut dyn FnMut(&[i32]),
+    last_variable: i32,
+    buffer: Vec<i32>,
+}
+
+impl Clauses<'_> {
+    fn fresh_variable(&mut self) -> i32 {
+        self.last_variable += 1;
+        self.last_variable
+    }
+
+    fn add(&mut self, literals: impl IntoIterator<Item = i32>) {
+        self.buffer.clear();
+        self.buffer.extend(literals.into_iter().filter(|&literal| literal != FALSE));
+        if !self.buffer.contains(&TRUE) {
+            (self.sink)(&self.buffer);
+        }
+    }
+
+    /// Pairwise for a few literals; for more, in groups chained by a variable for "one of those so far".
+    fn at_most_one(&mut self, literals: &[i32]) {
+        const MOST_PAIRWISE: usize = 6;
+        const GROUP: usize = 3;
+        let (mut rest, mut so_far) = (literals, None);
+        while rest.len() > MOST_PAIRWISE {
+            let (group, later) = rest.split_at(GROUP);
+            let next = self.fresh_variable();
+            self.exclude_pairs(&group.iter().copied().chain(so_far).chain([-next]).collect::<Vec<_>>());
+            (rest, so_far) = (later, Some(next));
+        }
+        self.exclude_pairs(&rest.iter().copied().chain(so_far).collect::<Vec<_>>());
+    }
+
+    fn exclude_pairs(&mut self, literals: &[i32]) {
+        for (place, &a) in literals.iter().enumerate() {
+            literals[..place].iter().for_each(|&b| self.add([-a, -b]));
+        }
+    }
+}

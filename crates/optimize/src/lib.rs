@@ -1,0 +1,39 @@
+//! Anytime search for optimal telephone broadcast: it pushes the schedule down and the lower bound up
+//! until they meet.
+//!
+//! [`optimize`] makes a first pass in near-linear time and then runs a portfolio on rayon's current pool.
+//! The result depends on the seed but not on the number of threads, unless a time limit or a cancellation
+//! ends the run. The feature `sat` adds CaDiCaL, which needs a C++ compiler.
+//!
+//! ```
+//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_optimize::{Search, optimize};
+//!
+//! let rim = (1..14).flat_map(|v| [(0, v), (v, v % 13 + 1)]);
+//! let wheel = Graph::from_edges(14, rim).unwrap();
+//! let solution = optimize(&wheel, &[Vertex::new(0)], &Search::default())?;
+//! assert!(solution.rounds() == 4 && solution.is_optimal());
+//! # Ok::<(), phonetree_schedule::ProblemError>(())
+//! ```
+
+mod board;
+mod bounds;
+mod formula;
+mod improve;
+mod portfolio;
+mod region;
+#[cfg(feature = "sat")]
+mod sat;
+mod search;
+mod solver;
+mod times;
+
+pub use bounds::{lower_bound, weights_bound};
+pub use formula::{FormulaError, dimacs};
+pub use search::{Effort, Progress, Search};
+pub use solver::optimize;
+pub use times::{BroadcastTimes, broadcast_times};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -1,0 +1,118 @@
+use phonetree_graph::{Forest, Graph, Vertex};
+use phonetree_telephone::Timing;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::engine::{Engine, LOADING_WORK};
+use crate::board::{Attempt, Board, Findings, Instance};
+use crate::formula::Formula;
+use crate::portfolio::{Budget, Strategy};
+use crate::region::Region;
+
+/// Frees the neighbourhood of a vertex that an attempt misses, and asks the solver to fit it in.
+/// The neighbourhood grows when that is impossible and shrinks when it is too hard to tell.
+pub(super) struct Repair<'a> {
+    instance: Instance<'a>,
+    attempt: Attempt,
+    rng: Pcg64Mcg,
+    size: usize,
+}
+
+const SMALLEST: usize = 16;
+const MOST_CALLS: u64 = 100_000;
+
+impl<'a> Repair<'a> {
+    pub(super) fn new(instance: Instance<'a>, seed: u64) -> Self {
+        Self { instance, attempt: Attempt::default(), rng: Pcg64Mcg::seed_from_u64(seed), size: 4 * SMALLEST }
+    }
+}
+
+impl Strategy for Repair<'_> {
+    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
+        let graph = self.instance.graph;
+        if budget.remaining() < self.instance.sweep_work() {
+            return Findings::default();
+        }
+        let forest = self.attempt.sync(board);
+        while !forest.is_spanning() && budget.afford(self.instance.sweep_work()) {
+            let is_next = |&vertex: &Vertex| {
+                !forest.contains(vertex)
+                    && graph.neighbors(vertex).iter().any(|&neighbor| forest.contains(neighbor))
+            };
+            let Some(&missing) = graph.vertices().filter(is_next).collect::<Vec<_>>().choose(&mut self.rng)
+            else {
+                break;
+            };
+            let timing = Timing::new(forest);
+            let region = Region::new(
+                graph,
+                neighborhood(graph, forest, missing, self.size, &mut self.rng),
+                forest,
+                &timing,
+            );
+            let formula = Formula::new(&region, board.target(), 0);
+            let mut answer = None;
+            if formula.call_count <= MOST_CALLS {
+                budget.charge(formula.call_count * LOADING_WORK);
+                let Some(mut engine) = Engine::new(&region, formula, Some((forest, &timing)), budget.stop)
+                else {
+                    break;
+                };
+                answer = engine.solve(crate::knob("RC", 1000.0) as u64, budget);
+                if answer == Some(true) {
+                    *forest = engine.forest(&region, forest);
+                }
+            }
+            if crate::knob("R", 0.0) > 0.0 {
+                eprintln!("   size {} {answer:?}", self.size);
+            }
+            self.size = match answer {
+                Some(true) => self.size,
+                Some(false) => (self.size + self.size / 8).min(graph.vertex_count().max(SMALLEST)),
+                None => (self.size - self.size / 8).max(SMALLEST),
+            };
+        }
+        Findings::forest(forest.clone())
+    }
+}
+
+/// `missing` and about `size` vertices of the forest around it, with their ancestors.
+fn neighborhood(
+    graph: &Graph,
+    forest: &Forest,
+    missing: Vertex,
+    size: usize,
+    rng: &mut Pcg64Mcg,
+) -> Vec<Vertex> {
+    const MOST_NEIGHBORS: usize = 12;
+    let mut is_member = vec![false; graph.vertex_count()];
+    let (mut members, mut frontier) = (vec![missing], vec![missing]);
+    let mut is_first = true;
+    let ra = crate::knob("RA", 1.0);
+    let mut next = 0;
+    while members.len() < size && next < frontier.len() {
+        let pick = rng.random_range(next..frontier.len().min(next + 4));
+        frontier.swap(next, pick);
+        let vertex = frontier[next];
+        next += 1;
+        let placed: Vec<Vertex> =
+            graph.neighbors(vertex).iter().copied().filter(|&neighbor| forest.contains(neighbor)).collect();
+        for &neighbor in placed.choose_multiple(rng, MOST_NEIGHBORS) {
+            let mut depth = 0;
+            for ancestor in std::iter::successors(Some(neighbor), |&vertex| forest.parent(vertex)) {
+                if std::mem::replace(&mut is_member[ancestor], true) {
+                    break;
+                }
+                members.push(ancestor);
+                if depth as f64 <= ra {
+                    frontier.push(ancestor);
+                }
+                depth += 1;
+            }
+        }
+        is_first = false;
+    }
+    let _ = is_first;
+    members
+}

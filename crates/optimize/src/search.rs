@@ -1,0 +1,98 @@
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long to search. Every search ends at once when the schedule meets the bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A fixed amount of work: about two seconds on a thousand vertices, a few passes on millions.
+    #[default]
+    Fixed,
+    /// Up to this long after the first pass. Zero is the first pass alone.
+    Timed(Duration),
+    /// Until the optimum is proven. Without the feature `sat` that may never happen.
+    UntilProven,
+}
+
+/// The state of a search, as its callback sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The length of the best schedule so far.
+    pub rounds: u32,
+    /// The best lower bound so far.
+    pub lower_bound: u32,
+    /// The time since the search began.
+    pub elapsed: Duration,
+}
+
+/// The settings of a search.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// How long to search.
+    pub effort: Effort,
+    /// The seed of every random choice.
+    pub seed: u64,
+    cancelled: Arc<AtomicBool>,
+    observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Search {
+    /// The same settings with another effort.
+    pub fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// The same settings with another seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same settings, ending early with the best result so far once `flag` is set.
+    pub fn cancelled_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancelled: flag, ..self }
+    }
+
+    /// The same settings, calling `observer` after the first pass and a few times a second from then on.
+    pub fn observed_by(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    pub(crate) fn report(&self, progress: Progress) {
+        self.observer.iter().for_each(|observer| observer(progress));
+    }
+
+    /// Starts the clock.
+    pub(crate) fn stop(&self) -> Stop {
+        let deadline =
+            if let Effort::Timed(limit) = self.effort { Instant::now().checked_add(limit) } else { None };
+        Stop { cancelled: Arc::clone(&self.cancelled), deadline }
+    }
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Search")
+            .field("effort", &self.effort)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The only way in which the clock enters a search.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
+
+impl Stop {
+    pub(crate) fn is_due(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

@@ -1,0 +1,89 @@
+use phonetree_formats::ScheduleFile;
+use phonetree_graph::Graph;
+use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, validate};
+
+/// What [`check`] established about a valid schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The length of the schedule.
+    pub rounds: u32,
+    /// The file's lower bound, and how far it could be checked.
+    pub lower_bound: Option<(LowerBound, Evidence)>,
+}
+
+/// What is wrong with a schedule file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.describe(&|vertex| vertex.to_string()))]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The schedule breaks a rule.
+    Schedule(#[from] Fault),
+    /// The certificate does not prove the lower bound.
+    Proof(#[from] ProofError),
+    /// A field contradicts the schedule, or has nothing to support it.
+    Claim(String),
+}
+
+impl CheckError {
+    /// The message, with vertices named by `name`.
+    pub fn describe(&self, name: Namer<'_>) -> String {
+        match self {
+            Self::Schedule(fault) => fault.describe(name),
+            Self::Proof(error) => error.to_string(),
+            Self::Claim(what) => what.clone(),
+        }
+    }
+}
+
+/// Checks a schedule file against its graph: the rules of each round, the task, and every claim present.
+/// A bound without a certificate passes only if a linear-time argument reaches it.
+///
+/// # Errors
+/// The first thing that is wrong.
+pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> {
+    validate(graph, &file.problem, &file.schedule)?;
+    let (claims, rounds) = (&file.claims, u64::from(file.schedule.rounds()));
+    let wrong = |what: String| Err(CheckError::Claim(what));
+    let bound = claims.lower_bound.or((claims.optimal == Some(true)).then_some(rounds));
+    match (claims.rounds, bound, claims.optimal, &claims.guarantee) {
+        (Some(claimed), ..) if claimed != rounds => {
+            wrong(format!("`rounds` is {claimed}, but the schedule has {rounds}"))
+        }
+        (_, Some(bound), ..) if bound > rounds => {
+            wrong(format!("`lower_bound` is {bound}, but this very schedule takes {rounds} rounds"))
+        }
+        (_, Some(bound), Some(optimal), _) if optimal != (bound == rounds) => wrong(format!(
+            "`optimal` is {optimal}, but the schedule has {rounds} rounds and the lower bound is {bound}"
+        )),
+        (.., Some((promised, _))) if *promised < rounds => {
+            wrong(format!("the guarantee is {promised} rounds, but the schedule has {rounds}"))
+        }
+        _ => Ok(Verdict {
+            rounds: rounds as u32,
+            lower_bound: bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?,
+        }),
+    }
+}
+
+fn verify_bound(
+    graph: &Graph,
+    file: &ScheduleFile,
+    rounds: u32,
+) -> Result<(LowerBound, Evidence), CheckError> {
+    let verify = |certificate: Certificate| {
+        let bound = LowerBound::new(rounds, certificate);
+        bound.verify(graph, &file.problem).map(|evidence| (bound, evidence))
+    };
+    if let Some(certificate) = &file.claims.certificate {
+        return Ok(verify(certificate.clone())?);
+    }
+    let found = [Certificate::Doubling, Certificate::Blocks, Certificate::Counting]
+        .into_iter()
+        .find_map(|certificate| verify(certificate).ok());
+    found.ok_or_else(|| {
+        CheckError::Claim(format!(
+            "a lower bound of {rounds} is claimed without a certificate, and no simple argument reaches it"
+        ))
+    })
+}

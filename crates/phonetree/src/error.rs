@@ -1,0 +1,52 @@
+use phonetree_decompose::ClassError;
+use phonetree_schedule::{Namer, ProblemError};
+
+use crate::Algorithm;
+
+/// Why [`solve`](crate::solve) has no solution to give.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.describe(&|vertex| vertex.to_string()))]
+#[non_exhaustive]
+pub enum Error {
+    /// No schedule exists, or none would fit.
+    Problem(#[from] ProblemError),
+    /// The algorithm does not apply to this graph.
+    Class(#[from] ClassError),
+    /// The algorithm does not apply to this model or task.
+    Unsupported {
+        /// The algorithm.
+        algorithm: Algorithm,
+        /// Why, and what to use instead.
+        reason: &'static str,
+    },
+    /// An algorithm's result failed the validator. This is a bug in phonetree.
+    Bug(String),
+}
+
+impl Error {
+    /// The message, with vertices named by `name`.
+    pub fn describe(&self, name: Namer<'_>) -> String {
+        match self {
+            Self::Problem(error) => error.describe(name),
+            Self::Class(error) => error.describe(name),
+            Self::Unsupported { algorithm, reason } => {
+                format!("algorithm `{algorithm}` does not apply: {reason}")
+            }
+            Self::Bug(what) => format!("this is a bug in phonetree, please report it with the input: {what}"),
+        }
+    }
+
+    pub(crate) fn bug(what: impl ToString) -> Self {
+        Self::Bug(what.to_string())
+    }
+}
+
+impl From<phonetree_telephone::Error> for Error {
+    fn from(error: phonetree_telephone::Error) -> Self {
+        match error {
+            phonetree_telephone::Error::Problem(error) => error.into(),
+            phonetree_telephone::Error::Class(error) => error.into(),
+            other => Self::bug(other),
+        }
+    }
+}

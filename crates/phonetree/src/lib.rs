@@ -1,0 +1,38 @@
+//! Minimum-time broadcast: who should call whom in each round so that everyone knows soonest?
+//!
+//! [`solve`] picks the algorithm for a problem and returns a validated [`Solution`]; [`check`] verifies a
+//! schedule file. The other crates of the project are re-exported as modules. The feature `sat` adds the
+//! SAT solver, which closes many more gaps and needs a C++ compiler.
+//!
+//! ```
+//! use phonetree::{Graph, Options, Problem, Vertex, solve};
+//!
+//! let ring = Graph::from_edges(9, (0..9).map(|v| (v, (v + 1) % 9)))?;
+//! let solution = solve(&ring, &Problem::broadcast([Vertex::new(0)]), &Options::default())?;
+//! assert!(solution.rounds() == 5 && solution.is_optimal());
+//! for (round, call) in solution.schedule.calls() {
+//!     println!("round {round}: {} calls {}", call.from, call.to);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod broadcast;
+mod check;
+mod error;
+mod gossip;
+mod options;
+mod solve;
+
+pub use check::{CheckError, Verdict, check};
+pub use error::Error;
+pub use options::{Algorithm, Options};
+pub use phonetree_graph::{Graph, Vertex};
+pub use phonetree_optimize::{Effort, Search};
+pub use phonetree_schedule::{Model, Problem, Solution, Task};
+pub use solve::solve;
+pub use {
+    phonetree_decompose as decompose, phonetree_families as families, phonetree_flow as flow,
+    phonetree_formats as formats, phonetree_graph as graph, phonetree_message_passing as message_passing,
+    phonetree_open_path as open_path, phonetree_optimize as optimize, phonetree_schedule as schedule,
+    phonetree_telephone as telephone,
+};

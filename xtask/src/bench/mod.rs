@@ -1,0 +1,72 @@
+//! Benchmarks. Speed is shown as ratios measured within one run.
+
+mod algorithms;
+mod scale;
+mod suite;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+
+/// The flags of `cargo xtask bench`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A folder of graph files, searched with its subfolders [default: generated families]
+    #[arg(long, value_name = "DIR")]
+    suite: Option<PathBuf>,
+    /// A CSV of name, group, lower and upper, and perhaps published [default: DIR/reference.csv]
+    #[arg(long, value_name = "FILE", requires = "suite")]
+    reference: Option<PathBuf>,
+    /// Only this group of the suite, or this shape at scale; repeat for several
+    #[arg(long, value_name = "G")]
+    group: Vec<String>,
+    /// Seconds a graph [default: the fixed effort]
+    #[arg(long, value_name = "S")]
+    time_limit: Option<f64>,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print a line for every graph, not only for those that stay open or differ from the reference
+    #[arg(long)]
+    each: bool,
+    /// Time the way from file to checked schedule against a plain BFS, at 10^5 and 10^6 vertices
+    #[arg(long, conflicts_with = "suite")]
+    scale: bool,
+    /// With --scale, also 10^7 vertices
+    #[arg(long, requires = "scale")]
+    huge: bool,
+    /// Time each algorithm on its family at 10^4 and 10^5 vertices, and the gain from more cores
+    #[arg(long, conflicts_with_all = ["suite", "scale"])]
+    algorithms: bool,
+    /// One measurement, in a process of its own so that its peak memory is its own
+    #[arg(long, hide = true, num_args = 3)]
+    measure: Vec<String>,
+}
+
+impl Arguments {
+    fn wants(&self, group: &str) -> bool {
+        self.group.is_empty() || self.group.iter().any(|wanted| wanted == group)
+    }
+}
+
+/// Runs the benchmark that the arguments pick.
+///
+/// # Errors
+/// When a file cannot be read, or a result contradicts the reference.
+pub fn run(arguments: &Arguments) -> Result<()> {
+    if let Some(threads) = arguments.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+    }
+    match &arguments.measure[..] {
+        [file, model, algorithm] => scale::measure(file, model, algorithm),
+        _ if arguments.scale => scale::run(arguments),
+        _ if arguments.algorithms => algorithms::run(arguments),
+        _ => suite::run(arguments),
+    }
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let started = Instant::now();
+    (work(), started.elapsed().as_secs_f64())
+}

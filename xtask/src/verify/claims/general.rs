@@ -1,0 +1,189 @@
+//! §2 and §4 in the telephone model.
+
+use anyhow::{Context, Result, ensure};
+use phonetree::decompose::{choose_representatives, sqrt_clusters};
+use phonetree::graph::{Bfs, Clusters};
+use phonetree::schedule::validate;
+use phonetree::telephone::{self, Heuristic, TieBreak, Timing, scheuermann_wu};
+use phonetree::{Algorithm, Graph, Model, Solution, Vertex};
+
+use super::{ASSORTED, Cases, Claim, Instance, Measure, SMALL, at_most, ceil_log2, claim, exactly};
+
+const WHEELS: &[Cases] =
+    &[Cases::Each("wheel", 60, 70), Cases::Each("wheel", 400, 403), Cases::Each("wheel", 1600, 1601)];
+
+pub(super) fn claims() -> Vec<Claim> {
+    vec![
+        claim(
+            "fact-2.5",
+            "⌈log n⌉ and the eccentricity ≤ b ≤ n − 1",
+            &[Cases::AllUpTo(6)],
+            |case| {
+                let optimum = case.optimum(Model::Telephone)?.0;
+                at_most(optimum, case.size() - 1)?;
+                at_most(
+                    ceil_log2(case.size()).max(Bfs::new(&case.graph, &case.sources).eccentricity()),
+                    optimum,
+                )
+            },
+        ),
+        claim(
+            "tree-scheme",
+            "on trees it meets the optimum, from any sources",
+            &[Cases::Small(12)],
+            |case| {
+                let edges = Bfs::new(&case.graph, &[0.into()])
+                    .forest()
+                    .edges()
+                    .map(|(u, v)| (u.number(), v.number()))
+                    .collect::<Vec<_>>();
+                let tree = Instance {
+                    graph: Graph::from_edges(case.size(), edges)?,
+                    sources: case.sources.clone(),
+                    cliques: None,
+                    parameters: Vec::new(),
+                    seed: 0,
+                };
+                let run = tree.guaranteed(Model::Telephone, Algorithm::Tree)?;
+                exactly(run.rounds, run.optimum)
+            },
+        ),
+        claim(
+            "lemma-4.1",
+            "from a wheel's hub b = the least T with T(T − 1) + 1 ≥ n − 1",
+            &[Cases::Each("wheel", 4, 16)],
+            |case| {
+                exactly(
+                    crate::oracle::telephone_optimum(&case.graph, &case.sources),
+                    wheel_optimum(case.size()),
+                )
+            },
+        ),
+        claim(
+            "wheel-heuristics",
+            "§4.1: with bad ties each heuristic takes at least n/4 rounds",
+            WHEELS,
+            |case| {
+                let mut fewest = u32::MAX;
+                for heuristic in [Heuristic::Degree, Heuristic::Eccentricity, Heuristic::Combined] {
+                    let solution =
+                        scheuermann_wu(&case.graph, &case.sources, heuristic, TieBreak::LowestNumber)?;
+                    validate(&case.graph, &case.problem(Model::Telephone), &solution.schedule)?;
+                    fewest = fewest.min(solution.rounds());
+                }
+                at_most(case.size() / 4, fewest)
+            },
+        ),
+        claim("wheel-sqrt", "§4.1: on the same wheels `sqrt` takes at most 3√n", WHEELS, |case| {
+            at_most(
+                case.guaranteed(Model::Telephone, Algorithm::Sqrt)?.rounds,
+                3.0 * (case.size() as f64).sqrt(),
+            )
+        }),
+        claim(
+            "lemma-4.2",
+            "at most √n connected clusters of ⌈√n⌉ leave only smaller ones",
+            ASSORTED,
+            decomposition,
+        ),
+        claim("lemma-4.3", "the cut bound (with Lemma 5.2) ≤ b, for any number of hubs", SMALL, |case| {
+            let (problem, search) = (case.problem(Model::Telephone), Bfs::new(&case.graph, &case.sources));
+            let bounds: Vec<_> = (0..case.size())
+                .map(|hubs| telephone::cut_bound(&case.graph, &problem, &search, hubs))
+                .collect();
+            bounds.iter().try_for_each(|bound| bound.verify(&case.graph, &problem).map(drop))?;
+            at_most(
+                bounds.iter().map(|bound| bound.rounds).max().unwrap_or(0),
+                case.optimum(Model::Telephone)?.0,
+            )
+        }),
+        claim("lemma-4.4", "l vertices are informed in l − 1 + eccentricity rounds", ASSORTED, |case| {
+            let (search, targets) =
+                (Bfs::new(&case.graph, &case.sources), case.graph.vertices().rev().step_by(3));
+            at_most(
+                Timing::new(&search.forest().leading_to(targets.clone())).rounds(),
+                targets.len() - 1 + search.eccentricity() as usize,
+            )
+        }),
+        theorem_4_5(|graph, sources| Ok(telephone::sqrt(graph, sources)?)),
+        claim(
+            "claim-4.8",
+            "each level of CHOOSE_REP shrinks by the fan-out, and keeps v₀",
+            ASSORTED,
+            hierarchy,
+        ),
+        claim(
+            "representatives",
+            "§4.4: rounds ≤ the sum of tree bounds and covers, each cover ≤ b",
+            ASSORTED,
+            |case| {
+                let run = case.guaranteed(Model::Telephone, Algorithm::Representatives)?;
+                at_most(run.rounds, run.promised)
+            },
+        ),
+        claim(
+            "corollary-4.10",
+            "on G(n, 1/4) that sum ≤ 3 b log n / log log n",
+            &[Cases::Family("gnp", |n| vec![n, 0.25], 600)],
+            |case| {
+                let run = case.guaranteed(Model::Telephone, Algorithm::Representatives)?;
+                at_most(run.promised, 3.0 * run.optimum * case.log_size() / case.log_size().log2())
+            },
+        ),
+    ]
+}
+
+/// Theorem 4.5 as a claim about any `algorithm`, so that a test can show it catching a bad one.
+pub fn theorem_4_5(algorithm: fn(&Graph, &[Vertex]) -> Result<Solution>) -> Claim {
+    claim(
+        "theorem-4.5",
+        "rounds ≤ 3√n + eccentricity + W(F), and W(F) ≤ b",
+        &[ASSORTED, WHEELS].concat(),
+        move |case| {
+            let solution = algorithm(&case.graph, &case.sources)?;
+            validate(&case.graph, &case.problem(Model::Telephone), &solution.schedule)?;
+            let cover = solution.guarantee.as_ref().map_or(0, |guarantee| guarantee.heaviest_cover);
+            at_most(cover, case.optimum(Model::Telephone)?.1).context("W(F) against the optimum")?;
+            let eccentricity = Bfs::new(&case.graph, &case.sources).eccentricity();
+            at_most(
+                solution.rounds(),
+                3.0 * (case.size() as f64).sqrt() + f64::from(eccentricity) + cover as f64,
+            )
+        },
+    )
+}
+
+fn wheel_optimum(vertices: usize) -> usize {
+    (1..vertices).find(|rounds| rounds * (rounds - 1) + 1 >= vertices - 1).unwrap_or(0)
+}
+
+fn decomposition(case: &Instance) -> Result<Measure> {
+    let (graph, root) = (&case.graph, (case.size() as f64).sqrt());
+    let clusters = sqrt_clusters(graph, &graph.vertices().collect::<Vec<_>>());
+    let mut is_left = vec![true; case.size()];
+    for cluster in clusters.large.iter() {
+        exactly(cluster.len(), root.ceil())?;
+        ensure!(cluster.iter().all(|&member| std::mem::take(&mut is_left[member])), "clusters overlap");
+        ensure!(
+            Clusters::components(graph, |vertex| cluster.contains(&vertex)).len() == 1,
+            "a cluster is disconnected"
+        );
+    }
+    at_most(
+        Clusters::components(graph, |vertex| is_left[vertex]).iter().map(<[_]>::len).max().unwrap_or(0),
+        root,
+    )?;
+    at_most(clusters.large.len(), root)
+}
+
+fn hierarchy(case: &Instance) -> Result<Measure> {
+    let hierarchy = choose_representatives(&case.graph, case.sources[0], None);
+    for (trees, level) in hierarchy.trees.iter().zip(&hierarchy.levels) {
+        at_most(trees.roots().len() * hierarchy.fan_out, level.len())?;
+        ensure!(trees.roots().contains(&case.sources[0]), "v₀ is no root");
+        for leftover in Clusters::components(&case.graph, |vertex| !trees.contains(vertex)).iter() {
+            at_most(leftover.iter().filter(|vertex| level.contains(vertex)).count(), hierarchy.fan_out)?;
+        }
+    }
+    at_most(hierarchy.trees.len(), case.log_size() / (hierarchy.fan_out as f64).log2())
+}

@@ -1,0 +1,149 @@
+//! The claims, by section of the paper, and what their checks share.
+
+mod clique_trees;
+mod covers;
+mod general;
+mod models;
+mod search;
+mod separators;
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+pub use general::theorem_4_5;
+use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
+
+use super::{Cases, Claim, Instance, Measure};
+use crate::oracle;
+
+/// Every claim, in the order of the table.
+pub fn claims() -> Vec<Claim> {
+    [
+        covers::claims,
+        general::claims,
+        separators::claims,
+        clique_trees::claims,
+        models::claims,
+        search::claims,
+    ]
+    .into_iter()
+    .flat_map(|section| section())
+    .collect()
+}
+
+fn claim(
+    name: &'static str,
+    statement: &'static str,
+    cases: &[Cases],
+    check: impl Fn(&Instance) -> Result<Measure> + Sync + 'static,
+) -> Claim {
+    Claim { name, statement, cases: cases.to_vec(), check: Box::new(check) }
+}
+
+/// Graphs whose optimum the oracle knows.
+const SMALL: &[Cases] = &[Cases::AllUpTo(6), Cases::Small(12)];
+
+const ASSORTED: &[Cases] = &[
+    Cases::AllUpTo(6),
+    Cases::Small(12),
+    Cases::Family("random-tree", |n| vec![n], 2000),
+    Cases::Family("wheel", |n| vec![n], 2000),
+    Cases::Family("grid", square, 2000),
+    Cases::Family("gnp", |n| vec![n, 4.0 / n], 2000),
+    Cases::Family("small-world", |n| vec![n, 4.0, 0.1], 2000),
+    Cases::Family("preferential-attachment", |n| vec![n, 2.0], 2000),
+];
+
+fn square(size: f64) -> Vec<f64> {
+    vec![size.sqrt().floor(), size.sqrt().ceil()]
+}
+
+fn at_most(value: impl Count, bound: impl Count) -> Result<Measure> {
+    let (value, bound) = (value.real(), bound.real());
+    ensure!(value <= bound, "{value} is above {bound}");
+    Ok(Measure { value, bound })
+}
+
+fn exactly(value: impl Count, expected: impl Count) -> Result<Measure> {
+    ensure!(value.real() == expected.real(), "{} is not {}", value.real(), expected.real());
+    at_most(value, expected)
+}
+
+trait Count: Copy {
+    fn real(self) -> f64;
+}
+
+macro_rules! count {
+    ($($number:ty),*) => {$(
+        impl Count for $number {
+            fn real(self) -> f64 {
+                self as f64
+            }
+        }
+    )*};
+}
+count!(u32, u64, usize, f64);
+
+fn ceil_log2(count: usize) -> u32 {
+    count.next_power_of_two().ilog2()
+}
+
+fn first_pass() -> Options {
+    Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)))
+}
+
+impl Instance {
+    fn size(&self) -> usize {
+        self.graph.vertex_count()
+    }
+
+    fn log_size(&self) -> f64 {
+        (self.size() as f64).log2()
+    }
+
+    fn problem(&self, model: Model) -> Problem {
+        Problem::broadcast(self.sources.iter().copied()).with_model(model)
+    }
+
+    /// `solve` has put the result through the validator, and held it to its own guarantee.
+    fn solve(&self, problem: &Problem, algorithm: Algorithm) -> Result<Solution> {
+        let mut options = first_pass().with_algorithm(algorithm);
+        options.cliques.clone_from(&self.cliques);
+        Ok(phonetree::solve(&self.graph, problem, &options)?)
+    }
+
+    /// The optimum twice on a small graph; beyond, a certified lower bound and a schedule's length.
+    fn optimum(&self, model: Model) -> Result<(u32, u32)> {
+        let exact = match model {
+            Model::Telephone if self.size() <= 12 => oracle::telephone_optimum(&self.graph, &self.sources),
+            Model::OpenPath if self.size() <= 8 => oracle::open_path_optimum(&self.graph, &self.sources),
+            _ => {
+                return self
+                    .solve(&self.problem(model), Algorithm::Auto)
+                    .map(|best| (best.lower_bound.rounds, best.rounds()));
+            }
+        };
+        Ok((exact, exact))
+    }
+
+    /// Runs a named algorithm, and checks that the covers in its guarantee are at most the optimum.
+    fn guaranteed(&self, model: Model, algorithm: Algorithm) -> Result<Guaranteed> {
+        let solution = self.solve(&self.problem(model), algorithm)?;
+        let (guarantee, (least, most)) =
+            (solution.guarantee.as_ref().context("no guarantee is reported")?, self.optimum(model)?);
+        at_most(guarantee.heaviest_cover, most).context("a cover against the optimum")?;
+        at_most(solution.lower_bound.rounds, most).context("the lower bound against the optimum")?;
+        Ok(Guaranteed {
+            rounds: solution.rounds(),
+            promised: guarantee.rounds_at_most,
+            optimum: f64::from(least),
+        })
+    }
+}
+
+struct Guaranteed {
+    rounds: u32,
+    promised: u64,
+    /// Or a lower bound on it.
+    optimum: f64,
+}
