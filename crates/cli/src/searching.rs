@@ -30,6 +30,15 @@ fn seconds(text: &str) -> Result<Duration> {
         .context("give a number of seconds, 0 or more")
 }
 
+/// With one thread for every core, each keeps to its own. The threads pause between epochs, and some
+/// schedulers then wake them all on one core.
+fn start_threads(threads: usize) -> Result<()> {
+    let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == threads);
+    let pin =
+        move |thread: usize| cores.iter().for_each(|cores| _ = core_affinity::set_for_current(cores[thread]));
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build_global()?)
+}
+
 /// A search that is set up for a person at a terminal.
 pub(crate) struct Session {
     pub(crate) search: Search,
@@ -41,9 +50,10 @@ pub(crate) struct Session {
 impl SearchFlags {
     pub(crate) fn start(&self) -> Result<Session> {
         const QUIET_START: Duration = Duration::from_millis(300);
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-        }
+        start_threads(
+            self.threads
+                .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
+        )?;
         let (is_interrupted, progress) = (Arc::<AtomicBool>::default(), ProgressBar::new_spinner());
         let line = progress.clone();
         let search = Search::default()

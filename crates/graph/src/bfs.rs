@@ -14,20 +14,36 @@ impl Bfs {
     /// If a root is not a vertex of `graph`.
     pub fn new(graph: &Graph, roots: &[Vertex]) -> Self {
         let mut forest = Forest::new(graph.vertex_count(), roots);
-        let mut distances = vec![0; graph.vertex_count()];
-        let (mut level_start, mut distance) = (0, 0);
-        while level_start < forest.order().len() && !forest.is_spanning() {
-            let level = level_start..forest.order().len();
-            level_start = level.end;
+        // One bit a vertex stays in the cache where the forest does not, so the forest is filled in afterwards.
+        let mut seen = vec![0u64; graph.vertex_count().div_ceil(64)];
+        let mut is_new = |vertex: Vertex| {
+            let (word, bit) = (&mut seen[vertex.index() / 64], 1 << (vertex.index() % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        let Forest { links, order } = &mut forest;
+        order.iter().for_each(|&root| _ = is_new(root));
+        let root_count = order.len();
+        let mut arrivals: Vec<(Vertex, u32)> = Vec::with_capacity(graph.vertex_count());
+        let (mut next, mut distance) = (0, 0);
+        while next < order.len() && order.len() < graph.vertex_count() {
+            let level_end = order.len();
             distance += 1;
-            for place in level {
-                let vertex = forest.order()[place];
-                for &neighbor in graph.neighbors(vertex) {
-                    if forest.attach(neighbor, vertex) {
-                        distances[neighbor] = distance;
+            while next < level_end {
+                let batch = next..level_end.min(next + Graph::BATCH);
+                next = batch.end;
+                graph.prefetch::<()>(&order[batch.clone()], &[]);
+                for place in batch {
+                    let vertex = order[place];
+                    for &neighbor in graph.neighbors(vertex).iter().filter(|&&neighbor| is_new(neighbor)) {
+                        order.push(neighbor);
+                        arrivals.push((vertex, distance));
                     }
                 }
             }
+        }
+        let mut distances = vec![0; graph.vertex_count()];
+        for (&vertex, (parent, distance)) in order[root_count..].iter().zip(arrivals) {
+            (links[vertex], distances[vertex]) = (parent.number() + 1, distance);
         }
         Self { forest, distances }
     }

@@ -16,8 +16,8 @@ pub struct TreeShape {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Forest {
     /// One more than the parent's number; a root points at itself, and 0 is a vertex outside.
-    links: Vec<u32>,
-    order: Vec<Vertex>,
+    pub(crate) links: Vec<u32>,
+    pub(crate) order: Vec<Vertex>,
 }
 
 impl Forest {
@@ -73,12 +73,7 @@ impl Forest {
 
     /// Grows breadth first from all present vertices, into every vertex that `may_enter` allows.
     pub fn spread(&mut self, graph: &Graph, may_enter: impl Fn(Vertex) -> bool) {
-        self.spread_from(0, graph, may_enter);
-    }
-
-    /// As [`Forest::spread`], but only from the vertices at place `first` of the order and later.
-    pub fn spread_from(&mut self, first: usize, graph: &Graph, may_enter: impl Fn(Vertex) -> bool) {
-        let mut next = first;
+        let mut next = 0;
         while let Some(&vertex) = self.order.get(next).filter(|_| !self.is_spanning()) {
             next += 1;
             for &neighbor in graph.neighbors(vertex) {

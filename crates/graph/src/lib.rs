@@ -20,6 +20,7 @@ mod forest;
 mod graph;
 mod interop;
 mod names;
+mod prefetch;
 mod subgraph;
 mod vertex;
 

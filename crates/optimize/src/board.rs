@@ -1,26 +1,6 @@
-use phonetree_graph::{Bfs, Forest, Graph, Vertex};
+use phonetree_graph::Forest;
 use phonetree_schedule::LowerBound;
 use phonetree_telephone::Timing;
-
-/// The problem, as every strategy sees it.
-#[derive(Clone, Copy)]
-pub(crate) struct Instance<'a> {
-    pub(crate) graph: &'a Graph,
-    pub(crate) search: &'a Bfs,
-}
-
-impl<'a> Instance<'a> {
-    pub(crate) fn sources(&self) -> &'a [Vertex] {
-        self.search.forest().roots()
-    }
-
-    /// The work of one light sweep over the graph, in the portfolio's unit.
-    pub(crate) fn sweep_work(&self) -> u64 {
-        let cache_misses = 1 + self.graph.vertex_count() as u64 / 200_000;
-        (40 * self.graph.vertex_count() as u64 + 8 * self.graph.edge_count() as u64) * cache_misses.min(3)
-            + 500
-    }
-}
 
 /// What the strategies share. It changes only between epochs.
 pub(crate) struct Board {
@@ -67,25 +47,27 @@ impl Board {
         self.rounds() <= self.bound.rounds
     }
 
-    pub(crate) fn record(&mut self, findings: Findings) {
-        if let Some(bound) = findings.bound.filter(|bound| bound.rounds > self.bound.rounds) {
-            self.bound = bound;
+    pub(crate) fn attempt_size(&self) -> usize {
+        self.attempt.as_ref().map_or(0, |attempt| attempt.order().len())
+    }
+
+    /// Returns whether anything was new.
+    pub(crate) fn record(&mut self, findings: Findings) -> bool {
+        let bound = findings.bound.filter(|bound| bound.rounds > self.bound.rounds);
+        let forest = findings.forest.filter(|forest| forest.order().len() > self.attempt_size());
+        let timed = forest
+            .map(|forest| (Timing::new(&forest), forest))
+            .filter(|(timing, _)| timing.rounds() < self.rounds());
+        let is_new = bound.is_some() || timed.is_some();
+        bound.into_iter().for_each(|bound| self.bound = bound);
+        match timed {
+            Some((timing, forest)) if forest.is_spanning() => {
+                (self.best, self.timing, self.attempt) = (forest, timing, None)
+            }
+            Some((_, forest)) => self.attempt = Some(forest),
+            None => {}
         }
-        let Some(forest) = findings.forest else { return };
-        let is_larger =
-            self.attempt.as_ref().is_none_or(|attempt| forest.order().len() > attempt.order().len());
-        if !forest.is_spanning() && !is_larger {
-            return;
-        }
-        let timing = Timing::new(&forest);
-        if timing.rounds() >= self.rounds() {
-            return;
-        }
-        if forest.is_spanning() {
-            (self.best, self.timing, self.attempt) = (forest, timing, None);
-        } else {
-            self.attempt = Some(forest);
-        }
+        is_new
     }
 }
 
@@ -103,8 +85,8 @@ pub(crate) struct Attempt {
 impl Attempt {
     /// The forest to work on: its own, unless the target has moved or the board has a larger one.
     pub(crate) fn sync(&mut self, board: &Board) -> &mut Forest {
-        let shared = board.attempt.as_ref().map_or(0, |attempt| attempt.order().len());
-        self.current.take_if(|(target, own)| *target != board.target() || own.order().len() < shared);
+        self.current
+            .take_if(|(target, own)| *target != board.target() || own.order().len() < board.attempt_size());
         let fresh =
             || board.attempt.clone().unwrap_or_else(|| truncated(&board.best, &board.timing, board.target()));
         &mut self.current.get_or_insert_with(|| (board.target(), fresh())).1

@@ -7,7 +7,6 @@ use std::ops::Range;
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{ProblemError, reach};
 
-use crate::board::Instance;
 use crate::region::Region;
 
 /// The most call variables in one formula; a solver needs about a kilobyte for each.
@@ -31,7 +30,7 @@ pub enum FormulaError {
 /// # Errors
 /// When the sources do not reach every vertex, or the formula is too large.
 pub fn dimacs(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> Result<String, FormulaError> {
-    let core = Region::core(Instance { graph, search: &reach(graph, sources)? });
+    let core = Region::core(graph, reach(graph, sources)?.forest());
     let formula = Formula::new(&core, rounds.min(graph.vertex_count() as u32), horizon);
     if formula.call_count > MOST_CALLS {
         return Err(FormulaError::TooLarge(formula.call_count));
@@ -64,8 +63,8 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    /// Numbers the variables, in linear time. Only vertices that cannot be done with before `horizon` are
-    /// required; the others matter only as a way to those.
+    /// Numbers the variables, in near-linear time. Only vertices that cannot be done with before `horizon`
+    /// are required; the others matter only as a way to those.
     pub(crate) fn new(region: &Region, rounds: u32, horizon: u32) -> Self {
         let graph = &region.graph;
         let is_required: Vec<bool> = graph
@@ -111,6 +110,7 @@ impl Formula {
         formula
     }
 
+    #[cfg(feature = "sat")]
     pub(crate) fn variable_count(&self) -> usize {
         self.variable_count as usize
     }
@@ -136,7 +136,7 @@ impl Formula {
         }
     }
 
-    /// The variable of a call along `arc`, if it can happen.
+    /// The variable of a call, if it can happen.
     pub(crate) fn call(&self, region: &Region, caller: Vertex, callee: Vertex, round: u32) -> Option<i32> {
         let rounds = self.call_rounds(region, caller, callee);
         let is_possible = rounds.contains(&round)
@@ -174,41 +174,27 @@ impl Formula {
                 .collect();
             clauses.add([-before, after]);
             clauses.add([-after, before].into_iter().chain(calls.iter().copied()));
-            if ENC.with(|e| *e) & 1 == 1 {
-                for &call in &calls {
-                    clauses.add([-call, -before]);
-                    clauses.add([-call, after]);
-                }
-            }
-            if ENC.with(|e| *e) & 2 == 2 {
-                clauses.at_most_one(&calls);
+            for &call in &calls {
+                clauses.add([-call, -before]);
+                clauses.add([-call, after]);
             }
         }
     }
 
-    /// An informed vertex makes at most one call a round. It may as well make one whenever a neighbour
-    /// would stay uninformed, and saying so spares the solver the schedules that differ only by waiting.
+    /// Only an informed vertex calls, and at most once a round.
     fn encode_calls(&self, region: &Region, caller: Vertex, clauses: &mut Clauses<'_>) {
         let neighbors = region.graph.neighbors(caller);
         let last =
             neighbors.iter().map(|&callee| self.call_rounds(region, caller, callee).end).max().unwrap_or(0);
         for round in region.distances[caller] + 1..last {
-            let possible = |&callee: &Vertex| Some((callee, self.call(region, caller, callee, round)?));
-            let (callees, calls): (Vec<Vertex>, Vec<i32>) = neighbors.iter().filter_map(possible).unzip();
+            let calls: Vec<i32> =
+                neighbors.iter().filter_map(|&callee| self.call(region, caller, callee, round)).collect();
             let is_informed = self.informed(region, caller, round - 1);
             calls.iter().for_each(|&call| clauses.add([-call, is_informed]));
             clauses.at_most_one(&calls);
-            if !calls.is_empty() && ENC.with(|e| *e) & 4 == 4 {
-                let is_busy = clauses.fresh_variable();
-                clauses.add(calls.iter().copied().chain([-is_busy]));
-                callees.iter().for_each(|&callee| {
-                    clauses.add([-is_informed, self.informed(region, callee, round), is_busy])
-                });
-            }
         }
     }
 }
-thread_local! { static ENC: u32 = crate::knob("ENC", 7.0) as u32; }
 
 struct Clauses<'a> {
     sink: &'a mut dyn FnMut(&[i32]),

@@ -6,7 +6,7 @@
 //! ends the run. The feature `sat` adds CaDiCaL, which needs a C++ compiler.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_optimize::graph::{Graph, Vertex};
 //! use phonetree_optimize::{Search, optimize};
 //!
 //! let rim = (1..14).flat_map(|v| [(0, v), (v, v % 13 + 1)]);
@@ -18,10 +18,13 @@
 
 mod board;
 mod bounds;
+mod budget;
 mod formula;
 mod improve;
+mod instance;
 mod portfolio;
 mod region;
+mod relax;
 #[cfg(feature = "sat")]
 mod sat;
 mod search;
@@ -34,6 +37,4 @@ pub use search::{Effort, Progress, Search};
 pub use solver::optimize;
 pub use times::{BroadcastTimes, broadcast_times};
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

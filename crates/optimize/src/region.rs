@@ -1,8 +1,6 @@
 use phonetree_graph::{Bfs, Forest, Graph, Subgraphs, Vertex};
 use phonetree_telephone::Timing;
 
-use crate::board::Instance;
-
 /// The part of the graph that is open to change. The subtrees that hang from it are fixed, and each is
 /// reduced to the latest round in which it can be called: no schedule loses by that, since the calls that
 /// it displaces only move earlier.
@@ -18,8 +16,7 @@ pub(crate) struct Region {
 
 impl Region {
     /// Everything but the pendant trees, which no schedule can enter another way.
-    pub(crate) fn core(instance: Instance<'_>) -> Self {
-        let (graph, forest) = (instance.graph, instance.search.forest());
+    pub(crate) fn core(graph: &Graph, forest: &Forest) -> Self {
         let mut degrees: Vec<usize> = graph.vertices().map(|vertex| graph.degree(vertex)).collect();
         for (parent, child) in forest.edges().rev() {
             degrees[parent] -= usize::from(degrees[child] == 1);
@@ -51,6 +48,12 @@ impl Region {
         let distances =
             Bfs::new(&graph, &graph.vertices().filter(is_source).collect::<Vec<_>>()).distances().to_vec();
         Self { members, graph, distances, reserved }
+    }
+
+    /// The region's number for a vertex of the whole graph.
+    #[cfg(feature = "sat")]
+    pub(crate) fn place(&self, vertex: Vertex) -> Option<Vertex> {
+        self.members.binary_search(&vertex).ok().map(|place| Vertex::new(place as u32))
     }
 
     pub(crate) fn is_source(&self, vertex: Vertex) -> bool {

@@ -92,7 +92,11 @@ pub(crate) struct Stop {
 
 impl Stop {
     pub(crate) fn is_due(&self) -> bool {
+        self.is_due_within(Duration::ZERO)
+    }
+
+    pub(crate) fn is_due_within(&self, span: Duration) -> bool {
         self.cancelled.load(Ordering::Relaxed)
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.deadline.is_some_and(|deadline| Instant::now() + span >= deadline)
     }
 }

@@ -6,10 +6,15 @@ use phonetree_schedule::{ProblemError, reach};
 use phonetree_telephone::{simple_bound, tree_broadcast_times};
 use rayon::prelude::*;
 
-use crate::board::Instance;
+use crate::instance::Instance;
 use crate::search::Stop;
 use crate::solver::{FIXED_ALLOWANCE, first_pass, improve};
 use crate::{Effort, Search};
+
+/// The strategies together use about this many times the allowance of one.
+const WORK_PER_ALLOWANCE: u64 = 10;
+/// The work of [`Effort::Fixed`] for all sources together.
+const FIXED_WORK: u64 = 2 * WORK_PER_ALLOWANCE * FIXED_ALLOWANCE;
 
 /// Bounds on the telephone broadcast time from each vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,13 +93,12 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
     let doubling = vertices.next_power_of_two().ilog2().min(simple_bound(graph, &first).rounds);
     let mut times =
         BroadcastTimes { lower: vec![doubling; vertices], upper: vec![vertices as u32 - 1; vertices] };
-    let pass_work = 6 * Instance { graph, search: &first }.sweep_work();
+    let pass_work = 6 * Instance::new(graph, first.clone()).sweep_work();
     let (stop, order) = (search.stop(), promising_first(graph, &first));
     let is_first_pass_only = search.effort == Effort::Timed(std::time::Duration::ZERO);
-    let total =
-        if search.effort == Effort::Fixed || is_first_pass_only { 10 * FIXED_ALLOWANCE } else { u64::MAX };
+    let total = if search.effort == Effort::Fixed || is_first_pass_only { FIXED_WORK } else { u64::MAX };
 
-    let always = (10 * FIXED_ALLOWANCE / pass_work).clamp(2, vertices as u64) as usize;
+    let always = (FIXED_WORK / pass_work).clamp(2, vertices as u64) as usize;
     let untimed = search.clone().with_effort(Effort::Fixed).stop();
     solve_each(graph, &order[..1], search.seed, 0, &Stop::default(), &mut times);
     solve_each(
@@ -105,14 +109,16 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
         if is_first_pass_only { &untimed } else { &stop },
         &mut times,
     );
-    let mut allowance = 2 * pass_work;
+    let (mut allowance, mut work_left) = (2 * pass_work, total.saturating_sub(always as u64 * pass_work));
     loop {
         times.share_between_neighbors(graph);
         let open: Vec<Vertex> =
             order.iter().copied().filter(|&vertex| times.lower[vertex] < times.upper[vertex]).collect();
-        if open.is_empty() || stop.is_due() || allowance.saturating_mul(6 * open.len() as u64) > total {
+        let work = allowance.saturating_mul(WORK_PER_ALLOWANCE * open.len() as u64);
+        if open.is_empty() || stop.is_due() || work > work_left {
             return Ok(times);
         }
+        work_left -= if total == u64::MAX { 0 } else { work };
         solve_each(graph, &open, search.seed, allowance, &stop, &mut times);
         allowance = allowance.saturating_mul(3);
     }
@@ -143,7 +149,7 @@ fn solve_each(
     times: &mut BroadcastTimes,
 ) {
     let solve = |&source: &Vertex| {
-        let instance = Instance { graph, search: &Bfs::new(graph, &[source]) };
+        let instance = &Instance::new(graph, Bfs::new(graph, &[source]));
         let mut board = first_pass(instance, seed);
         improve(instance, &mut board, seed, allowance, stop, |_| {});
         (source, board.bound.rounds, board.rounds())

@@ -29,6 +29,15 @@ pub enum Certificate {
         /// Vertices with at most this many core neighbours are held to calling each of them once.
         distinct_up_to: u32,
     },
+    /// A division of all schedules one round shorter into cases, each refuted by weights of its own.
+    Cases {
+        /// The vertices that each case gives weights to.
+        vertices: Vec<Vertex>,
+        /// The tree of cases, in preorder.
+        steps: Vec<CaseStep>,
+        /// As in [`Certificate::Weights`].
+        distinct_up_to: u32,
+    },
     /// A SAT solver refuted one round fewer. This is the one certificate that cannot be checked here.
     Search {
         /// The formula asks only for vertices that cannot be done with before this round; 0 asks for all.
@@ -50,6 +59,23 @@ pub enum Certificate {
     },
 }
 
+/// A node in the tree of [`Certificate::Cases`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CaseStep {
+    /// Two subtrees follow: for the schedules that make this call, and for the rest.
+    Split {
+        /// The caller, which is outside the pendant trees.
+        from: Vertex,
+        /// The callee, which is too.
+        to: Vertex,
+        /// The round.
+        round: u32,
+    },
+    /// The weights that refute this case, one for each of the certificate's vertices.
+    Refute(Vec<i64>),
+}
+
 impl Certificate {
     /// The largest `distinct_up_to` of a [`Certificate::Weights`]; checking is exponential in it.
     pub const MAX_DISTINCT: u32 = 10;
@@ -62,6 +88,7 @@ impl Certificate {
             Self::Blocks => "blocks",
             Self::Cut { .. } => "cut",
             Self::Weights { .. } => "weights",
+            Self::Cases { .. } => "cases",
             Self::Search { .. } => "search",
             Self::Counting => "counting",
             Self::Bottleneck { .. } => "bottleneck",
@@ -123,7 +150,7 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
     match certificate {
         _ if rounds == 0 && problem.messages == 1 => "there is nobody to call".into(),
         Certificate::Doubling if problem.task == Task::Gossip && problem.model != Model::MessagePassing => {
-            "knowledge at most doubles each round, and an odd vertex out costs one more".into()
+            "knowledge at most doubles each round; an odd n costs one more".into()
         }
         Certificate::Doubling if problem.task == Task::Convergecast => {
             "the holders of data at most halve each round".into()
@@ -139,6 +166,12 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
         }
         Certificate::Weights { .. } => {
             format!("a weighting of the vertices shows that {shorter} rounds cannot reach all")
+        }
+        Certificate::Cases { steps, .. } => {
+            format!(
+                "weightings of the vertices rule out {shorter} rounds in each of {} cases",
+                steps.len().div_ceil(2)
+            )
         }
         Certificate::Search { .. } => format!("a SAT search ruled out {shorter} rounds"),
         Certificate::Counting => "everyone needs a message from everyone else, and sends one a round".into(),

@@ -5,7 +5,7 @@
 //! checks a certificate in exact integer arithmetic.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_schedule::graph::{Graph, Vertex};
 //! use phonetree_schedule::{Call, Problem, Rule, Schedule, validate};
 //!
 //! let path = Graph::from_edges(3, [(0, 1), (1, 2)]).unwrap();
@@ -28,7 +28,7 @@ mod schedule;
 mod solution;
 mod validator;
 
-pub use certificate::{Certificate, LowerBound};
+pub use certificate::{CaseStep, Certificate, LowerBound};
 pub use fault::{Fault, Rule};
 pub use problem::{Model, Problem, ProblemError, Task, reach};
 pub use proof::{Evidence, ProofError};
@@ -38,3 +38,4 @@ pub use validator::validate;
 
 /// Turns a vertex into the words that a message shows for it.
 pub type Namer<'a> = &'a dyn Fn(phonetree_graph::Vertex) -> String;
+pub use phonetree_graph as graph;

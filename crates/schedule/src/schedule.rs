@@ -147,6 +147,11 @@ impl Schedule {
         })
     }
 
+    /// The callees of the calls from number `first` on.
+    pub(crate) fn callees(&self, first: usize) -> impl Iterator<Item = Vertex> + '_ {
+        self.ends[first..].iter().map(|&[_, to]| to)
+    }
+
     #[inline]
     fn call(&self, place: usize) -> Call<'_> {
         let [from, to] = self.ends[place];

@@ -58,10 +58,12 @@ pub struct Matcher<'g> {
     candidates: Vec<Vertex>,
     queue: Vec<u32>,
     ranked: Vec<(u64, Vertex)>,
+    edges_searched: u64,
 }
 
 impl<'g> Matcher<'g> {
-    /// A matcher whose augmenting searches each look at no more than `search_limit` edges.
+    /// A matcher whose augmenting searches each look at no more than `search_limit` edges, or a quarter of its
+    /// square for a caller that would otherwise be idle.
     /// With `usize::MAX`, every round is a maximum matching of the greatest total urgency.
     pub fn new(graph: &'g Graph, search_limit: usize) -> Self {
         Self {
@@ -72,13 +74,14 @@ impl<'g> Matcher<'g> {
             candidates: Vec::new(),
             queue: Vec::new(),
             ranked: Vec::new(),
+            edges_searched: 0,
         }
     }
 
     /// The forest of everything that `sources` can reach.
     ///
     /// # Complexity
-    /// O(m log Δ + n × the search limit), however many rounds there are.
+    /// O(m log Δ + n × the edges that a search may look at), however many rounds there are.
     ///
     /// # Panics
     /// Unless there is one urgency for each vertex, and the sources are vertices.
@@ -89,12 +92,16 @@ impl<'g> Matcher<'g> {
             urgencies.iter().map(|urgency| Callee { worth: urgency.saturating_add(1), taken_by: FREE }),
         );
         self.candidates.clear();
+        self.edges_searched = 0;
         let mut forest = Forest::new(self.graph.vertex_count(), sources);
         let mut enlisted = 0;
         while enlisted < forest.order().len() && !forest.is_spanning() {
             self.enlist(&forest.order()[enlisted..], ties);
             enlisted = forest.order().len();
             for caller in 0..self.callers.len() {
+                if caller.is_multiple_of(Graph::BATCH) {
+                    self.prefetch_candidates(caller);
+                }
                 self.find_callee(caller);
             }
             self.callers.retain_mut(|caller| {
@@ -108,9 +115,18 @@ impl<'g> Matcher<'g> {
         forest
     }
 
+    /// The edges that augmenting searches looked at for the last forest: a measure of work that needs no clock.
+    pub fn edges_searched(&self) -> u64 {
+        self.edges_searched
+    }
+
     fn enlist(&mut self, informed: &[Vertex], ties: TieBreak) {
         informed.iter().for_each(|&vertex| self.callees[vertex].taken_by = INFORMED);
-        for &vertex in informed {
+        for (place, &vertex) in informed.iter().enumerate() {
+            if place.is_multiple_of(Graph::BATCH) {
+                self.graph
+                    .prefetch(&informed[place..informed.len().min(place + Graph::BATCH)], &self.callees);
+            }
             self.ranked.clear();
             for &neighbor in self.graph.neighbors(vertex) {
                 let callee = self.callees[neighbor];
@@ -139,6 +155,17 @@ impl<'g> Matcher<'g> {
         }
     }
 
+    /// As [`Graph::prefetch`], for the first choices of a batch of callers.
+    fn prefetch_candidates(&self, first: usize) {
+        for caller in self.callers[first..].iter().take(Graph::BATCH) {
+            for candidate in [caller.cursor, caller.cursor + 1, caller.cursor + 2] {
+                std::hint::black_box(
+                    self.callees[self.candidates[candidate.min(caller.end - 1) as usize]].taken_by,
+                );
+            }
+        }
+    }
+
     /// The worth of a caller's best free candidate, which its cursor then points at.
     #[inline]
     fn best_free(&mut self, place: usize) -> u32 {
@@ -159,7 +186,13 @@ impl<'g> Matcher<'g> {
         self.callers[root].ceiling = u32::MAX;
         self.queue.clear();
         self.queue.push(root as u32);
-        let (mut next, mut budget) = (0, self.search_limit);
+        // One more call is worth far more than a better one.
+        let limit = if best == 0 {
+            self.search_limit.saturating_mul(self.search_limit.div_ceil(4))
+        } else {
+            self.search_limit
+        };
+        let (mut next, mut budget) = (0, limit);
         while let Some(&current) = self.queue.get(next).filter(|_| budget > 0) {
             next += 1;
             let Caller { start, cursor, ceiling, .. } = self.callers[current as usize];
@@ -183,6 +216,7 @@ impl<'g> Matcher<'g> {
                 }
             }
         }
+        self.edges_searched += (limit - budget) as u64;
         for &visited in &self.queue {
             let ceiling = &mut self.callers[visited as usize].ceiling;
             *ceiling = best.min(*ceiling);

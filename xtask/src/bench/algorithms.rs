@@ -54,12 +54,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 
 /// The default effort is a fixed amount of work, so its time on one thread and on two can be compared.
 fn second_core() -> Result<()> {
-    println!("\n| work | graph | s on 1 thread | s on 2 threads | gain |\n|---|---|--:|--:|--:|");
+    println!(
+        "\n| work | graph | s on 1 thread | s on 2 threads | gain | gain of two separate runs |\n|---|---|--:|--:|--:|--:|"
+    );
     for (is_times, family, parameters) in [
         (true, "small-world", &[1000.0, 4.0, 0.3][..]),
         (false, "butterfly", &[8.0]),
         (false, "de-bruijn", &[13.0]),
-        (false, "small-world", &[1000.0, 4.0, 0.3]),
+        (false, "preferential-attachment", &[5000.0, 2.0]),
     ] {
         let graph = generate(family, parameters, 0)?.graph;
         let work = || match is_times {
@@ -67,15 +69,21 @@ fn second_core() -> Result<()> {
             false => optimize::optimize(&graph, &[Vertex::new(0)], &Search::default()).map(drop),
         };
         let seconds = |threads: usize| -> Result<f64> {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+            let pool = super::pool(threads).build()?;
             let (outcome, seconds) = timed(|| pool.install(work));
             Ok(outcome.map(|()| seconds)?)
         };
         let (one, two) = (seconds(1)?, seconds(2)?);
+        // Two one-thread runs at once show how much a second core can give on this machine at all.
+        let (separate, both) = timed(|| {
+            std::thread::scope(|scope| [0, 1].map(|_| scope.spawn(|| seconds(1))).map(|run| run.join().ok()))
+        });
+        separate.into_iter().flatten().try_for_each(|run| run.map(drop))?;
+        let name = if is_times { "times" } else { "portfolio" };
         println!(
-            "| {} | {family} {parameters:?} | {one:.2} | {two:.2} | {:.2} |",
-            if is_times { "times" } else { "portfolio" },
-            one / two
+            "| {name} | {family} {parameters:?} | {one:.2} | {two:.2} | {:.2} | {:.2} |",
+            one / two,
+            2.0 * one / both
         );
     }
     Ok(())

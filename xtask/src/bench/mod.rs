@@ -55,15 +55,25 @@ impl Arguments {
 /// # Errors
 /// When a file cannot be read, or a result contradicts the reference.
 pub fn run(arguments: &Arguments) -> Result<()> {
-    if let Some(threads) = arguments.threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
-    }
+    let threads =
+        arguments.threads.map_or_else(|| std::thread::available_parallelism().map(usize::from), Ok)?;
+    pool(threads).build_global()?;
     match &arguments.measure[..] {
         [file, model, algorithm] => scale::measure(file, model, algorithm),
         _ if arguments.scale => scale::run(arguments),
         _ if arguments.algorithms => algorithms::run(arguments),
         _ => suite::run(arguments),
     }
+}
+
+/// Set up as the command does it: threads are pinned when there is one for every core.
+fn pool(threads: usize) -> rayon::ThreadPoolBuilder {
+    let cores = core_affinity::get_core_ids().unwrap_or_default();
+    rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(move |thread| {
+        if cores.len() == threads {
+            core_affinity::set_for_current(cores[thread]);
+        }
+    })
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {

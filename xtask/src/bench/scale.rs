@@ -163,7 +163,9 @@ pub(super) fn measure(file: &str, model: &str, algorithm: &str) -> Result<()> {
             .write(ReportFormat::Json, &mut out)
             .and_then(|()| out.flush())
     });
-    (valid?, proven?, written?);
+    valid?;
+    proven?;
+    written?;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status
         .lines()

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_schedule::Certificate;
+use phonetree_schedule::{CaseStep, Certificate};
 use serde::{Deserialize, Serialize};
 
 use super::ScheduleError;
@@ -23,6 +23,11 @@ pub(crate) enum StoredCertificate {
         distinct_up_to: u32,
         weights: BTreeMap<String, i64>,
     },
+    Cases {
+        distinct_up_to: u32,
+        vertices: Vec<String>,
+        steps: Vec<StoredStep>,
+    },
     Search {
         #[serde(default)]
         horizon: u32,
@@ -35,6 +40,13 @@ pub(crate) enum StoredCertificate {
         from: String,
         certificate: Box<StoredCertificate>,
     },
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "a step with either `from`, `to` and `round`, or `weights`")]
+pub(crate) enum StoredStep {
+    Split { from: String, to: String, round: u32 },
+    Refute { weights: Vec<i64> },
 }
 
 impl StoredCertificate {
@@ -52,6 +64,20 @@ impl StoredCertificate {
                 distinct_up_to: *distinct_up_to,
                 weights: weights.iter().map(|(vertex, weight)| (id(vertex), *weight)).collect(),
             },
+            Certificate::Cases { vertices, steps, distinct_up_to } => {
+                let store = |step: &CaseStep| match step {
+                    CaseStep::Split { from, to, round } => {
+                        Some(StoredStep::Split { from: id(from), to: id(to), round: *round })
+                    }
+                    CaseStep::Refute(weights) => Some(StoredStep::Refute { weights: weights.clone() }),
+                    _ => None,
+                };
+                Self::Cases {
+                    distinct_up_to: *distinct_up_to,
+                    vertices: vertices.iter().map(id).collect(),
+                    steps: steps.iter().map(store).collect::<Option<_>>()?,
+                }
+            }
             Certificate::Search { horizon } => Self::Search { horizon: *horizon },
             Certificate::Counting => Self::Counting,
             Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
@@ -81,6 +107,21 @@ impl StoredCertificate {
                     .collect::<Result<_, ScheduleError>>()?;
                 weights.sort_unstable();
                 Certificate::Weights { weights, distinct_up_to: *distinct_up_to }
+            }
+            Self::Cases { distinct_up_to, vertices, steps } => {
+                let resolve = |step: &StoredStep| match step {
+                    StoredStep::Split { from, to, round } => {
+                        Ok(CaseStep::Split { from: find(from)?, to: find(to)?, round: *round })
+                    }
+                    StoredStep::Refute { weights } => {
+                        Ok::<_, ScheduleError>(CaseStep::Refute(weights.clone()))
+                    }
+                };
+                Certificate::Cases {
+                    vertices: find_all(vertices)?,
+                    steps: steps.iter().map(resolve).collect::<Result<_, _>>()?,
+                    distinct_up_to: *distinct_up_to,
+                }
             }
             Self::Search { horizon } => Certificate::Search { horizon: *horizon },
             Self::Counting => Certificate::Counting,

@@ -1,18 +1,20 @@
 use phonetree_schedule::Problem;
 use phonetree_telephone::cut_bound;
 
-use crate::board::{Board, Findings, Instance};
-use crate::portfolio::{Budget, Strategy};
+use crate::board::{Board, Findings};
+use crate::budget::Budget;
+use crate::instance::Instance;
+use crate::portfolio::Strategy;
 
 /// Tries the `cut` bound with ever more hubs: first by doubling their number, then in finer steps.
 pub(crate) struct Cuts<'a> {
-    instance: Instance<'a>,
+    instance: &'a Instance<'a>,
     /// Backwards, so that the next is last.
     hub_counts: Vec<usize>,
 }
 
 impl<'a> Cuts<'a> {
-    pub(crate) fn new(instance: Instance<'a>) -> Self {
+    pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
         let most = instance.graph.vertex_count() / 2;
         let counts = |share: usize| {
             std::iter::successors(Some(0), move |hubs| Some(hubs + 1.max(hubs / share)))
@@ -32,7 +34,7 @@ impl Strategy for Cuts<'_> {
         while bound.rounds < board.rounds()
             && let Some(hubs) = self.hub_counts.pop_if(|_| budget.afford(4 * self.instance.sweep_work()))
         {
-            bound = bound.max(cut_bound(self.instance.graph, &problem, self.instance.search, hubs));
+            bound = bound.max(cut_bound(self.instance.graph, &problem, &self.instance.search, hubs));
         }
         Findings::bound(bound)
     }

@@ -1,10 +1,7 @@
 //! Strategies that raise the lower bound with a certificate that the validator can check.
 
 mod cuts;
-mod descent;
-mod relaxation;
 mod weights;
-mod wide;
 
 pub(crate) use cuts::Cuts;
 use phonetree_graph::{Graph, Vertex};

@@ -10,17 +10,19 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::board::{Attempt, Board, Findings, Instance};
-use crate::portfolio::{Budget, Strategy};
+use crate::board::{Attempt, Board, Findings, truncated};
+use crate::budget::Budget;
+use crate::instance::Instance;
+use crate::portfolio::Strategy;
 
 pub(crate) struct Rehang<'a> {
-    instance: Instance<'a>,
+    instance: &'a Instance<'a>,
     attempt: Attempt,
     rng: Pcg64Mcg,
 }
 
 impl<'a> Rehang<'a> {
-    pub(crate) fn new(instance: Instance<'a>, seed: u64) -> Self {
+    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
         Self { instance, attempt: Attempt::default(), rng: Pcg64Mcg::seed_from_u64(seed) }
     }
 }
@@ -28,7 +30,7 @@ impl<'a> Rehang<'a> {
 impl Strategy for Rehang<'_> {
     fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
         let work = 3 * self.instance.sweep_work();
-        if budget.remaining() < work {
+        if !budget.has_room_for(work) {
             return Findings::default();
         }
         let forest = self.attempt.sync(board);
@@ -45,7 +47,7 @@ impl Strategy for Rehang<'_> {
             if forest.is_spanning() {
                 let timing = Timing::new(forest);
                 target = timing.rounds() - 1;
-                let next = crate::board::truncated(forest, &timing, target);
+                let next = truncated(forest, &timing, target);
                 finished = Some(std::mem::replace(forest, next));
             }
         }
@@ -86,7 +88,7 @@ impl<'g> Slots<'g> {
         for (parent, child) in forest.edges() {
             let turn = timing.informed_at()[child] - timing.informed_at()[parent];
             let (earliest, latest) = (slots.labels[parent] + turn, target - timing.needs()[child]);
-            // Many children make a vertex worth keeping early, whatever its slack.
+            // An early label gives a vertex spare slots, and a late one more callers.
             let is_early = earliest == latest || rng.random_bool(eagerness);
             slots.labels[child] = if is_early {
                 earliest

@@ -1,12 +1,14 @@
 use phonetree_telephone::{Matcher, TieBreak, Timing};
 
-use super::search_limit;
-use crate::board::{Board, Findings, Instance};
-use crate::portfolio::{Budget, Strategy};
+use super::{matcher, search_work};
+use crate::board::{Board, Findings};
+use crate::budget::Budget;
+use crate::instance::Instance;
+use crate::portfolio::Strategy;
 
 /// Matches again and again, with each vertex as urgent as its subtree was long in the last forest.
 pub(crate) struct Rematch<'a> {
-    instance: Instance<'a>,
+    instance: &'a Instance<'a>,
     matcher: Matcher<'a>,
     last: Option<Timing>,
     seed: u64,
@@ -17,14 +19,8 @@ pub(crate) struct Rematch<'a> {
 const PATIENCE: u32 = 300;
 
 impl<'a> Rematch<'a> {
-    pub(crate) fn new(instance: Instance<'a>, seed: u64) -> Self {
-        Self {
-            instance,
-            matcher: Matcher::new(instance.graph, search_limit(instance.graph)),
-            last: None,
-            seed,
-            passes_since_gain: 0,
-        }
+    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
+        Self { instance, matcher: matcher(instance.graph), last: None, seed, passes_since_gain: 0 }
     }
 }
 
@@ -38,6 +34,7 @@ impl Strategy for Rematch<'_> {
             self.seed = self.seed.wrapping_add(1);
             let urgencies = self.last.as_ref().unwrap_or(&board.timing).needs();
             let forest = self.matcher.grow(self.instance.sources(), urgencies, TieBreak::Random(self.seed));
+            budget.charge(search_work(&self.matcher));
             let timing = self.last.insert(Timing::new(&forest));
             self.passes_since_gain += 1;
             if timing.rounds() < rounds {

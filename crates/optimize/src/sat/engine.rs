@@ -1,13 +1,49 @@
 use phonetree_graph::{Forest, Vertex};
 use phonetree_telephone::Timing;
 
-use crate::formula::Formula;
-use crate::portfolio::Budget;
+use crate::budget::Budget;
+use crate::formula::{Formula, MOST_CALLS};
 use crate::region::Region;
 use crate::search::Stop;
 
 /// The work of loading one call variable with its clauses.
 pub(super) const LOADING_WORK: u64 = 2_500;
+
+/// A formula that is loaded once enough work has been saved up, and then solved a turn at a time.
+pub(super) struct Question {
+    waiting: Option<Formula>,
+    engine: Option<Engine>,
+}
+
+impl Question {
+    /// One that is too large is never answered.
+    pub(super) fn new(formula: Formula) -> Self {
+        Self { waiting: (formula.call_count <= MOST_CALLS).then_some(formula), engine: None }
+    }
+
+    /// Whether the formula is satisfiable, once that is known.
+    pub(super) fn pursue(
+        &mut self,
+        region: &Region,
+        hint: Option<&Forest>,
+        budget: &mut Budget<'_>,
+    ) -> Option<(bool, &Engine)> {
+        const LONGEST_TURN: u64 = 300_000_000;
+        if let Some(formula) =
+            self.waiting.take_if(|formula| budget.afford(formula.call_count * LOADING_WORK))
+        {
+            self.engine = Engine::new(region, formula, hint.zip(hint.map(Timing::new).as_ref()), budget.stop);
+        }
+        let engine = self.engine.as_mut()?;
+        // Starting the solver has a cost of its own, so it waits until the turn is worth it.
+        let fewest_conflicts = 20 + engine.formula.call_count / 500;
+        if !budget.has_room_for(fewest_conflicts * engine.conflict_work()) {
+            return None;
+        }
+        let conflicts = (budget.remaining().min(LONGEST_TURN) / engine.conflict_work()).max(fewest_conflicts);
+        Some((engine.solve(conflicts, budget)?, engine))
+    }
+}
 
 /// One formula in one solver, which keeps what it has learnt from turn to turn.
 pub(super) struct Engine {
@@ -21,12 +57,10 @@ pub(super) struct Engine {
 struct Watch {
     stop: Stop,
     conflicts: u64,
-    polls: u64,
 }
 
 impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        self.polls += 1;
         self.stop.is_due()
     }
 
@@ -58,38 +92,21 @@ impl Engine {
                 solver.add_clause(clause.iter().map(|&literal| stored(&is_kept, literal)));
             }
         });
-        solver.set_callbacks(Some(Watch { stop: stop.clone(), conflicts: 0, polls: 0 }));
+        solver.set_callbacks(Some(Watch { stop: stop.clone(), conflicts: 0 }));
         (!is_stopped).then_some(Self { formula, solver, is_kept })
     }
 
     fn conflict_work(&self) -> u64 {
-        40_000 + 2200 * self.formula.call_count.isqrt()
+        30_000 + 3_500 * self.formula.call_count.isqrt()
     }
 
     /// Whether the formula is satisfiable, if the budget and `most_conflicts` are enough to tell.
     pub(super) fn solve(&mut self, most_conflicts: u64, budget: &mut Budget<'_>) -> Option<bool> {
         self.solver.set_limit("conflicts", most_conflicts.min(i32::MAX as u64) as i32).ok()?;
-        let t0 = std::time::Instant::now();
         let answer = self.solver.solve();
-        if crate::knob("S", 0.0) > 0.0 {
-            let w = self.solver.get_callbacks().unwrap();
-            eprintln!(
-                "S {} {} {} {}",
-                self.formula.call_count,
-                w.conflicts,
-                std::mem::take(&mut w.polls),
-                t0.elapsed().as_nanos()
-            );
-        }
         let conflicts = self.solver.get_callbacks().map_or(0, |watch| std::mem::take(&mut watch.conflicts));
-        budget.charge(conflicts * self.conflict_work() + 200 * self.formula.call_count);
+        budget.charge(conflicts * self.conflict_work() + 1_000 * self.formula.call_count);
         answer
-    }
-
-    /// Spends the budget on the formula, once it is worth the cost of starting the solver.
-    pub(super) fn resume(&mut self, budget: &mut Budget<'_>) -> Option<bool> {
-        let conflicts = budget.remaining() / self.conflict_work();
-        if conflicts < 20 + self.formula.call_count / 500 { None } else { self.solve(conflicts, budget) }
     }
 
     /// The satisfying assignment's calls inside the region, and `outside`'s elsewhere.
@@ -119,13 +136,12 @@ fn stored(is_kept: &[bool], literal: i32) -> i32 {
 fn true_variables(region: &Region, formula: &Formula, forest: &Forest, timing: &Timing) -> Vec<bool> {
     let mut is_true = vec![false; formula.variable_count() + 1];
     for (vertex, &member) in region.graph.vertices().zip(&region.members) {
-        let Some(Ok(caller)) = forest.parent(member).map(|parent| region.members.binary_search(&parent))
-        else {
+        let Some(caller) = forest.parent(member).and_then(|parent| region.place(parent)) else {
             continue;
         };
         let round = timing.informed_at()[member];
         let informed = (round..=timing.rounds()).map(|later| formula.informed(region, vertex, later));
-        for variable in informed.chain(formula.call(region, Vertex::new(caller as u32), vertex, round)) {
+        for variable in informed.chain(formula.call(region, caller, vertex, round)) {
             is_true.get_mut(variable as usize).into_iter().for_each(|value| *value = true);
         }
     }

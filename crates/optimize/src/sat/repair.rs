@@ -5,25 +5,28 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::engine::{Engine, LOADING_WORK};
-use crate::board::{Attempt, Board, Findings, Instance};
+use crate::board::{Attempt, Board, Findings};
+use crate::budget::Budget;
 use crate::formula::Formula;
-use crate::portfolio::{Budget, Strategy};
+use crate::instance::Instance;
+use crate::portfolio::Strategy;
 use crate::region::Region;
 
 /// Frees the neighbourhood of a vertex that an attempt misses, and asks the solver to fit it in.
 /// The neighbourhood grows when that is impossible and shrinks when it is too hard to tell.
-pub(super) struct Repair<'a> {
-    instance: Instance<'a>,
+pub(crate) struct Repair<'a> {
+    instance: &'a Instance<'a>,
     attempt: Attempt,
     rng: Pcg64Mcg,
     size: usize,
 }
 
+const MOST_CONFLICTS: u64 = 500;
 const SMALLEST: usize = 16;
 const MOST_CALLS: u64 = 100_000;
 
 impl<'a> Repair<'a> {
-    pub(super) fn new(instance: Instance<'a>, seed: u64) -> Self {
+    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
         Self { instance, attempt: Attempt::default(), rng: Pcg64Mcg::seed_from_u64(seed), size: 4 * SMALLEST }
     }
 }
@@ -31,7 +34,7 @@ impl<'a> Repair<'a> {
 impl Strategy for Repair<'_> {
     fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
         let graph = self.instance.graph;
-        if budget.remaining() < self.instance.sweep_work() {
+        if !budget.has_room_for(self.instance.sweep_work()) {
             return Findings::default();
         }
         let forest = self.attempt.sync(board);
@@ -59,14 +62,13 @@ impl Strategy for Repair<'_> {
                 else {
                     break;
                 };
-                answer = engine.solve(crate::knob("RC", 1000.0) as u64, budget);
+                answer = engine.solve(MOST_CONFLICTS, budget);
+
                 if answer == Some(true) {
                     *forest = engine.forest(&region, forest);
                 }
             }
-            if crate::knob("R", 0.0) > 0.0 {
-                eprintln!("   size {} {answer:?}", self.size);
-            }
+
             self.size = match answer {
                 Some(true) => self.size,
                 Some(false) => (self.size + self.size / 8).min(graph.vertex_count().max(SMALLEST)),
@@ -88,8 +90,7 @@ fn neighborhood(
     const MOST_NEIGHBORS: usize = 12;
     let mut is_member = vec![false; graph.vertex_count()];
     let (mut members, mut frontier) = (vec![missing], vec![missing]);
-    let mut is_first = true;
-    let ra = crate::knob("RA", 1.0);
+
     let mut next = 0;
     while members.len() < size && next < frontier.len() {
         let pick = rng.random_range(next..frontier.len().min(next + 4));
@@ -99,20 +100,17 @@ fn neighborhood(
         let placed: Vec<Vertex> =
             graph.neighbors(vertex).iter().copied().filter(|&neighbor| forest.contains(neighbor)).collect();
         for &neighbor in placed.choose_multiple(rng, MOST_NEIGHBORS) {
-            let mut depth = 0;
-            for ancestor in std::iter::successors(Some(neighbor), |&vertex| forest.parent(vertex)) {
+            for (height, ancestor) in
+                std::iter::successors(Some(neighbor), |&vertex| forest.parent(vertex)).enumerate()
+            {
                 if std::mem::replace(&mut is_member[ancestor], true) {
                     break;
                 }
                 members.push(ancestor);
-                if depth as f64 <= ra {
-                    frontier.push(ancestor);
-                }
-                depth += 1;
+                // Growth goes on from the neighbour and from its caller, whose rounds it competes for.
+                frontier.extend((height <= 1).then_some(ancestor));
             }
         }
-        is_first = false;
     }
-    let _ = is_first;
     members
 }

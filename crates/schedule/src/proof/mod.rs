@@ -6,7 +6,7 @@ mod weights;
 
 use phonetree_graph::{Clusters, Graph, Vertex};
 
-use crate::{Certificate, LowerBound, Model, Problem, ProblemError, Task, reach};
+use crate::{CaseStep, Certificate, LowerBound, Model, Problem, ProblemError, Task, reach};
 
 /// How far an accepted certificate was checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl LowerBound {
     /// Checks that the certificate proves the bound, in integer arithmetic and without solving anything.
     ///
     /// # Complexity
-    /// Near-linear in the graph; for `weights`, that times the bound.
+    /// Near-linear in the graph; for each set of weights, that times the bound.
     ///
     /// # Errors
     /// When the certificate is malformed, too weak, or not valid for the problem's model and task.
@@ -92,9 +92,18 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
         }
         Certificate::Blocks if travels_by_edges => blocks::bound(graph, &reach(graph, &sources)?) >= single,
         Certificate::Weights { weights, distinct_up_to } if travels_by_edges => {
-            require_vertices(graph, weights.iter().map(|&(vertex, _)| vertex))?;
-            single == 0
-                || weights::refutes(graph, &reach(graph, &sources)?, weights, *distinct_up_to, single - 1)?
+            let (vertices, weights): (Vec<Vertex>, Vec<i64>) = weights.iter().copied().unzip();
+            weights::proves(
+                graph,
+                &sources,
+                &vertices,
+                &[CaseStep::Refute(weights)],
+                *distinct_up_to,
+                single,
+            )?
+        }
+        Certificate::Cases { vertices, steps, distinct_up_to } if travels_by_edges => {
+            weights::proves(graph, &sources, vertices, steps, *distinct_up_to, single)?
         }
         Certificate::Search { .. } if travels_by_edges => true,
         other => return Err(ProofError::NotApplicable(other.kind())),

@@ -1,152 +1,249 @@
-//! A schedule informs each vertex once, so it collects exactly the sum of the weights. This module
-//! works out the most that any schedule of a looser kind, which may inform a vertex many times, can
-//! collect. If that is less, no real schedule exists.
+//! A schedule informs each vertex once, so it collects exactly the sum of the weights. This module works
+//! out the most that any schedule of a looser kind, which may inform a vertex many times, can collect. If
+//! that is less, no real schedule exists.
+//!
+//! Only tidy schedules are considered: each vertex calls its pendant trees as late as possible, and makes
+//! its other calls without a pause in the rounds that are left. Tidying only moves those calls earlier, so
+//! if there is a schedule, there is a tidy one.
 
-use std::cmp::Reverse;
+use std::ops::Range;
 
 use phonetree_graph::{Bfs, Graph, Vertex};
 
-use super::ProofError;
-use crate::Certificate;
+use super::{ProofError, require_vertices};
+use crate::{CaseStep, Certificate, reach};
 
-/// `None` where a vertex is informed too late to serve the trees that hang from it.
-type Gain = Option<i128>;
+/// Gains stay within this of zero, so that two of them and a weight can be added without overflow.
+const LIMIT: i64 = 1 << 60;
+/// The gain of a call that cannot be made.
+const IMPOSSIBLE: i64 = -4 * LIMIT;
+const OVERFLOW: ProofError = ProofError::Malformed("its weights add up to more than 2^60");
 
-const OVERFLOW: ProofError = ProofError::Malformed("its weights overflow 128 bits");
-
-/// A vertex that is left when pendant trees are peeled off.
-struct CoreVertex {
-    weight: i128,
+/// A vertex that is left when pendant trees are peeled off. Time is counted in rounds left.
+struct Member {
     distance: u32,
-    /// Places in the core, increasing.
-    neighbors: Vec<usize>,
-    /// The rounds kept for its pendant trees, as rounds left after them; increasing.
+    /// Each neighbour's place in the core, and its state once this vertex has called it.
+    arcs: Vec<(usize, usize)>,
+    /// The rounds kept for its pendant trees, increasing.
     reserved: Vec<u32>,
+    /// A state is whom it may not call: any set of neighbours if it is distinct, else its caller or nobody.
     is_distinct: bool,
+    states: Range<usize>,
 }
 
-impl CoreVertex {
-    /// Whom the vertex may not call: any set of neighbours if it is distinct, else its caller or nobody.
-    fn states(&self) -> usize {
-        if self.is_distinct { 1 << self.neighbors.len() } else { self.neighbors.len() + 1 }
-    }
-
-    fn state_when_called_by(&self, caller: usize) -> usize {
-        let place = self.neighbors.partition_point(|&neighbor| neighbor < caller);
-        if self.is_distinct { 1 << place } else { place + 1 }
-    }
-
-    /// The best gain in each state with one more round, from the gains of calling each neighbour in it.
-    fn step(&self, calls: &[Gain], later: &[i128]) -> Result<Vec<i128>, ProofError> {
-        let mut options: Vec<(usize, i128)> =
-            calls.iter().enumerate().filter_map(|(place, gain)| Some((place, (*gain)?))).collect();
-        if !self.is_distinct {
-            // Only the caller is barred, so the best two calls are enough.
-            options.sort_unstable_by_key(|&(_, gain)| Reverse(gain));
-            options.truncate(2);
-        }
-        let mut best = later.to_vec();
-        for (state, best) in best.iter_mut().enumerate() {
-            for &(place, gain) in &options {
-                let (is_barred, next) = if self.is_distinct {
-                    (state >> place & 1 == 1, state | 1 << place)
-                } else {
-                    (state == place + 1, state)
-                };
-                if !is_barred {
-                    *best = (*best).max(gain.checked_add(later[next]).ok_or(OVERFLOW)?);
-                }
-            }
-        }
-        Ok(best)
-    }
+/// What a case assumes about one call between members.
+struct Assumption {
+    caller: usize,
+    callee: usize,
+    left: u32,
+    is_made: bool,
 }
 
-/// Whether the weights show that no schedule finishes in `rounds` rounds.
-pub(super) fn refutes(
+struct Core {
+    vertices: Vec<Vertex>,
+    members: Vec<Member>,
+}
+
+/// Whether the tree of cases in `steps` refutes every schedule shorter than `bound`.
+pub(super) fn proves(
     graph: &Graph,
-    search: &Bfs,
-    weights: &[(Vertex, i64)],
+    sources: &[Vertex],
+    weighted: &[Vertex],
+    steps: &[CaseStep],
     distinct_up_to: u32,
-    rounds: u32,
+    bound: u32,
 ) -> Result<bool, ProofError> {
+    require_vertices(graph, weighted.iter().copied())?;
     if distinct_up_to > Certificate::MAX_DISTINCT {
         return Err(ProofError::Malformed("`distinct_up_to` is too large"));
     }
-    if rounds as usize >= graph.vertex_count() {
-        return Ok(false);
-    }
-    let core = peel(graph, search, weights, distinct_up_to);
-    let need = |vertex: &CoreVertex| vertex.reserved.last().map_or(0, |&left| left + 1);
-    if core.iter().any(|vertex| vertex.distance + need(vertex) > rounds) {
+    let Some(rounds) = bound.checked_sub(1).filter(|&rounds| (rounds as usize) < graph.vertex_count()) else {
+        return Ok(bound == 0);
+    };
+    let core = Core::new(graph, &reach(graph, sources)?, distinct_up_to);
+    if core.members.iter().any(|member| member.distance + need(&member.reserved) > rounds) {
         return Ok(true);
     }
-    let mut gains: Vec<Vec<i128>> = core.iter().map(|vertex| vec![0; vertex.states()]).collect();
-    for left in 0..rounds {
-        let mut earlier = Vec::with_capacity(core.len());
-        for (place, vertex) in core.iter().enumerate() {
-            if vertex.distance + left >= rounds || vertex.reserved.binary_search(&left).is_ok() {
-                earlier.push(gains[place].clone());
-                continue;
+    let places: Vec<Option<usize>> = weighted.iter().map(|&vertex| core.place(vertex)).collect();
+    let mut assumptions: Vec<Assumption> = Vec::new();
+    for (number, step) in (1..).zip(steps) {
+        match step {
+            CaseStep::Split { from, to, round } => {
+                let ends = core.place(*from).zip(core.place(*to)).filter(|_| (1..=rounds).contains(round));
+                let (caller, callee) =
+                    ends.ok_or(ProofError::Malformed("it splits on a call outside the core or the rounds"))?;
+                assumptions.push(Assumption { caller, callee, left: rounds - round, is_made: true });
             }
-            let call = |&other: &usize| -> Result<Gain, ProofError> {
-                let callee = &core[other];
-                if callee.distance == 0 || need(callee) > left {
-                    return Ok(None);
+            CaseStep::Refute(weights) if weights.len() != places.len() => {
+                return Err(ProofError::Malformed("a case has the wrong number of weights"));
+            }
+            CaseStep::Refute(weights) => {
+                let mut by_place = vec![0i64; core.members.len()];
+                for (place, &weight) in
+                    places.iter().zip(weights).filter_map(|(place, weight)| Some(((*place)?, weight)))
+                {
+                    by_place[place] = within_limit(by_place[place].saturating_add(weight))?;
                 }
-                gains[other][callee.state_when_called_by(place)]
-                    .checked_add(callee.weight)
-                    .map(Some)
-                    .ok_or(OVERFLOW)
-            };
-            let calls: Vec<Gain> = vertex.neighbors.iter().map(call).collect::<Result<_, _>>()?;
-            earlier.push(vertex.step(&calls, &gains[place])?);
+                if core.surplus(&by_place, &assumptions, rounds)? >= 0 {
+                    return Ok(false);
+                }
+                while assumptions.pop_if(|assumption| !assumption.is_made).is_some() {}
+                match assumptions.last_mut() {
+                    Some(assumption) => assumption.is_made = false,
+                    None if number == steps.len() => return Ok(true),
+                    None => break,
+                }
+            }
         }
-        gains = earlier;
     }
-    let mut surplus: i128 = 0;
-    for (vertex, gains) in core.iter().zip(&gains) {
-        surplus = surplus
-            .checked_add(if vertex.distance == 0 { gains[0] } else { -vertex.weight })
-            .ok_or(OVERFLOW)?;
-    }
-    Ok(surplus < 0)
+    Err(ProofError::Malformed("its steps do not form one complete tree of cases"))
 }
 
-/// Replaces each pendant tree by the latest round in which its root can be called. No schedule loses by
-/// that, since the calls that it displaces only move earlier.
-fn peel(graph: &Graph, search: &Bfs, weights: &[(Vertex, i64)], distinct_up_to: u32) -> Vec<CoreVertex> {
-    let mut reserved: Vec<Vec<u32>> = vec![Vec::new(); graph.vertex_count()];
-    let mut in_core = vec![true; graph.vertex_count()];
-    for &vertex in search.forest().order().iter().rev() {
-        let own = &mut reserved[vertex];
-        own.sort_unstable();
-        for place in 1..own.len() {
-            own[place] = own[place].max(own[place - 1] + 1);
+fn within_limit(gain: i64) -> Result<i64, ProofError> {
+    if (-LIMIT..=LIMIT).contains(&gain) { Ok(gain) } else { Err(OVERFLOW) }
+}
+
+fn need(reserved: &[u32]) -> u32 {
+    reserved.last().map_or(0, |&left| left + 1)
+}
+
+impl Core {
+    fn new(graph: &Graph, search: &Bfs, distinct_up_to: u32) -> Self {
+        let mut reserved: Vec<Vec<u32>> = vec![Vec::new(); graph.vertex_count()];
+        let mut in_core = vec![true; graph.vertex_count()];
+        for &vertex in search.forest().order().iter().rev() {
+            let own = &mut reserved[vertex];
+            own.sort_unstable();
+            for place in 1..own.len() {
+                own[place] = own[place].max(own[place - 1] + 1);
+            }
+            if let Some(parent) =
+                search.forest().parent(vertex).filter(|_| own.len() + 1 == graph.degree(vertex))
+            {
+                let need = need(own);
+                reserved[parent].push(need);
+                in_core[vertex] = false;
+            }
         }
-        if let Some(parent) = search.forest().parent(vertex)
-            && own.len() + 1 == graph.degree(vertex)
-        {
-            let need = own.last().map_or(0, |&left| left + 1);
-            reserved[parent].push(need);
-            in_core[vertex] = false;
+        let vertices: Vec<Vertex> = graph.vertices().filter(|&vertex| in_core[vertex]).collect();
+        let rows: Vec<Vec<usize>> = vertices
+            .iter()
+            .map(|&vertex| {
+                graph
+                    .neighbors(vertex)
+                    .iter()
+                    .filter_map(|other| vertices.binary_search(other).ok())
+                    .collect()
+            })
+            .collect();
+        let is_distinct = |place: usize| rows[place].len() <= distinct_up_to as usize;
+        let mut members: Vec<Member> = Vec::with_capacity(vertices.len());
+        for (place, &vertex) in vertices.iter().enumerate() {
+            let arc = |&callee: &usize| {
+                let caller = rows[callee].partition_point(|&other| other < place);
+                (callee, if is_distinct(callee) { 1 << caller } else { caller + 1 })
+            };
+            let first = members.last().map_or(0, |last| last.states.end);
+            members.push(Member {
+                distance: search.distances()[vertex],
+                arcs: rows[place].iter().map(arc).collect(),
+                reserved: std::mem::take(&mut reserved[vertex]),
+                is_distinct: is_distinct(place),
+                states: first
+                    ..first + if is_distinct(place) { 1 << rows[place].len() } else { rows[place].len() + 1 },
+            });
+        }
+        Self { vertices, members }
+    }
+
+    fn place(&self, vertex: Vertex) -> Option<usize> {
+        self.vertices.binary_search(&vertex).ok()
+    }
+
+    /// The most that a loose schedule collects in one case, less what a real one must. The callee of a call
+    /// that is assumed made counts as one more source, which starts late.
+    fn surplus(&self, weights: &[i64], assumptions: &[Assumption], rounds: u32) -> Result<i128, ProofError> {
+        let mut starts: Vec<Option<u32>> =
+            self.members.iter().map(|member| (member.distance == 0).then_some(rounds)).collect();
+        let mut about_caller: Vec<Vec<&Assumption>> = vec![Vec::new(); self.members.len()];
+        for assumption in assumptions {
+            about_caller[assumption.caller].push(assumption);
+            if assumption.is_made {
+                starts[assumption.callee] = Some(assumption.left);
+            }
+        }
+        let callable_from: Vec<u32> = self
+            .members
+            .iter()
+            .zip(&starts)
+            .map(|(member, start)| start.map_or(need(&member.reserved), |_| u32::MAX))
+            .collect();
+        let mut surplus: i128 = weights
+            .iter()
+            .zip(&starts)
+            .filter(|(_, start)| start.is_none())
+            .map(|(&weight, _)| -i128::from(weight))
+            .sum();
+        let mut gains = vec![0; self.members.last().map_or(0, |last| last.states.end)];
+        let (mut later, mut calls) = (gains.clone(), Vec::new());
+        for left in 0..rounds {
+            std::mem::swap(&mut gains, &mut later);
+            for (place, member) in
+                self.members.iter().enumerate().filter(|(_, member)| member.distance + left < rounds)
+            {
+                let (now, own_later) = (&mut gains[member.states.clone()], &later[member.states.clone()]);
+                let assumed = || about_caller[place].iter().filter(|assumption| assumption.left == left);
+                if member.reserved.binary_search(&left).is_ok()
+                    || assumed().any(|assumption| assumption.is_made)
+                {
+                    now.copy_from_slice(own_later);
+                } else {
+                    let gain = |&(callee, state): &(usize, usize)| {
+                        let is_possible =
+                            callable_from[callee] <= left && assumed().all(|barred| barred.callee != callee);
+                        if is_possible {
+                            weights[callee] + later[self.members[callee].states.start + state]
+                        } else {
+                            IMPOSSIBLE
+                        }
+                    };
+                    calls.clear();
+                    calls.extend(member.arcs.iter().map(gain));
+                    member.choose_calls(&calls, own_later, now);
+                }
+                // State 0 bars nobody, so it gains most.
+                let best = within_limit(now[0])?;
+                surplus += if starts[place] == Some(left + 1) { i128::from(best) } else { 0 };
+            }
+        }
+        Ok(surplus)
+    }
+}
+
+impl Member {
+    /// The best gain in each state: to stop, or to make one of the calls and go on.
+    fn choose_calls(&self, calls: &[i64], later: &[i64], now: &mut [i64]) {
+        now.fill(0);
+        if self.is_distinct {
+            for (place, gain) in calls.iter().enumerate() {
+                // Runs of states without this neighbour alternate with the same states with it.
+                let run = 1 << place;
+                for (now, later) in now.chunks_exact_mut(2 * run).zip(later.chunks_exact(2 * run)) {
+                    now.iter_mut()
+                        .zip(&later[run..])
+                        .for_each(|(best, rest)| *best = (*best).max(gain + rest));
+                }
+            }
+            return;
+        }
+        let best_but = |barred: Option<usize>| {
+            (0..calls.len()).filter(|&place| Some(place) != barred).max_by_key(|&place| calls[place])
+        };
+        let first = best_but(None);
+        let second = best_but(first);
+        for (state, best) in now.iter_mut().enumerate() {
+            let call = if first == state.checked_sub(1) { second } else { first };
+            *best = call.map_or(0, |place| (calls[place] + later[state]).max(0));
         }
     }
-    let members: Vec<Vertex> = graph.vertices().filter(|&vertex| in_core[vertex]).collect();
-    let place = |vertex: &Vertex| members.binary_search(vertex).ok();
-    let mut core: Vec<CoreVertex> = members
-        .iter()
-        .map(|&vertex| {
-            let neighbors: Vec<usize> = graph.neighbors(vertex).iter().filter_map(place).collect();
-            let is_distinct = neighbors.len() <= distinct_up_to as usize;
-            let reserved = std::mem::take(&mut reserved[vertex]);
-            CoreVertex { weight: 0, distance: search.distances()[vertex], neighbors, reserved, is_distinct }
-        })
-        .collect();
-    for (vertex, weight) in weights {
-        if let Some(place) = place(vertex) {
-            core[place].weight += i128::from(*weight);
-        }
-    }
-    core
 }

@@ -7,6 +7,7 @@ pub(super) fn check(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Re
     let model = problem.model;
     let is_all_gather = model == Model::MessagePassing && problem.task == Task::Gossip;
     let messages = if is_all_gather { graph.vertex_count() as u32 } else { problem.messages };
+    let mut batch = Vec::new();
     let mut lines = Lines {
         graph,
         model,
@@ -15,7 +16,17 @@ pub(super) fn check(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Re
         last_visit: vec![0; if model.is_long_distance() { graph.vertex_count() } else { 0 }],
         calls: 0,
     };
-    for (round, call) in schedule.calls() {
+    for (place, (round, call)) in schedule.calls().enumerate() {
+        if place.is_multiple_of(Graph::BATCH) {
+            batch.splice(
+                ..,
+                schedule
+                    .callees(place)
+                    .take(Graph::BATCH)
+                    .filter(|callee| callee.index() < graph.vertex_count()),
+            );
+            graph.prefetch::<()>(&batch, &[]);
+        }
         if model.is_long_distance() {
             lines.connect_path(round, call)?;
         } else {

@@ -169,10 +169,12 @@ fn decomposition(case: &Instance) -> Result<Measure> {
             "a cluster is disconnected"
         );
     }
-    at_most(
-        Clusters::components(graph, |vertex| is_left[vertex]).iter().map(<[_]>::len).max().unwrap_or(0),
-        root,
-    )?;
+    let left = Clusters::components(graph, |vertex| is_left[vertex]);
+    ensure!(
+        (left.len(), left.members().len()) == (clusters.small.len(), clusters.small.members().len()),
+        "small clusters touch"
+    );
+    at_most(left.iter().map(<[_]>::len).max().unwrap_or(0), root)?;
     at_most(clusters.large.len(), root)
 }
 

@@ -26,7 +26,8 @@ pub(super) fn claims() -> Vec<Claim> {
         }),
         claim("weights", "the weights bound ≤ b", &[Cases::AllUpTo(5), Cases::Small(12)], |case| {
             at_most(
-                weights_bound(&case.graph, &case.sources)?.map_or(0, |bound| bound.rounds),
+                weights_bound(&case.graph, &case.sources, case.size() as u32)?
+                    .map_or(0, |bound| bound.rounds),
                 case.optimum(Model::Telephone)?.0,
             )
         }),

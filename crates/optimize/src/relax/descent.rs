@@ -4,14 +4,18 @@ use std::collections::VecDeque;
 pub(super) struct Descent {
     /// The best point so far, with its value and gradient.
     pub(super) point: Vec<f64>,
-    pub(super) value: f64,
-    pub(super) gradient: Vec<f64>,
+    value: f64,
+    gradient: Vec<f64>,
     direction: Vec<f64>,
     step: f64,
     /// Recent moves, each with the change in the gradient and their product.
     history: VecDeque<(Vec<f64>, Vec<f64>, f64)>,
-    memory: usize,
+
+    /// The values of the points accepted, newest first.
+    recent: VecDeque<f64>,
 }
+
+const MEMORY: usize = 12;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Separate sums let the additions overlap.
@@ -36,37 +40,51 @@ impl Descent {
             direction: zeros,
             step: 0.0,
             history: VecDeque::new(),
-            memory: crate::knob("LM", 20.0) as usize,
+            recent: VecDeque::new(),
         }
     }
 
     /// Whether the line search has stopped making headway.
     pub(super) fn is_stalled(&self) -> bool {
-        self.value.is_finite() && self.step < 1e-12
+        self.value.is_finite() && self.step < 1e-6
     }
 
-    pub(super) fn advance(&mut self, evaluate: impl FnOnce(&[f64], &mut [f64]) -> f64) {
-        const SUFFICIENT_DECREASE: f64 = 1e-4;
+    /// Whether the last `steps` together gained less than `share` of the value.
+    pub(super) fn is_settled(&self, steps: usize, share: f64) -> bool {
+        self.recent.get(steps).is_some_and(|earlier| earlier - self.value < share * self.value.abs() + 1e-3)
+    }
+
+    /// The point to evaluate next.
+    pub(super) fn trial(&self) -> Vec<f64> {
         let mut trial = self.point.clone();
         add_scaled(&mut trial, self.step, &self.direction);
-        let mut gradient = vec![0.0; trial.len()];
-        let value = evaluate(&trial, &mut gradient);
-        if value.is_nan()
-            || value > self.value + SUFFICIENT_DECREASE * self.step * dot(&self.gradient, &self.direction)
-        {
-            self.step *= 0.3;
-            return;
+        trial
+    }
+
+    /// Moves to `trial` if its value is low enough, and only then asks for its gradient.
+    pub(super) fn offer(&mut self, trial: Vec<f64>, value: f64, gradient: impl FnOnce() -> Vec<f64>) -> bool {
+        const SUFFICIENT_DECREASE: f64 = 1e-4;
+
+        let promised = self.step * dot(&self.gradient, &self.direction);
+        if value.is_nan() || value > self.value + SUFFICIENT_DECREASE * promised {
+            // The minimum of the parabola through what is known.
+            let share = -promised / (2.0 * (value - self.value - promised));
+            self.step *= if share.is_nan() { 0.1 } else { share.clamp(0.1, 0.5) };
+            return false;
         }
+        let gradient = gradient();
+        self.recent.push_front(value);
         let difference =
             |new: &[f64], old: &[f64]| new.iter().zip(old).map(|(new, old)| new - old).collect::<Vec<f64>>();
         let (moved, turned) = (difference(&trial, &self.point), difference(&gradient, &self.gradient));
         let curvature = dot(&moved, &turned);
         if curvature > 1e-12 {
-            self.history.truncate(self.memory - 1);
+            self.history.truncate(MEMORY - 1);
             self.history.push_front((moved, turned, curvature));
         }
         (self.point, self.value, self.gradient) = (trial, value, gradient);
         self.choose_direction();
+        true
     }
 
     fn choose_direction(&mut self) {
