@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use phonetree_decompose::{PlanarSeparators, SeparatorFinder};
-//! use phonetree_graph::Graph;
+//! use phonetree_decompose::graph::Graph;
 //!
 //! let ring = Graph::from_edges(9, (0..9).map(|v| (v, (v + 1) % 9))).unwrap();
 //! let mut finder = PlanarSeparators::new(&ring)?;
@@ -27,6 +27,7 @@ mod sqrt;
 
 pub use clique_tree::CliqueTree;
 pub use error::ClassError;
+pub use phonetree_graph as graph;
 pub use representatives::{Hierarchy, choose_representatives};
 pub use separator::{
     ChordalSeparators, GeneralSeparators, PlanarSeparators, Separator, SeparatorFinder, TreewidthSeparators,

@@ -1,13 +1,14 @@
 use phonetree_graph::{Clusters, Graph, Vertex};
 
-/// The result of Procedure DECOMPOSE. What the large clusters leave falls into connected components of
-/// fewer than ⌈√n⌉ vertices: the paper's small clusters.
+/// The result of Procedure DECOMPOSE. Each cluster is connected, and in breadth-first order from its first vertex.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SqrtClusters {
-    /// Connected clusters of exactly ⌈√n⌉ vertices, each in breadth-first order from its first.
+    /// Clusters of exactly ⌈√n⌉ vertices.
     pub large: Clusters,
-    /// For each vertex of a large cluster, an earlier neighbour in it; for the first, itself.
+    /// Smaller clusters, with no edge between any two.
+    pub small: Clusters,
+    /// For each vertex, an earlier neighbour in its cluster; for the first, itself.
     pub parents: Vec<Vertex>,
 }
 
@@ -22,7 +23,11 @@ pub struct SqrtClusters {
 pub fn sqrt_clusters(graph: &Graph, seeds: &[Vertex]) -> SqrtClusters {
     let size = graph.vertex_count().saturating_sub(1).isqrt() + 1;
     let mut is_taken = vec![false; graph.vertex_count()];
-    let mut clusters = SqrtClusters { large: Clusters::default(), parents: graph.vertices().collect() };
+    let mut clusters = SqrtClusters {
+        large: Clusters::default(),
+        small: Clusters::default(),
+        parents: graph.vertices().collect(),
+    };
     let mut members = Vec::with_capacity(size);
     for &seed in seeds {
         if std::mem::replace(&mut is_taken[seed], true) {
@@ -42,9 +47,8 @@ pub fn sqrt_clusters(graph: &Graph, seeds: &[Vertex]) -> SqrtClusters {
                 }
             }
         }
-        if members.len() == size {
-            clusters.large.push(members.iter().copied());
-        }
+        if members.len() == size { &mut clusters.large } else { &mut clusters.small }
+            .push(members.iter().copied());
     }
     clusters
 }

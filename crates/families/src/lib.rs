@@ -19,5 +19,6 @@ mod random;
 mod request;
 
 pub use catalog::{FAMILIES, Family, Generated, generate};
+pub use phonetree_graph as graph;
 pub use random::shuffled;
 pub use request::FamilyError;

@@ -1,5 +1,5 @@
 use crate::network::Network;
-use crate::offer::{lightest_offers, order_calls, weigh_by_customer};
+use crate::offer::{finish_time, lightest_offers, weigh_by_customer};
 use crate::{CoverError, Offer};
 
 /// A minimum control function.
@@ -32,7 +32,7 @@ pub struct Cover {
 /// ```
 pub fn min_weight_cover(customers: usize, offers: &[Offer]) -> Result<Cover, CoverError> {
     let mut chosen = lightest_offers(customers, offers)?;
-    let mut weight = order_calls(offers, &mut chosen.clone());
+    let mut weight = finish_time(offers, &chosen);
     // The two ends are at most `customers` apart, however large the weights.
     let mut infeasible = chosen.iter().map(|&place| offers[place as usize].weight).max().unwrap_or(0);
     if offers.len() > customers && infeasible + 1 < weight {

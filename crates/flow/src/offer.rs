@@ -68,6 +68,18 @@ pub(crate) fn weigh_by_customer(weights: &[u64], edges: &[(u32, u32)]) -> Result
     edges.iter().map(offer).collect()
 }
 
+/// When the last customer is done under `chosen`.
+pub(crate) fn finish_time(offers: &[Offer], chosen: &[u32]) -> u64 {
+    if chosen.iter().any(|&place| offers[place as usize].weight > 0) {
+        return order_calls(offers, &mut chosen.to_vec());
+    }
+    // Without weights, which is the common case, only the loads matter.
+    let servers = chosen.iter().map(|&place| offers[place as usize].server as usize);
+    let mut loads = vec![0u32; servers.clone().max().map_or(0, |last| last + 1)];
+    servers.for_each(|server| loads[server] += 1);
+    loads.into_iter().max().map_or(0, u64::from)
+}
+
 /// Orders chosen offers as they are called: by server, heaviest first. Returns when the last is done.
 pub(crate) fn order_calls(offers: &[Offer], chosen: &mut [u32]) -> u64 {
     let offer = |place: &u32| offers[*place as usize];

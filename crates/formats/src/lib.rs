@@ -30,3 +30,4 @@ pub use network::{LookupError, Network};
 pub use report::Report;
 pub use schedule_file::{Claims, ScheduleError, ScheduleFile};
 pub use tables::{Assignment, read_assignment, read_cliques};
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

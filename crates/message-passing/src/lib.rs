@@ -4,11 +4,11 @@
 //! solution. A payload in pieces is pipelined. Every schedule here also keeps to one receive a round.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_message_passing::graph::{Graph, Vertex};
 //!
 //! let cube = Graph::from_edges(8, (0..8).flat_map(|v| [1, 2, 4].map(|bit| (v, v ^ bit)))).unwrap();
 //! let sources = [Vertex::new(0)];
-//! let telephone = phonetree_telephone::sqrt(&cube, &sources).unwrap();
+//! let telephone = phonetree_message_passing::telephone::sqrt(&cube, &sources).unwrap();
 //! let pipelined = phonetree_message_passing::broadcast(&cube, &sources, 10, &telephone)?;
 //! assert!(pipelined.rounds() == 12 && pipelined.is_optimal());
 //! # Ok::<(), phonetree_schedule::Fault>(())
@@ -23,3 +23,5 @@ mod pipeline;
 
 pub use all_gather::all_gather;
 pub use broadcast::{broadcast, to_telephone};
+pub use phonetree_telephone as telephone;
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

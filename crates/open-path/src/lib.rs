@@ -2,7 +2,7 @@
 //! the open-line model they share no edge.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_open_path::graph::{Graph, Vertex};
 //!
 //! let path = Graph::from_edges(100, (1..100).map(|v| (v - 1, v))).unwrap();
 //! let solution = phonetree_open_path::broadcast(&path, &[Vertex::new(0)], 0)?;
@@ -19,5 +19,7 @@ mod tree;
 
 pub use auto::{broadcast, lower_bound};
 pub use line::open_line;
+pub use phonetree_telephone as telephone;
 pub use representatives::representatives;
 pub use tree::tree;
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -20,7 +20,7 @@ pub(crate) struct ControlGraph<'a> {
 
 impl<'a> ControlGraph<'a> {
     pub(crate) fn new(graph: &'a Graph, in_cluster: &'a [bool]) -> Self {
-        let (toward, met_by) = (vec![Vertex::default(); graph.vertex_count()], vec![0; graph.vertex_count()]);
+        let (toward, met_by) = (Vec::new(), vec![0; graph.vertex_count()]);
         Self {
             graph,
             in_cluster,
@@ -34,8 +34,31 @@ impl<'a> ControlGraph<'a> {
         }
     }
 
+    /// Adds each cluster as a customer whose offers weigh nothing.
+    pub(crate) fn add_whole_clusters<'c>(&mut self, clusters: impl Iterator<Item = &'c [Vertex]>) {
+        let most = clusters.size_hint().1.unwrap_or(0);
+        self.offers.reserve(most);
+        self.entries.reserve(most);
+        for cluster in clusters {
+            self.searches += 1;
+            self.graph.prefetch::<()>(cluster, &[]);
+            for &entry in cluster {
+                for &server in
+                    self.graph.neighbors(entry).iter().filter(|&&neighbor| !self.in_cluster[neighbor])
+                {
+                    if std::mem::replace(&mut self.met_by[server], self.searches) != self.searches {
+                        self.offers.push(Offer::new(server.number(), self.customers as u32, 0));
+                        self.entries.push(entry);
+                    }
+                }
+            }
+            self.customers += 1;
+        }
+    }
+
     /// Adds the cluster around `target` as a customer, weighted by the hops inside it to that set.
     pub(crate) fn add_customer(&mut self, target: &[Vertex]) {
+        self.toward.resize(self.graph.vertex_count(), Vertex::default());
         self.searches += 1;
         self.queue.clear();
         for &vertex in target {
@@ -77,7 +100,7 @@ impl<'a> ControlGraph<'a> {
         (Vertex::new(self.offers[offer as usize].server), self.entries[offer as usize])
     }
 
-    /// Fact 5.4: relays an offer's call to its target, and returns the vertex reached there.
+    /// Fact 5.4: relays the call of an offer from `add_customer` to its target, and returns the vertex reached there.
     pub(crate) fn deliver(&self, offer: u32, forest: &mut Forest) -> Vertex {
         let (mut caller, mut callee) = self.call(offer);
         while caller != callee {

@@ -5,7 +5,7 @@
 //! with a theorem report the guarantee computed for their input. All take one source or many.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_telephone::graph::{Graph, Vertex};
 //!
 //! let ring = Graph::from_edges(16, (0..16).map(|v| (v, (v + 1) % 16))).unwrap();
 //! let solution = phonetree_telephone::sqrt(&ring, &[Vertex::new(0)])?;
@@ -35,9 +35,11 @@ pub use clique_tree::{clique_ranks, clique_tree, clique_tree_fibonacci};
 pub use error::Error;
 pub use gossip::{gossip_bound, gossip_by_broadcast, gossip_by_matchings};
 pub use matcher::{Matcher, TieBreak};
+pub use phonetree_decompose as decompose;
 pub use representatives::{Phase, representative_phases, representatives};
 pub use schemes::fibonacci_calls;
 pub use separator::{chordal, planar, separator, separator_with, treewidth};
 pub use sqrt::sqrt;
 pub use timing::Timing;
 pub use tree::{tree, tree_broadcast_times};
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

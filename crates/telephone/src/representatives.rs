@@ -43,16 +43,15 @@ fn reach_leftovers(graph: &Graph, is_left: &[bool], level: &[Vertex]) -> [Phase;
     level.iter().for_each(|&vertex| is_wanted[vertex] = true);
     let mut control = ControlGraph::new(graph, is_left);
     let clusters = Clusters::components(graph, |vertex| is_left[vertex]);
-    clusters
-        .iter()
-        .filter(|cluster| cluster.iter().any(|&vertex| is_wanted[vertex]))
-        .for_each(|cluster| control.add_customer(cluster));
+    control.add_whole_clusters(
+        clusters.iter().filter(|cluster| cluster.iter().any(|&vertex| is_wanted[vertex])),
+    );
     let cover = control.solve();
     let (servers, entries): (Vec<Vertex>, Vec<Vertex>) =
         cover.chosen.iter().map(|&offer| control.call(offer)).unzip();
     let mut stars = Forest::new(graph.vertex_count(), &servers);
-    for &offer in &cover.chosen {
-        control.deliver(offer, &mut stars);
+    for (&entry, &server) in entries.iter().zip(&servers) {
+        stars.attach(entry, server);
     }
     let mut inside = Forest::new(graph.vertex_count(), &entries);
     inside.spread(graph, |vertex| is_left[vertex]);

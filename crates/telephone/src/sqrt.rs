@@ -1,5 +1,5 @@
 use phonetree_decompose::{SqrtClusters, sqrt_clusters};
-use phonetree_graph::{Clusters, Forest, Graph, Vertex};
+use phonetree_graph::{Forest, Graph, Vertex};
 use phonetree_schedule::{Guarantee, Solution, reach};
 
 use crate::Error;
@@ -28,8 +28,9 @@ pub fn sqrt(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     let search = reach(graph, sources)?;
     let clusters = sqrt_clusters(graph, search.forest().order());
     let mut forest = search.forest().leading_to(clusters.large.iter().map(|cluster| cluster[0]));
-    fill_large_clusters(&mut forest, &clusters);
-    let cover = cover_small_clusters(graph, &mut forest);
+    clusters.large.iter().for_each(|cluster| fill(cluster, &clusters.parents, &mut forest));
+    let cover = cover_small_clusters(graph, &clusters, &mut forest);
+    clusters.small.iter().for_each(|cluster| fill(cluster, &clusters.parents, &mut forest));
 
     let (spread, eccentricity) =
         ((9 * graph.vertex_count() as u64).isqrt(), u64::from(search.eccentricity()));
@@ -39,24 +40,32 @@ pub fn sqrt(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     Ok(finish("sqrt", graph, &search, &forest).with_guarantee(guarantee))
 }
 
-fn fill_large_clusters(forest: &mut Forest, clusters: &SqrtClusters) {
-    for &member in clusters.large.members() {
-        forest.attach(member, clusters.parents[member]);
+/// Informs a cluster along its spanning tree: up from an informed vertex to the root, then down.
+fn fill(cluster: &[Vertex], parents: &[Vertex], forest: &mut Forest) {
+    let mut vertex = cluster
+        .iter()
+        .copied()
+        .find(|&member| forest.contains(member))
+        .expect("the cluster has been entered");
+    while forest.attach(parents[vertex], vertex) {
+        vertex = parents[vertex];
+    }
+    for &member in &cluster[1..] {
+        forest.attach(member, parents[member]);
     }
 }
 
-/// Enters each cluster that is left by a minimum cover, and fills it. Returns the cover's weight.
-fn cover_small_clusters(graph: &Graph, forest: &mut Forest) -> u64 {
+/// Enters each small cluster that has no informed vertex yet, by a minimum cover. Returns its weight.
+fn cover_small_clusters(graph: &Graph, clusters: &SqrtClusters, forest: &mut Forest) -> u64 {
     let is_left: Vec<bool> = graph.vertices().map(|vertex| !forest.contains(vertex)).collect();
     let mut control = ControlGraph::new(graph, &is_left);
-    Clusters::components(graph, |vertex| is_left[vertex])
-        .iter()
-        .for_each(|cluster| control.add_customer(cluster));
+    control.add_whole_clusters(
+        clusters.small.iter().filter(|cluster| cluster.iter().all(|&member| is_left[member])),
+    );
     let cover = control.solve();
-    let first_entry = forest.order().len();
     for &offer in &cover.chosen {
-        control.deliver(offer, forest);
+        let (server, entry) = control.call(offer);
+        forest.attach(entry, server);
     }
-    forest.spread_from(first_entry, graph, |_| true);
     cover.weight
 }

@@ -17,36 +17,35 @@ pub struct Timing {
 impl Timing {
     /// Times `forest`, in O(n log Δ) for at most Δ children.
     pub fn new(forest: &Forest) -> Self {
-        let vertices = forest.vertex_count();
-        let mut needs = vec![0; vertices];
-        // Children are chained by their number plus one. A child's link is free once its parent has
-        // read it, and then holds its turn and, at last, its round.
-        let (mut first_child, mut link) = (vec![0u32; vertices], vec![0u32; vertices]);
-        let mut children: Vec<Vertex> = Vec::new();
-        for &vertex in forest.order().iter().rev() {
-            let mut next = first_child[vertex];
-            if next != 0 {
+        // The work is done by place in the forest's order, where parents and children are close in memory.
+        let (places, parents) = places_and_parents(forest);
+        let mut needs = vec![0; parents.len()];
+        // A child's link to its next sibling is free once its parent has read it, and then holds its turn.
+        let (mut first_child, mut links) = (vec![0u32; parents.len()], vec![0u32; parents.len()]);
+        let mut children: Vec<u32> = Vec::new();
+        for place in (1..parents.len()).rev() {
+            if first_child[place] != 0 {
                 children.clear();
-                while let Some(child) = next.checked_sub(1).map(Vertex::new) {
-                    children.push(child);
-                    next = link[child];
-                }
-                children.sort_by_key(|&child| Reverse(needs[child]));
+                children.extend(std::iter::successors(Some(first_child[place]), |&child| {
+                    Some(links[child as usize]).filter(|&next| next != 0)
+                }));
+                children.sort_by_key(|&child| Reverse(needs[child as usize]));
                 let mut need = 0;
                 for (turn, &child) in (1..).zip(&children) {
-                    link[child] = turn;
-                    need = need.max(turn + needs[child]);
+                    links[child as usize] = turn;
+                    need = need.max(turn + needs[child as usize]);
                 }
-                needs[vertex] = need;
+                needs[place] = need;
             }
-            if let Some(parent) = forest.parent(vertex) {
-                link[vertex] = std::mem::replace(&mut first_child[parent], vertex.number() + 1);
+            if parents[place] != 0 {
+                links[place] = std::mem::replace(&mut first_child[parents[place] as usize], place as u32);
             }
         }
-        let mut informed_at = link;
-        forest.edges().for_each(|(parent, child)| informed_at[child] += informed_at[parent]);
-        let rounds = forest.roots().iter().map(|&root| needs[root]).max().unwrap_or(0);
-        Self { needs, informed_at, rounds }
+        let mut informed_at = links;
+        (1..parents.len()).for_each(|place| informed_at[place] += informed_at[parents[place] as usize]);
+        let by_vertex = |values: &[u32]| places.iter().map(|&place| values[place as usize]).collect();
+        let rounds = needs[..=forest.roots().len()].iter().copied().max().unwrap_or(0);
+        Self { needs: by_vertex(&needs), informed_at: by_vertex(&informed_at), rounds }
     }
 
     /// The rounds that the whole forest takes.
@@ -71,6 +70,18 @@ impl Timing {
             .filter_map(|vertex| Some((self.informed_at[vertex], Call::new(forest.parent(vertex)?, vertex))));
         Schedule::from_timed_calls(calls)
     }
+}
+
+/// Each vertex's place in the forest's order, and each place's parent. Places count from 1; place 0 stands
+/// above the roots, and for vertices outside the forest.
+pub(crate) fn places_and_parents(forest: &Forest) -> (Vec<u32>, Vec<u32>) {
+    let mut places = vec![0; forest.vertex_count()];
+    (1..).zip(forest.order()).for_each(|(place, &vertex)| places[vertex] = place);
+    let mut parents = vec![0; forest.order().len() + 1];
+    for (vertex, &place) in (0..).map(Vertex::new).zip(&places) {
+        parents[place as usize] = forest.parent(vertex).map_or(0, |parent| places[parent]);
+    }
+    (places, parents)
 }
 
 /// The solution that a named algorithm gives for its forest.

@@ -69,7 +69,8 @@ impl Embedding {
     pub(crate) fn for_each_face(&self, mut visit: impl FnMut(&[usize])) {
         let mut is_seen = vec![false; self.dart_count()];
         let mut face = Vec::new();
-        for mut dart in 0..self.dart_count() {
+        for first in 0..self.dart_count() {
+            let mut dart = first;
             while !std::mem::replace(&mut is_seen[dart], true) {
                 face.push(dart);
                 dart = self.next_in_face(dart);

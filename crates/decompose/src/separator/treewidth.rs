@@ -11,11 +11,13 @@ use crate::ClassError;
 use crate::planarity::Embedding;
 
 /// Separators of bounded size, for series-parallel, outerplanar, k-outerplanar and other graphs of small
-/// treewidth: a thinned centroid bag or, on planar graphs, a cut along faces if that is smaller.
+/// treewidth: a thinned centroid bag or, on planar graphs, a cut along faces where the bag is large.
 #[derive(Clone, Debug)]
 pub struct TreewidthSeparators {
     eliminated_at: Option<Vec<u32>>,
     embedding: Option<Embedding>,
+    /// A bag no larger than this is as good as a cut along faces promises to be.
+    good_enough: usize,
     width: usize,
 }
 
@@ -32,13 +34,21 @@ impl TreewidthSeparators {
         let embedding =
             if elimination_width.is_some_and(|width| width <= 2) { None } else { Embedding::new(graph) };
         // A graph with k layers has treewidth at most 3k − 1.
-        let layered_width = embedding.as_ref().map(|embedding| 3 * embedding.layers() - 1);
+        let layers = embedding.as_ref().map(Embedding::layers);
+        let layered_width = layers.map(|layers| 3 * layers - 1);
+        // An embedding may have far more layers than the graph needs, so deep ones set no standard.
+        let good_enough = 2 * layers.unwrap_or(1).min(6) + 1;
         let width = elimination_width
             .into_iter()
             .chain(layered_width)
             .min()
             .filter(|&width| width <= Self::MAX_WIDTH);
-        Ok(Self { eliminated_at, embedding, width: width.ok_or(ClassError::TooWide(Self::MAX_WIDTH))? })
+        Ok(Self {
+            eliminated_at,
+            embedding,
+            good_enough,
+            width: width.ok_or(ClassError::TooWide(Self::MAX_WIDTH))?,
+        })
     }
 
     /// The bound found on the treewidth.
@@ -53,7 +63,8 @@ impl SeparatorFinder for TreewidthSeparators {
             .eliminated_at
             .as_ref()
             .map(|time| thin(cluster, centroid_bag(cluster, |vertex| time[original[vertex]])));
-        let embedding = self.embedding.as_mut().filter(|_| bag.as_ref().is_none_or(|bag| bag.len() > 2));
+        let embedding =
+            self.embedding.as_mut().filter(|_| bag.as_ref().is_none_or(|bag| bag.len() > self.good_enough));
         let cut =
             embedding.map(|embedding| thin(cluster, radial_separator(&embedding.restricted_to(original))));
         Separator::new(bag.into_iter().chain(cut).min_by_key(Vec::len).unwrap_or_default())

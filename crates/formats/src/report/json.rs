@@ -1,6 +1,8 @@
 use std::io::{self, Write};
 
-use phonetree_graph::{Names, Vertex};
+use std::collections::VecDeque;
+
+use phonetree_graph::Graph;
 use serde_json::json;
 
 use super::{Cargo, Report};
@@ -41,21 +43,28 @@ pub(super) fn write(report: &Report<'_>, has_lines: bool, out: &mut impl Write) 
         write!(out, "{field_break}\"{key}\": {value},")?;
     }
     write!(out, "{field_break}\"schedule\": [")?;
+    // Ids are looked up a batch ahead, so that the waits for memory overlap.
+    let mut ends = solution.schedule.calls().map(|(_, call)| [names.id(call.from), names.id(call.to)]);
+    let mut batch = VecDeque::new();
     for round in 1..=solution.rounds() {
         [if round == 1 { "" } else { "," }, round_break, "["]
             .iter()
             .try_for_each(|part| out.write_all(part.as_bytes()))?;
         for (place, call) in solution.schedule.round(round).enumerate() {
-            write_id(out, if place == 0 { "{\"from\": " } else { ", {\"from\": " }, names, call.from)?;
-            write_id(out, ", \"to\": ", names, call.to)?;
+            if batch.is_empty() {
+                batch.extend(ends.by_ref().take(Graph::BATCH));
+            }
+            let [from, to] = batch.pop_front().unwrap_or_default();
+            write_id(out, if place == 0 { "{\"from\": " } else { ", {\"from\": " }, from)?;
+            write_id(out, ", \"to\": ", to)?;
             for (place, &relay) in call.via.iter().enumerate() {
-                write_id(out, if place == 0 { ", \"via\": [" } else { ", " }, names, relay)?;
+                write_id(out, if place == 0 { ", \"via\": [" } else { ", " }, names.id(relay))?;
             }
             if !call.via.is_empty() {
                 out.write_all(b"]")?;
             }
             match report.cargo(&call) {
-                Some(Cargo::Origin(origin)) => write_id(out, ", \"message\": ", names, origin)?,
+                Some(Cargo::Origin(origin)) => write_id(out, ", \"message\": ", names.id(origin))?,
                 _ if is_numbered => write!(out, ", \"message\": {}", call.message)?,
                 _ => {}
             }
@@ -67,7 +76,7 @@ pub(super) fn write(report: &Report<'_>, has_lines: bool, out: &mut impl Write) 
 }
 
 #[inline]
-fn write_id(out: &mut impl Write, prefix: &str, names: &Names, vertex: Vertex) -> io::Result<()> {
+fn write_id(out: &mut impl Write, prefix: &str, id: &str) -> io::Result<()> {
     out.write_all(prefix.as_bytes())?;
-    Ok(serde_json::to_writer(out, names.id(vertex))?)
+    Ok(serde_json::to_writer(out, id)?)
 }

@@ -3,6 +3,8 @@ use std::cmp::Reverse;
 use phonetree_graph::{Bfs, Graph};
 use phonetree_schedule::{Certificate, LowerBound};
 
+use crate::timing::places_and_parents;
+
 /// The `blocks` bound, given a search from the sources: a cut vertex opens each block behind it with a
 /// call of its own. Exact on trees with one source.
 ///
@@ -11,12 +13,13 @@ use phonetree_schedule::{Certificate, LowerBound};
 pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
     let order = search.forest().order();
     let mut blocks = Blocks::new(graph, search);
+    let distances: Vec<u32> = order.iter().map(|&vertex| search.distances()[vertex]).collect();
     // For each block, the latest finish of its vertices; and the blocks behind each vertex, as a chain.
     let mut finishes = vec![0u32; order.len() + 1];
     let (mut first_behind, mut next_behind) = (vec![0u32; order.len() + 1], vec![0u32; order.len() + 1]);
     let (mut behind, mut bound) = (Vec::new(), 0);
     for place in (1..=order.len()).rev() {
-        let mut finish = search.distances()[order[place - 1]];
+        let mut finish = distances[place - 1];
         behind.clear();
         let mut block = first_behind[place] as usize;
         while block != ROOT {
@@ -49,16 +52,27 @@ struct Blocks {
 
 impl Blocks {
     fn new(graph: &Graph, search: &Bfs) -> Self {
-        let (forest, order) = (search.forest(), search.forest().order());
-        let mut places = vec![0u32; graph.vertex_count()];
-        (1..).zip(order).for_each(|(place, &vertex)| places[vertex] = place);
-        let parent_place = |&vertex| forest.parent(vertex).map_or(0, |parent| places[parent]);
-        let parents: Vec<u32> = std::iter::once(0).chain(order.iter().map(parent_place)).collect();
-        let mut blocks = Self { parents, merged_into: (0..=order.len() as u32).collect() };
-        for (place, &vertex) in (1..).zip(order) {
-            for &neighbor in graph.neighbors(vertex) {
-                if places[neighbor] < place && places[neighbor] != blocks.parents[place as usize] {
-                    blocks.close_cycle(place as usize, places[neighbor] as usize);
+        let (places, parents) = places_and_parents(search.forest());
+        let mut blocks = Self { merged_into: (0..parents.len() as u32).collect(), parents };
+        let forest = search.forest();
+        let mut chords = graph
+            .edges()
+            .filter(|&(u, v)| forest.parent(u) != Some(v))
+            .map(|(u, v)| [u, v].map(|end| places[end] as usize));
+        let mut batch = Vec::new();
+        loop {
+            // Looking a whole batch up at once lets the waits for memory overlap.
+            batch.extend(chords.by_ref().take(4 * Graph::BATCH));
+            batch
+                .iter()
+                .flatten()
+                .for_each(|&end| _ = std::hint::black_box((blocks.merged_into[end], blocks.parents[end])));
+            if batch.is_empty() {
+                break;
+            }
+            for [u, v] in batch.drain(..) {
+                if blocks.parents[v] as usize != u {
+                    blocks.close_cycle(u, v);
                 }
             }
         }

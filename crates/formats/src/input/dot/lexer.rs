@@ -69,12 +69,16 @@ impl<'a> Lexer<'a> {
                         && self.rest[1..].starts_with(|c: char| c.is_ascii_digit() || c == '.') =>
             {
                 let after = &self.rest[first.len_utf8()..];
-                let word =
-                    self.take(first.len_utf8() + after.find(|c| !is_in_word(c)).unwrap_or(after.len()));
-                if self.rest.starts_with('-')
-                    && !self.rest[1..].starts_with(['-', '>'])
-                    && !word.ends_with(['e', 'E'])
+                let length = |text: &str| text.find(|c| !is_in_word(c)).unwrap_or(text.len());
+                let mut end = first.len_utf8() + length(after);
+                // Tools write numbers such as 1e-5 without quotes.
+                if let Some(exponent) = self.rest[end..].strip_prefix(['-', '+']).map(length)
+                    && self.rest[..end + 1 + exponent].parse::<f64>().is_ok()
                 {
+                    end += 1 + exponent;
+                }
+                let word = self.take(end);
+                if self.rest.starts_with('-') && !self.rest[1..].starts_with(['-', '>']) {
                     return Err(Cause::Ambiguous
                         .error(format!("a hyphen follows {}; put such names in quotes", quoted(word))));
                 }

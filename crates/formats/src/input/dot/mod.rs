@@ -136,7 +136,7 @@ impl<'a> Parser<'a> {
             named.extend(&heads);
             (tails, is_edge) = (heads, true);
         }
-        for (key, value) in self.attributes()? {
+        for [key, value] in self.attributes()? {
             self.builder.has_weights |= is_edge && key == "weight";
             tails.iter().filter(|_| !is_edge).for_each(|&vertex| self.describe(vertex, &key, &value));
         }
@@ -182,13 +182,13 @@ impl<'a> Parser<'a> {
         Ok(vertices)
     }
 
-    fn attributes(&mut self) -> Result<Vec<(Cow<'a, str>, Cow<'a, str>)>, ReadError> {
+    fn attributes(&mut self) -> Result<Vec<[Cow<'a, str>; 2]>, ReadError> {
         let mut attributes = Vec::new();
         while self.accept('[')? {
             while !self.accept(']')? {
                 if !self.accept(',')? && !self.accept(';')? {
                     let key = self.name()?;
-                    attributes.push((key, if self.accept('=')? { self.name()? } else { "true".into() }));
+                    attributes.push([key, if self.accept('=')? { self.name()? } else { "true".into() }]);
                 }
             }
         }

@@ -114,18 +114,7 @@ fn choose_separator<'a>(text: &'a str, options: &ReadOptions) -> Result<Sample<'
     let mut samples: Vec<Sample<'a>> = SEPARATORS.into_iter().map(sample).collect();
     samples.sort_by_cached_key(|sample| std::cmp::Reverse(sample.score(is_table)));
     let (best, second) = (&samples[0], &samples[1]);
-    let is_in_doubt =
-        best.separator != b'\t' && best.score(is_table) == second.score(is_table) && !best.has_evidence();
-    if is_in_doubt
-        && !is_table
-        && best.named.is_none()
-        && second.is_regular()
-        && best.is_regular()
-        && best.ends().ne(second.ends())
-        && !second
-            .ends()
-            .any(|[u, v]| [u, v].iter().any(|end| end.as_bytes().last() == Some(&best.separator)))
-    {
+    if !is_table && best.score(false) == second.score(false) && best.is_in_doubt_against(second) {
         let [a, b] = [best, second].map(|sample| {
             if sample.separator == BLANKS {
                 "spaces".into()
@@ -199,6 +188,15 @@ impl<'a> Sample<'a> {
         self.ends().any(|[_, v]| firsts.contains(v)) || 2 * numeric > self.ends().count()
     }
 
+    /// Whether both splits look right, give different edges, and nothing speaks for this one.
+    fn is_in_doubt_against(&self, other: &Self) -> bool {
+        // In `a, b` the blank only pads the separator.
+        let is_padding = other.ends().flatten().any(|end| end.as_bytes().last() == Some(&self.separator));
+        let has_support =
+            self.separator == b'\t' || self.has_evidence() || self.named.is_some() || is_padding;
+        !has_support && self.is_regular() && other.is_regular() && self.ends().ne(other.ends())
+    }
+
     fn is_regular(&self) -> bool {
         self.rows.first().is_some_and(|(_, first, _)| {
             first.len() >= 2 && self.rows.iter().all(|(_, fields, _)| fields.len() == first.len())
@@ -208,7 +206,7 @@ impl<'a> Sample<'a> {
     fn score(&self, is_table: bool) -> (bool, bool, bool, bool, usize) {
         let split = self.ends().count();
         let splits_most =
-            split > 0 && 2 * split >= self.body().len() || self.named.is_some() && self.body().is_empty();
+            split > 0 && 2 * split >= self.body().len() || self.named.is_some() && self.body().len() <= 1;
         let is_numeric = self.ends().all(|ends| ends.iter().all(|end| is_number(end)));
         let preferred = is_table && self.separator != BLANKS;
         // Blanks also split names and titles, so more rows split speaks for them only among numbers.
@@ -222,7 +220,7 @@ impl<'a> Sample<'a> {
         )
     }
 
-    /// The first row as wide as the last, which skips a title.
+    /// The first row with two fields, which skips a title.
     fn first_full_row(&self) -> Option<usize> {
         let filled = |fields: &Fields<'_>| fields.iter().filter(|field| !field.is_empty()).count();
         self.rows
@@ -246,7 +244,8 @@ impl<'a> Sample<'a> {
             };
             fields.len() >= 2
                 && !fields.iter().any(|field| is_number(field))
-                && (0..fields.len().min(64)).any(|column| is_numeric(column) && !fields[column].is_empty())
+                && (0..fields.len().min(64))
+                    .any(|column| is_numeric(column) && (column == 0 || !fields[column].is_empty()))
         };
         let is_title = |row: usize| row == 0 || !self.recurs(row - 1, columns);
         (0..self.rows.len().min(MOST_TITLE_ROWS))

@@ -104,7 +104,8 @@ function drawNames(pen, vertices, radius, width, height) {
   for (const vertex of vertices) {
     const [x, y] = view.screen[vertex] ?? [-1, -1];
     if (x < 0 || y < 0 || x > width || y > height) continue;
-    const name = drawing.names[vertex];
+    const full = drawing.names[vertex];
+    const name = full.length > 24 && vertex !== view.hovered ? full.slice(0, 22) + "…" : full;
     const size = pen.measureText(name).width;
     const left = Math.max(0, Math.min(width - size, x - size / 2));
     const isFree = (line) => !taken.some((box) => Math.abs(box.line - line) < 13 && box.left < left + size + 3 && left < box.right + 3);
@@ -120,7 +121,7 @@ function describe([path, message]) {
   const names = path.map((vertex) => drawing.names[vertex]);
   const relays = names.slice(1, -1);
   const via = relays.length ? ` (via ${relays.length > 6 ? relays.length + " others" : relays.join(", ")})` : "";
-  return `${names[0]} ${drawing.isExchange ? "↔" : "→"} ${names.at(-1)}${via}${message === null ? "" : ` (message ${message})`}`;
+  return `${names[0]}\u00a0${drawing.isExchange ? "↔" : "→"}\u00a0${names.at(-1)}${via}${message === null ? "" : ` (message ${message})`}`;
 }
 
 function fillTimeline() {

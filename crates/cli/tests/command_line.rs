@@ -1,0 +1,237 @@
+//! The command as a user runs it.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read};
+use std::process::Stdio;
+
+use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_phonetree");
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| fs::write(folder.0.path().join(name), text).unwrap());
+        folder
+    }
+
+    /// Returns standard output and standard error.
+    #[track_caller]
+    fn pipe(&self, arguments: &str, input: &str, status: i32) -> (String, String) {
+        let run = Command::new(BINARY)
+            .current_dir(&self.0)
+            .args(arguments.split(' '))
+            .write_stdin(input)
+            .assert()
+            .code(status);
+        [&run.get_output().stdout, &run.get_output().stderr]
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+            .into()
+    }
+
+    #[track_caller]
+    fn run(&self, arguments: &str) -> String {
+        self.pipe(arguments, "", 0).0
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --format json"))).unwrap()
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &str, status: i32, words: &[&str]) {
+        let (out, error) = self.pipe(arguments, "", status);
+        assert!(out.is_empty() && words.iter().all(|word| error.contains(word)), "{error}");
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+const PATH: (&str, &str) = ("g.txt", "Oslo Bergen\nBergen Molde\n");
+
+#[test]
+fn solve_leads_with_the_answer_and_says_which_source() {
+    let folder = Folder::with(&[PATH, ("g.in", "3 1 2\n1 2\n2 3\n3\n")]);
+    let text = folder.run("solve g.txt");
+    assert!(
+        text.starts_with("2 rounds, optimal (") && text.contains("from Oslo (the file's first vertex)"),
+        "{text}"
+    );
+    assert!(folder.run("solve g.in").contains("from 3 (as the file declares)"));
+    assert_eq!(folder.json("solve g.txt --source Oslo --source Molde --source Oslo")["rounds"], 1);
+    assert!(folder.pipe("solve -", "a\n", 0).0.starts_with("0 rounds, optimal"));
+}
+
+#[test]
+fn what_solve_saves_check_accepts() {
+    let folder = Folder::with(&[]);
+    folder.run("generate torus 4 5 -o g.graphml.gz");
+    for flags in [
+        "--algorithm sqrt",
+        "--task convergecast",
+        "--task gossip",
+        "--model open-path",
+        "--model open-line",
+        "--model message-passing --messages 4",
+        "--model message-passing --task gossip",
+    ] {
+        folder.run(&format!("solve g.graphml.gz {flags} -o s.json"));
+        assert!(folder.run("check g.graphml.gz s.json").starts_with("valid: "));
+    }
+}
+
+#[test]
+fn check_tells_wrong_from_unreadable() {
+    let file = |schedule: &str| {
+        format!(
+            r#"{{"model": "telephone", "task": "broadcast", "sources": ["Oslo"], "schedule": {schedule}}}"#
+        )
+    };
+    let good = file(r#"[[{"from": "Oslo", "to": "Bergen"}], [{"from": "Bergen", "to": "Molde"}]]"#);
+    let searched = good.replacen('{', r#"{"lower_bound": 2, "certificate": {"kind": "search"}, "#, 1);
+    let folder = Folder::with(&[
+        PATH,
+        ("good", &good),
+        ("searched", &searched),
+        ("bad", &file(r#"[[{"from": "Oslo", "to": "Molde"}]]"#)),
+        ("cut", &good[..70]),
+    ]);
+    assert!(folder.run("check g.txt good").contains("no lower bound is claimed"));
+    assert!(folder.run("check g.txt searched --dimacs f.cnf").contains("rests on the SAT solver"));
+    assert!(folder.read("f.cnf").contains("\np cnf "));
+    folder.refuses("check g.txt bad", 1, &["bad: round 1", "Oslo", "Molde", "no edge"]);
+    folder.refuses("check g.txt cut", 2, &["cut: line 1"]);
+}
+
+#[test]
+fn bad_input_names_the_file_and_the_cure() {
+    let folder = Folder::with(&[
+        PATH,
+        ("empty.txt", ""),
+        ("split.txt", "a b\nc d\nd e\n"),
+        ("ring.txt", "a b\nb c\nc d\nd a\n"),
+    ]);
+    folder.refuses("solve missing.txt", 2, &["missing.txt"]);
+    folder.refuses("solve empty.txt", 2, &["empty.txt", "empty"]);
+    folder.refuses("solve g.txt --source Bregen", 2, &["g.txt", "did you mean `Bergen`"]);
+    folder.refuses("solve split.txt", 2, &["3 vertices are out of reach (c, d, e)", "--reachable-only"]);
+    folder.refuses("solve ring.txt --algorithm chordal", 2, &["chordless cycle of 4"]);
+    folder.refuses("solve ring.txt --algorithm clique-tree", 2, &["--cliques"]);
+    folder.refuses("solve g.txt --model open-path --algorithm sqrt", 2, &["representatives"]);
+    folder.refuses("solve g.txt --model message-passing --task gossip --messages 2", 2, &["gossip"]);
+    folder.refuses("solve g.txt --model message-passing --messages 4000000000", 2, &["limit of 50000000"]);
+    folder.refuses("solve g.txt --time-limit -1", 2, &["0 or more"]);
+    folder.refuses("generate cycle 2", 2, &["at least 3", "cycle N"]);
+    folder.refuses("generate blob 2", 2, &["hypercube"]);
+}
+
+#[test]
+fn reachable_only_works_in_solve_and_check() {
+    let folder = Folder::with(&[("g.txt", "a b\nc d\nd e\n")]);
+    assert!(
+        folder.pipe("solve g.txt --source e --reachable-only -o s.json", "", 0).1.contains("left out 2 of 5")
+    );
+    assert!(folder.run("check g.txt s.json --reachable-only").contains("optimal"));
+    folder.refuses("check g.txt s.json", 1, &["--reachable-only"]);
+}
+
+#[test]
+fn a_failure_leaves_files_as_they_were() {
+    let folder = Folder::with(&[PATH, ("s.json", "old"), ("many.g6", "Bw\nBg\nB\n")]);
+    folder.refuses("solve many.g6 -o s.json", 2, &["line 3"]);
+    folder.refuses("solve g.txt -o g.txt", 2, &["is the input"]);
+    folder.refuses("solve g.txt -o nowhere/s.json", 2, &["cannot write nowhere/s.json"]);
+    assert_eq!(
+        (folder.read("s.json"), folder.read("g.txt"), fs::read_dir(&folder.0).unwrap().count()),
+        ("old".into(), PATH.1.into(), 3)
+    );
+}
+
+#[test]
+fn many_graphs_give_a_line_each() {
+    let folder = Folder::with(&[]);
+    assert_eq!(
+        folder.pipe("solve -", "Bw\nBg\nCF\n", 0).0.lines().map(|line| &line[..1]).collect::<String>(),
+        "223"
+    );
+    let (lines, error) = folder.pipe("solve - --format json", "Bw\nB?\nBg\n", 2);
+    let has_error: Vec<_> =
+        lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["error"].is_string()).collect();
+    assert!(has_error == [false, true, false] && error.contains("1 of 3 graphs"));
+}
+
+#[test]
+fn times_compare_and_assign() {
+    let folder = Folder::with(&[
+        ("g.txt", "a b\nb c\nc d\n"),
+        ("offers.csv", "server,customer,weight\ns,x,5\ns,y,5\nt,y,1000000000000\ns,z,0\n"),
+    ]);
+    let times = folder.json("times g.txt");
+    assert_eq!(
+        (times["best_sources"].to_string(), &times["worst"]["rounds"]),
+        (r#"["b","c"]"#.into(), &3.into())
+    );
+    assert!(folder.run("times g.txt").starts_with("best: 2 rounds, from b, c\nworst: b(G) = 3"));
+    assert_eq!(folder.json("compare g.txt")["results"].as_array().unwrap().len(), 13);
+    assert_eq!(folder.run("compare g.txt --model open-path").lines().count(), 4);
+    assert_eq!(folder.json("assign offers.csv")["weight"], 7);
+    assert!(folder.run("assign offers.csv").contains("z (round 3, done at 3)"));
+}
+
+#[test]
+fn a_generated_partition_fits_its_graph() {
+    let folder = Folder::with(&[]);
+    folder.run("generate clique-tree 12 5 4 --shuffle --seed 3 --cliques c.txt -o g.mtx");
+    assert!(folder.json("solve g.mtx --algorithm clique-tree-fibonacci --cliques c.txt")["guarantee"]["rounds_at_most"].is_u64());
+}
+
+#[test]
+fn completions_know_the_algorithms() {
+    assert!(Folder::with(&[]).run("completions bash").contains("clique-tree-fibonacci"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let folder = Folder::with(&[]);
+    folder.run("generate star 100000 -o g.txt");
+    for format in ["text", "json", "csv", "dot", "goal"] {
+        let mut command = std::process::Command::new(BINARY);
+        let mut child = command
+            .current_dir(&folder.0)
+            .args(["solve", "g.txt", "--format", format])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{format}: {output:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_keeps_the_best_schedule() {
+    let folder = Folder::with(&[]);
+    fs::write(folder.0.path().join("g.txt"), folder.run("generate butterfly 11") + "0 0\n").unwrap();
+    let mut command = std::process::Command::new(BINARY);
+    let mut child = command
+        .current_dir(&folder.0)
+        .args(["solve", "g.txt", "--time-limit", "600", "-o", "s.json"])
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The note about the loop comes after the handler is in place.
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(notes.next().unwrap().contains("1 loop"));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).assert().success();
+    assert!(notes.any(|note| note.contains("interrupted")) && child.wait().unwrap().success());
+    assert!(folder.run("check g.txt s.json").starts_with("valid"));
+}
