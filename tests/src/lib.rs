@@ -1,1 +1,6 @@
 //! Properties and snapshots that span the crates. The command line's tests are in its own package.
+
+/// Runs the examples in the manual.
+#[doc = include_str!("../../docs/library.md")]
+#[cfg(doctest)]
+struct Manual;

@@ -1,0 +1,97 @@
+// Drives the HTML report in headless Chromium. Usage: node page.mjs PHONETREE SCREENSHOT_FOLDER
+// The browser is $CHROMIUM, or `chromium` on the PATH.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const [binary, folder] = process.argv.slice(2);
+mkdirSync(folder, { recursive: true });
+const phonetree = (words, input) => execFileSync(binary, words, { input, stdio: "pipe", maxBuffer: 1 << 28 });
+const generate = (words) => phonetree(["generate", ...words.split(" ")]);
+const europe = readFileSync(new URL("../../examples/europe.csv", import.meta.url));
+const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
+const browser = await chromium.launch({ executablePath });
+const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
+let passed = 0;
+
+async function withPage(name, graph, flags, check, device = { viewport: { width: 1200, height: 720 } }) {
+  const file = resolve(folder, name + ".html");
+  phonetree(["solve", "-", "-o", file, ...flags.split(" ").filter(Boolean)], graph);
+  const page = await browser.newPage(device);
+  const trouble = [];
+  page.on("pageerror", (error) => trouble.push(error.message));
+  page.on("dialog", (dialog) => trouble.push("a name ran as code") && dialog.dismiss());
+  page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  await check(page);
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} scrolls sideways`);
+  await page.screenshot({ path: resolve(folder, name + ".png"), fullPage: true });
+  assert.deepEqual(trouble, [], name);
+  await page.close();
+  passed += 1;
+}
+
+const status = (page) => page.textContent("#status");
+const picture = (page) => page.evaluate(() => document.getElementById("network").toDataURL());
+
+async function stepsFromStartToEnd(page) {
+  const [, done, all] = (await status(page)).match(/(\d+) of (\d+) done/);
+  assert.equal(done, all);
+  await page.keyboard.press("Home");
+  const start = await picture(page);
+  await page.keyboard.press("ArrowRight");
+  await page.click("#step");
+  await page.click("#step");
+  assert.match(await status(page), /^Round 3 of/);
+  assert.match(await page.textContent("#timeline [aria-current]"), /^Round 3 .*[→↔]/);
+  assert.notEqual(await picture(page), start);
+}
+
+await withPage("europe", europe, "", async (page) => {
+  assert.match(await page.textContent("h1"), /^\d rounds, optimal \(/);
+  await page.keyboard.press(" ");
+  await page.waitForFunction(() => document.getElementById("slider").value === "2");
+  await page.keyboard.press(" ");
+  assert.equal(await page.textContent("#play"), "Play");
+  await page.fill("#slider", "4");
+  await page.locator("#slider").blur();
+  assert.match(await status(page), /^Round 4 of/);
+});
+await withPage("phone", europe, "", stepsFromStartToEnd, PHONE);
+
+const names = ["</script>", 'a"b', "<img src=x onerror=alert(1)>", "<!--<script>", "{data}", "x".repeat(80)];
+const links = names.slice(1).map((name, place) => ({ source: names[place], target: name }));
+await withPage("names", JSON.stringify({ nodes: names.map((id) => ({ id })), links }), "", async (page) => {
+  const timeline = await page.textContent("#timeline");
+  assert.ok(names.every((name) => timeline.includes(name)));
+  assert.equal(await page.locator("img").count(), 0);
+}, PHONE);
+
+const questions = {
+  "open-path": "--model open-path",
+  "open-line": "--model open-line",
+  pieces: "--model message-passing --messages 3",
+  "all-gather": "--model message-passing --task gossip",
+  gossip: "--task gossip",
+  convergecast: "--task convergecast",
+};
+for (const [name, flags] of Object.entries(questions)) await withPage(name, generate("grid 4 6"), flags, stepsFromStartToEnd);
+
+await withPage("large", generate("planar 2000 5"), "--time-limit 0", async (page) => {
+  await stepsFromStartToEnd(page);
+  await page.fill("#slider", "14");
+  const whole = await picture(page);
+  await page.keyboard.press("+");
+  assert.notEqual(await picture(page), whole);
+  await page.keyboard.press("-");
+});
+await withPage("single", "a\n", "", async (page) => assert.match(await status(page), /1 of 1 done/));
+await withPage("summary", generate("grid 100 100"), "", async (page) => {
+  assert.deepEqual([await page.isVisible("#summary"), await page.isVisible("#network")], [true, false]);
+});
+
+await browser.close();
+console.log(`page: ${passed} passed, 0 failed`);

@@ -1,0 +1,62 @@
+use phonetree::formats::{Network, Report, ReportFormat};
+use phonetree::{Algorithm, Model, Problem, Task};
+
+use crate::{family, from_zero, solve, vertices};
+
+fn text(name: &str, parameters: &[f64], problem: &Problem, algorithm: Algorithm) -> String {
+    let network = Network::numbered(family(name, parameters));
+    let mut out = format!("## {name} {parameters:?}\n").into_bytes();
+    Report::new(&network, problem, &solve(&network.graph, problem, algorithm))
+        .write(ReportFormat::Text, &mut out)
+        .unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[test]
+fn telephone_algorithms() {
+    for &algorithm in Algorithm::ALL {
+        let (name, parameters): (_, &[f64]) = match algorithm {
+            Algorithm::Tree => ("random-tree", &[10.0]),
+            Algorithm::Chordal => ("k-tree", &[10.0, 3.0]),
+            Algorithm::Treewidth => ("series-parallel", &[10.0]),
+            Algorithm::Planar | Algorithm::Separator => ("grid", &[3.0, 4.0]),
+            Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci => ("clique-tree", &[4.0, 6.0, 1.0]),
+            _ => ("wheel", &[12.0]),
+        };
+        insta::assert_snapshot!(algorithm.name(), text(name, parameters, &from_zero(), algorithm));
+    }
+}
+
+#[test]
+fn long_distance_calls() {
+    let open_path = from_zero().with_model(Model::OpenPath);
+    insta::assert_snapshot!(
+        [
+            text("path", &[8.0], &open_path, Algorithm::Tree),
+            text("grid", &[2.0, 4.0], &open_path, Algorithm::Auto),
+            text("cycle", &[10.0], &open_path, Algorithm::Representatives),
+            text("star", &[8.0], &from_zero().with_model(Model::OpenLine), Algorithm::Auto),
+        ]
+        .join("\n")
+    );
+}
+
+#[test]
+fn message_passing() {
+    let pieces = from_zero().with_model(Model::MessagePassing).with_messages(3);
+    let all_gather = Problem::gossip().with_model(Model::MessagePassing);
+    let runs = [("path", 3.0, &pieces), ("hypercube", 2.0, &pieces), ("cycle", 4.0, &all_gather)];
+    insta::assert_snapshot!(
+        runs.map(|(name, size, problem)| text(name, &[size], problem, Algorithm::Auto)).join("\n")
+    );
+}
+
+#[test]
+fn telephone_tasks() {
+    let convergecast = Problem::broadcast(vertices(&[0, 6])).with_task(Task::Convergecast);
+    let runs =
+        [("path", 7.0, &convergecast), ("star", 4.0, &Problem::gossip()), ("cycle", 5.0, &Problem::gossip())];
+    insta::assert_snapshot!(
+        runs.map(|(name, size, problem)| text(name, &[size], problem, Algorithm::Auto)).join("\n")
+    );
+}
