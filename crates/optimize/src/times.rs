@@ -3,7 +3,7 @@ use std::collections::BinaryHeap;
 
 use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{ProblemError, reach};
-use phonetree_telephone::{simple_bound, tree_broadcast_times};
+use phonetree_telephone::tree_broadcast_times;
 use rayon::prelude::*;
 
 use crate::instance::Instance;
@@ -90,7 +90,7 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
         return Ok(BroadcastTimes { lower: times.clone(), upper: times });
     }
     let vertices = graph.vertex_count();
-    let doubling = vertices.next_power_of_two().ilog2().min(simple_bound(graph, &first).rounds);
+    let doubling = vertices.next_power_of_two().ilog2();
     let mut times =
         BroadcastTimes { lower: vec![doubling; vertices], upper: vec![vertices as u32 - 1; vertices] };
     let pass_work = 6 * Instance::new(graph, first.clone()).sweep_work();

@@ -43,7 +43,6 @@ pub fn weights_bound(
 /// Refutes the current lower bound, and then the next.
 pub(crate) struct Weights<'a> {
     instance: &'a Instance<'a>,
-
     trial: Option<Trial>,
     /// Set once a number of rounds has proved beyond refuting, since more rounds are no easier.
     is_exhausted: bool,
