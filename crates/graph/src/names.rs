@@ -20,10 +20,10 @@ pub struct Names {
 impl Names {
     /// Names whose ids are these numbers, which must be distinct.
     pub fn numbered(numbers: impl IntoIterator<Item = u32>) -> Self {
-        use std::fmt::Write;
+        let mut digits = itoa::Buffer::new();
         let mut names = Self::default();
         for number in numbers {
-            write!(names.text, "{number}").expect("a String accepts any text");
+            names.text.push_str(digits.format(number));
             names.ends.push(names.text.len());
         }
         names
@@ -37,22 +37,20 @@ impl Names {
         let vertex = Vertex::new(self.len() as u32);
         self.text.push_str(id);
         self.ends.push(self.text.len());
-        let mut index = self.index.take().unwrap_or_default();
-        self.insert(&mut index, vertex);
-        self.index = OnceLock::from(index);
-        vertex
-    }
-
-    fn insert(&self, index: &mut HashTable<Vertex>, vertex: Vertex) {
-        let hash = |&vertex: &Vertex| self.hasher.hash_one(self.id(vertex));
+        let index = self.index.get_mut().expect("`find` has built it");
+        let hash = |&vertex: &Vertex| self.hasher.hash_one(id_in(&self.text, &self.ends, vertex));
         index.insert_unique(hash(&vertex), vertex, hash);
+        vertex
     }
 
     /// The vertex with this id.
     pub fn find(&self, id: &str) -> Option<Vertex> {
         let index = self.index.get_or_init(|| {
             let mut index = HashTable::with_capacity(self.len());
-            (0..self.len() as u32).for_each(|number| self.insert(&mut index, Vertex::new(number)));
+            let hash = |&vertex: &Vertex| self.hasher.hash_one(self.id(vertex));
+            for vertex in (0..self.len() as u32).map(Vertex::new) {
+                index.insert_unique(hash(&vertex), vertex, hash);
+            }
             index
         });
         index.find(self.hasher.hash_one(id), |&vertex| self.id(vertex) == id).copied()
@@ -61,8 +59,7 @@ impl Names {
     /// The id of `vertex`.
     #[inline]
     pub fn id(&self, vertex: Vertex) -> &str {
-        let start = vertex.index().checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start..self.ends[vertex]]
+        id_in(&self.text, &self.ends, vertex)
     }
 
     /// The label of `vertex`, or its id if it has none.
@@ -88,4 +85,10 @@ impl Names {
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
+}
+
+#[inline]
+fn id_in<'a>(text: &'a str, ends: &[usize], vertex: Vertex) -> &'a str {
+    let start = vertex.index().checked_sub(1).map_or(0, |before| ends[before]);
+    &text[start..ends[vertex]]
 }
