@@ -35,6 +35,9 @@ pub(crate) struct GraphFile {
     /// In an edge list, the columns of an edge's ends, by header name or by number from 1
     #[arg(long, value_name = "FROM,TO", value_parser = columns, help_heading = "Reading")]
     columns: Option<[String; 2]>,
+    /// In a workbook, the sheet to read [default: the one that holds a graph]
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    sheet: Option<String>,
 }
 
 fn separator(text: &str) -> Result<u8> {
@@ -68,6 +71,7 @@ impl GraphFile {
         options.header = (self.header || self.no_header).then_some(self.header);
         options.separator = self.separator;
         options.columns.clone_from(&self.columns);
+        options.sheet.clone_from(&self.sheet);
         options
     }
 

@@ -42,6 +42,11 @@ impl ReadError {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    /// Adds to what the message advises.
+    pub(crate) fn advising(self, advice: &str) -> Self {
+        Self { message: format!("{}; {advice}", self.message), ..self }
+    }
+
     pub(crate) fn from_json(error: &serde_json::Error) -> Self {
         let text = error.to_string();
         let what = text.rsplit_once(" at line ").map_or(&*text, |(what, _)| what);
@@ -60,6 +65,11 @@ pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
     let shown: String = text.chars().take(LONGEST).collect();
     format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// `1 loop`, `2 loops`.
+pub(crate) fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Keeps a name from moving the cursor or breaking a line.

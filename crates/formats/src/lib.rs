@@ -1,8 +1,8 @@
 //! Bytes to graph, solution to bytes, and back. Nothing here opens a file.
 //!
-//! [`read`] recognises edge lists, GraphML, GML, DOT, node-link JSON, Matrix Market, DIMACS, graph6,
-//! sparse6 and the `.in` benchmark format, gzipped or not. A [`Report`] writes a solution as text, JSON,
-//! CSV, DOT, GOAL or a self-contained page, and [`ScheduleFile`] reads the JSON back.
+//! [`read`] recognises each [`GraphFormat`], gzipped or not, and refuses text that fits none. A [`Report`]
+//! writes a solution as text, JSON, CSV, DOT, GOAL or a self-contained page, and [`ScheduleFile`] reads the
+//! JSON back. The feature `xlsx` adds Excel workbooks.
 //!
 //! ```
 //! use phonetree_formats::{ReadOptions, read};
@@ -17,6 +17,7 @@ mod error;
 mod export;
 mod format;
 mod input;
+mod links;
 mod network;
 mod report;
 mod schedule_file;
@@ -26,6 +27,7 @@ pub use error::{Cause, ReadError};
 pub use export::write_graph;
 pub use format::{GraphFormat, ReportFormat};
 pub use input::{ReadOptions, read, read_each};
+pub use links::{Link, Links};
 pub use network::{LookupError, Network};
 pub use report::Report;
 pub use schedule_file::{Claims, ScheduleError, ScheduleFile};

@@ -2,7 +2,9 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use phonetree_graph::{Bfs, Graph, Names, Subgraphs, Vertex};
+use unicode_normalization::UnicodeNormalization;
 
+use crate::Links;
 use crate::error::{printable, quoted};
 
 /// A graph with what its file says about it.
@@ -17,6 +19,8 @@ pub struct Network {
     pub sources: Vec<Vertex>,
     /// A position for every vertex, with y growing downward, if the file has them all.
     pub positions: Option<Vec<[f64; 2]>>,
+    /// Each edge with its direction and attributes, if [`ReadOptions::keeps_links`](crate::ReadOptions) is set.
+    pub links: Option<Links>,
     /// What was ignored or guessed in reading.
     pub notes: Vec<String>,
 }
@@ -56,7 +60,7 @@ impl Network {
     /// Unless there is one name for each vertex.
     pub fn new(graph: Graph, names: Names) -> Self {
         assert_eq!(graph.vertex_count(), names.len(), "each vertex needs a name");
-        Self { graph, names, sources: Vec::new(), positions: None, notes: Vec::new() }
+        Self { graph, names, sources: Vec::new(), positions: None, links: None, notes: Vec::new() }
     }
 
     /// A network whose ids are its vertices' numbers.
@@ -71,14 +75,17 @@ impl Network {
     /// When there is none, with near names; or several, with their ids.
     pub fn lookup(&self, name: &str) -> Result<Vertex, LookupError> {
         const MOST_LISTED: usize = 8;
+        // A keyboard may compose accents otherwise than the file does.
+        let has_accents = !name.is_ascii();
+        let is_meant = |known: &str| known == name || has_accents && known.nfc().eq(name.nfc());
         // One scan is cheaper than building the index of ids, and there are seldom many sources.
-        if let Some(vertex) = self.graph.vertices().find(|&vertex| self.names.id(vertex) == name) {
+        if let Some(vertex) = self.graph.vertices().find(|&vertex| is_meant(self.names.id(vertex))) {
             return Ok(vertex);
         }
         let labelled: Vec<Vertex> = self
             .graph
             .vertices()
-            .filter(|&vertex| self.names.label(vertex) == name)
+            .filter(|&vertex| is_meant(self.names.label(vertex)))
             .take(MOST_LISTED)
             .collect();
         match labelled[..] {
@@ -135,12 +142,11 @@ impl Network {
                 names.set_label(new, self.names.label(vertex));
             }
         }
-        let renumber = |old: &[Vertex]| {
-            old.iter()
-                .filter_map(|vertex| kept.binary_search(vertex).ok())
-                .map(|place| Vertex::new(place as u32))
-                .collect()
-        };
+        let new_number = |old: Vertex| Some(Vertex::new(kept.binary_search(&old).ok()? as u32));
+        let renumber = |old: &[Vertex]| old.iter().copied().filter_map(new_number).collect();
+        if let Some(links) = &mut self.links {
+            links.renumber(new_number);
+        }
         self.names = names;
         self.graph = Subgraphs::new(&self.graph).induced(&kept);
         self.sources = renumber(&self.sources);
@@ -155,10 +161,9 @@ impl Network {
         let names = &self.names;
         let is_labelled = |vertex: Vertex| !std::ptr::eq(names.label(vertex), names.id(vertex));
         let mut uses: HashMap<&str, u32> = HashMap::default();
-        self.graph
-            .vertices()
-            .filter(|&vertex| is_labelled(vertex))
-            .for_each(|vertex| *uses.entry(names.label(vertex)).or_default() += 1);
+        for vertex in self.graph.vertices().filter(|&vertex| is_labelled(vertex)) {
+            *uses.entry(names.label(vertex)).or_default() += 1;
+        }
         move |vertex| {
             let label = names.label(vertex);
             let is_shared = is_labelled(vertex)

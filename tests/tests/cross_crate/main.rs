@@ -2,6 +2,8 @@
 
 mod algorithms;
 mod certificates;
+mod layouts;
+mod links;
 mod readers;
 mod reports;
 mod schedule_files;
@@ -34,9 +36,26 @@ fn solve(graph: &Graph, problem: &Problem, algorithm: Algorithm) -> Solution {
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Network, ReadError> {
-    let mut options = ReadOptions::default();
-    options.file_name = Some(name.into());
-    phonetree::formats::read(bytes.as_ref().to_vec(), &options)
+    phonetree::formats::read(bytes.as_ref().to_vec(), &ReadOptions::default().with_file_name(name))
+}
+
+/// Edges by label, then isolated vertices.
+fn describe(network: &Network) -> String {
+    let (graph, label) = (&network.graph, |vertex| network.names.label(vertex));
+    let edges = graph.edges().map(|(u, v)| format!("{}~{}", label(u), label(v)));
+    let isolated = graph.vertices().filter(|&vertex| graph.degree(vertex) == 0);
+    edges.chain(isolated.map(|vertex| label(vertex).to_owned())).collect::<Vec<_>>().join("/")
+}
+
+/// The name and content of each file that was once read as another graph, or refused.
+fn tricky_files() -> Vec<(String, Vec<u8>)> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/files/tricky")).unwrap();
+    let mut files: Vec<_> = folder
+        .map(Result::unwrap)
+        .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap()))
+        .collect();
+    files.sort();
+    files
 }
 
 fn small_cases(count: u64, most_vertices: u32) -> impl Iterator<Item = xtask::verify::Instance> {

@@ -1,25 +1,12 @@
 use std::io::Write;
 
 use phonetree::formats::{
-    Cause, GraphFormat, LookupError, Network, ReadOptions, read_assignment, read_each, write_graph,
+    Cause, GraphFormat, LookupError, ReadOptions, read_assignment, read_each, write_graph,
 };
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::{family, read, small_cases};
-
-/// Edges by label, then isolated vertices.
-fn describe(network: &Network) -> String {
-    let (graph, label) = (&network.graph, |vertex| network.names.label(vertex));
-    let isolated =
-        graph.vertices().filter(|&vertex| graph.degree(vertex) == 0).map(|vertex| label(vertex).to_owned());
-    graph
-        .edges()
-        .map(|(u, v)| format!("{}~{}", label(u), label(v)))
-        .chain(isolated)
-        .collect::<Vec<_>>()
-        .join("/")
-}
+use crate::{describe, family, read, small_cases, tricky_files};
 
 const SAMPLES: &[(&str, &str, &str)] = &[
     ("g.txt", "a b\nb c", "a~b/b~c"),
@@ -246,6 +233,16 @@ fn assignments_take_any_column_order() {
     };
     assert_eq!(weights("weight;customer;server\n7;a;s\n8;b;s\n"), Ok(vec![7, 8]));
     assert_eq!(weights("big server,a,1\n"), Ok(vec![1]));
+    assert_eq!(weights(",server,customer,cost\n0,s,a,9\n1,s,b,7\n"), Ok(vec![9, 7]));
+    assert_eq!(weights("id,server,customer\n1,s,a\n2,s,b\n"), Ok(vec![0, 0]));
+    assert_eq!(weights("0,s,a,9\n1,s,b,7\n"), Ok(vec![9, 7]));
+    assert_eq!(weights("1,a,9\n2,b,7\n"), Ok(vec![9, 7]));
+    assert_eq!(weights("\"server\" \"customer\" \"w\"\n\"1\" s a 9\n\"2\" s b 7\n"), Ok(vec![9, 7]));
+    assert_eq!(
+        weights("| server | customer | rack | delay |\n|--|--|--|--|\n| s | a | 1 | 9 |\n"),
+        Ok(vec![9])
+    );
+    assert_eq!(weights("s,a\ns,b,2\n"), Err(Some(1)));
     assert_eq!(weights("s,a,1\ns,b,-2\n"), Err(Some(2)));
     assert_eq!(weights("s,a,1\ns,b\n"), Err(Some(2)));
 }
@@ -277,8 +274,10 @@ fn mutated_files_give_a_graph_or_an_error() {
     ];
     let mut rng = Pcg64Mcg::seed_from_u64(0);
     let mut outcomes = [0, 0];
-    for (name, text, _) in SAMPLES.iter().cycle().take(40_000) {
-        let mut bytes = text.as_bytes().to_vec();
+    let mut files = tricky_files();
+    files.extend(SAMPLES.iter().map(|(name, text, _)| (name.to_string(), text.as_bytes().to_vec())));
+    for (name, original) in files.iter().cycle().take(30_000) {
+        let mut bytes = original.clone();
         for _ in 0..rng.random_range(1..4) {
             let start = rng.random_range(0..=bytes.len());
             let end = (start + [0, 0, 1, 3, 1000][rng.random_range(0..5)]).min(bytes.len());
@@ -295,5 +294,5 @@ fn mutated_files_give_a_graph_or_an_error() {
         ));
         assert!(read_assignment(bytes).map_or(true, |input| !input.offers.is_empty()));
     }
-    assert!(outcomes.iter().all(|&count| count > 5000), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 4000), "{outcomes:?}");
 }

@@ -23,6 +23,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (output, name) = (arguments.table.output.as_deref(), || files::display_name(&arguments.file));
     files::check_output(output, &arguments.file)?;
     let input = read_assignment(files::read(&arguments.file)?).with_context(name)?;
+    for note in &input.notes {
+        crate::tell(format_args!("note: {}: {note}", name()));
+    }
     let offers: Vec<Offer> = input
         .offers
         .iter()

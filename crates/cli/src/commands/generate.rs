@@ -57,8 +57,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     files::write_to(output, |out| Ok(write_graph(&generated.graph, format, out)?))?;
     let Some((path, cliques)) = arguments.cliques.as_deref().zip(generated.cliques) else { return Ok(()) };
-    let first_id =
-        u32::from(matches!(format, GraphFormat::MatrixMarket | GraphFormat::Dimacs | GraphFormat::Benchmark));
+    let first_id = format.first_id();
     files::write_to(Some(path), |out| {
         for clique in cliques.iter() {
             writeln!(

@@ -1,157 +1,188 @@
+//! Writes a graph in any of the formats that are read.
+
+mod nauty;
+#[cfg(feature = "xlsx")]
+mod workbook;
+
 use std::io::{self, Write};
 
 use phonetree_graph::{Graph, Vertex};
 
 use crate::GraphFormat;
+use crate::format::{ADJACENCY_LIST_TITLE, METIS_TITLE};
 
-/// graph6 takes n²/12 bytes.
+/// graph6 takes n²/12 bytes, and a matrix 2n². These keep either near 200 MB.
 const MOST_GRAPH6_VERTICES: usize = 50_000;
+const MOST_MATRIX_VERTICES: usize = 10_000;
 
-/// Writes a graph with its vertex numbers as ids: from 0, or from 1 where the format says so.
+/// Writes a graph with its vertex numbers as ids, counted from the format's
+/// [`first_id`](GraphFormat::first_id).
 ///
 /// # Errors
-/// When writing fails, or the graph is too large for graph6.
+/// When writing fails, or the graph is too large for graph6, a matrix or a workbook.
 pub fn write_graph(graph: &Graph, format: GraphFormat, out: &mut impl Write) -> io::Result<()> {
-    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
-    let mut isolated = graph.vertices().filter(|&vertex| graph.degree(vertex) == 0);
-    let mut from_one = graph.edges().map(|(u, v)| (u.number() + 1, v.number() + 1));
+    let (n, m) = (graph.vertex_count(), graph.edge_count());
+    let file = &mut GraphText { graph, first_id: format.first_id(), out };
+    let too_large = |most: usize, cure: &str| {
+        Err(io::Error::other(format!("{} is written for at most {most} vertices; use {cure}", format.name())))
+    };
     match format {
-        GraphFormat::EdgeList => {
-            graph.edges().try_for_each(|(u, v)| writeln!(out, "{u} {v}"))?;
-            isolated.try_for_each(|vertex| writeln!(out, "{vertex}"))
-        }
-        GraphFormat::Csv => {
-            writeln!(out, "source,target")?;
-            graph.edges().try_for_each(|(u, v)| writeln!(out, "{u},{v}"))?;
-            isolated.try_for_each(|vertex| writeln!(out, "{vertex},"))
-        }
-        GraphFormat::GraphMl => {
-            writeln!(
-                out,
-                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">"
-            )?;
-            writeln!(out, "  <graph edgedefault=\"undirected\">")?;
-            graph.vertices().try_for_each(|vertex| writeln!(out, "    <node id=\"{vertex}\"/>"))?;
-            graph
-                .edges()
-                .try_for_each(|(u, v)| writeln!(out, "    <edge source=\"{u}\" target=\"{v}\"/>"))?;
-            writeln!(out, "  </graph>\n</graphml>")
-        }
-        GraphFormat::Gml => {
-            writeln!(out, "graph [")?;
-            graph
-                .vertices()
-                .try_for_each(|vertex| writeln!(out, "  node [ id {vertex} label \"{vertex}\" ]"))?;
-            graph.edges().try_for_each(|(u, v)| writeln!(out, "  edge [ source {u} target {v} ]"))?;
-            writeln!(out, "]")
-        }
-        GraphFormat::Dot => {
-            writeln!(out, "graph {{")?;
-            graph.vertices().try_for_each(|vertex| writeln!(out, "  {vertex};"))?;
-            graph.edges().try_for_each(|(u, v)| writeln!(out, "  {u} -- {v};"))?;
-            writeln!(out, "}}")
-        }
-        GraphFormat::Json => {
-            let comma = |place: usize| if place == 0 { "" } else { "," };
-            write!(out, "{{\"directed\": false, \"multigraph\": false, \"graph\": {{}}, \"nodes\": [")?;
-            graph
-                .vertices()
-                .try_for_each(|vertex| write!(out, "{}\n{{\"id\": {vertex}}}", comma(vertex.index())))?;
-            write!(out, "\n], \"edges\": [")?;
-            graph.edges().enumerate().try_for_each(|(place, (u, v))| {
-                write!(out, "{}\n{{\"source\": {u}, \"target\": {v}}}", comma(place))
-            })?;
-            writeln!(out, "\n]}}")
-        }
+        GraphFormat::EdgeList => file.table(" ", ""),
+        GraphFormat::Csv => file.line("source,target")?.table(",", ","),
+        GraphFormat::Sif => file.table(" pp ", ""),
+        GraphFormat::GraphMl => file.graphml(),
+        GraphFormat::Gexf => file.gexf(),
+        GraphFormat::Gml => file.gml(),
+        GraphFormat::Dot => file.dot(),
+        GraphFormat::Json => file.json(),
         GraphFormat::MatrixMarket => {
-            writeln!(
-                out,
-                "%%MatrixMarket matrix coordinate pattern symmetric\n{vertices} {vertices} {edges}"
-            )?;
-            from_one.try_for_each(|(u, v)| writeln!(out, "{v} {u}"))
+            file.line(&format!("%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}"))?;
+            file.edges(|out, u, v| writeln!(out, "{v} {u}"))
         }
         GraphFormat::Dimacs => {
-            writeln!(out, "p edge {vertices} {edges}")?;
-            from_one.try_for_each(|(u, v)| writeln!(out, "e {u} {v}"))
+            file.line(&format!("p edge {n} {m}"))?.edges(|out, u, v| writeln!(out, "e {u} {v}"))
         }
         GraphFormat::Benchmark => {
-            writeln!(out, "{vertices} 1 {edges}")?;
-            from_one.try_for_each(|(u, v)| writeln!(out, "{u} {v}"))?;
-            writeln!(out, "1")
+            file.line(&format!("{n} 1 {m}"))?.edges(|out, u, v| writeln!(out, "{u} {v}"))?;
+            writeln!(file.out, "1")
         }
-        GraphFormat::Graph6 if vertices > MOST_GRAPH6_VERTICES => Err(io::Error::other(format!(
-            "graph6 is written for at most {MOST_GRAPH6_VERTICES} vertices; use sparse6"
-        ))),
-        GraphFormat::Graph6 => {
-            let mut bits = SixBits::new("", vertices);
-            graph
-                .vertices()
-                .flat_map(|v| (0..v.number()).map(move |u| (Vertex::new(u), v)))
-                .for_each(|(u, v)| bits.push(u64::from(graph.has_edge(v, u)), 1));
-            bits.push(0, bits.padding());
-            bits.write(out)
+        GraphFormat::Pajek => {
+            file.line(&format!("*Vertices {n}"))?.vertices(|out, v| writeln!(out, "{v} \"{v}\""))?;
+            file.line("*Edges")?.edges(|out, u, v| writeln!(out, "{u} {v}"))
         }
-        GraphFormat::Sparse6 => sparse6(graph).write(out),
+        GraphFormat::SteinLib => {
+            file.line(&format!(
+                "33D32945 STP File, STP Format Version 1.0\n\nSECTION Graph\nNodes {n}\nEdges {m}"
+            ))?;
+            file.edges(|out, u, v| writeln!(out, "E {u} {v} 1"))?;
+            writeln!(file.out, "END\n\nEOF")
+        }
+        GraphFormat::Metis => file.metis(),
+        GraphFormat::AdjacencyList => file.adjacency_list(),
+        GraphFormat::Matrix if n > MOST_MATRIX_VERTICES => too_large(MOST_MATRIX_VERTICES, "mtx"),
+        GraphFormat::Matrix => file.matrix(),
+        GraphFormat::Graph6 if n > MOST_GRAPH6_VERTICES => too_large(MOST_GRAPH6_VERTICES, "sparse6"),
+        GraphFormat::Graph6 => nauty::graph6(graph, file.out),
+        GraphFormat::Sparse6 => nauty::sparse6(graph, file.out),
+        #[cfg(feature = "xlsx")]
+        GraphFormat::Xlsx => workbook::write(graph, file.out),
+        #[cfg(not(feature = "xlsx"))]
+        GraphFormat::Xlsx => Err(io::Error::other("this build writes no workbooks; use csv")),
     }
 }
 
-fn sparse6(graph: &Graph) -> SixBits {
-    let vertices = graph.vertex_count();
-    let width = vertices.next_power_of_two().ilog2().max(1);
-    let mut bits = SixBits::new(":", vertices);
-    let mut current = 0;
-    for v in graph.vertices() {
-        for &u in graph.neighbors(v).iter().take_while(|&&u| u < v) {
-            if v.number() > current + 1 {
-                bits.push(1 << width | u64::from(v.number()), width + 1);
-            }
-            bits.push(u64::from(v.number() == current + 1) << width | u64::from(u.number()), width + 1);
-            current = v.number();
-        }
-    }
-    // Padding of ones alone would read as a loop at the last vertex.
-    if vertices == 1 << width && current as usize + 2 == vertices && bits.padding() > width {
-        bits.push(0, 1);
-    }
-    bits.push(u64::MAX, bits.padding());
-    bits
+struct GraphText<'a, W> {
+    graph: &'a Graph,
+    first_id: u32,
+    out: &'a mut W,
 }
 
-/// nauty's packing of six bits a character, after the vertex count.
-struct SixBits {
-    text: Vec<u8>,
-    pending: u8,
-    pending_bits: u32,
-}
-
-impl SixBits {
-    fn new(prefix: &str, vertices: usize) -> Self {
-        let (marks, width) = match vertices {
-            0..63 => ("", 6),
-            63..258_048 => ("~", 18),
-            _ => ("~~", 36),
-        };
-        let mut bits = Self { text: [prefix, marks].concat().into_bytes(), pending: 0, pending_bits: 0 };
-        bits.push(vertices as u64, width);
-        bits
+impl<W: Write> GraphText<'_, W> {
+    fn line(&mut self, text: &str) -> io::Result<&mut Self> {
+        writeln!(self.out, "{text}")?;
+        Ok(self)
     }
 
-    fn push(&mut self, value: u64, width: u32) {
-        for bit in (0..width).rev() {
-            self.pending = self.pending << 1 | (value >> bit & 1) as u8;
-            self.pending_bits = (self.pending_bits + 1) % 6;
-            if self.pending_bits == 0 {
-                self.text.push(63 + std::mem::take(&mut self.pending));
-            }
+    fn vertices(&mut self, mut write: impl FnMut(&mut W, u32) -> io::Result<()>) -> io::Result<()> {
+        for vertex in self.graph.vertices() {
+            write(self.out, vertex.number() + self.first_id)?;
         }
+        Ok(())
     }
 
-    fn padding(&self) -> u32 {
-        (6 - self.pending_bits) % 6
+    fn edges(&mut self, mut write: impl FnMut(&mut W, u32, u32) -> io::Result<()>) -> io::Result<()> {
+        for (u, v) in self.graph.edges() {
+            write(self.out, u.number() + self.first_id, v.number() + self.first_id)?;
+        }
+        Ok(())
     }
 
-    fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        out.write_all(&self.text)?;
-        writeln!(out)
+    /// An edge a row, then each isolated vertex on its own.
+    fn table(&mut self, between: &str, after_isolated: &str) -> io::Result<()> {
+        self.edges(|out, u, v| writeln!(out, "{u}{between}{v}"))?;
+        for vertex in self.graph.vertices().filter(|&vertex| self.graph.degree(vertex) == 0) {
+            writeln!(self.out, "{vertex}{after_isolated}")?;
+        }
+        Ok(())
+    }
+
+    fn graphml(&mut self) -> io::Result<()> {
+        self.line(r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        self.line(r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+        self.line(r#"  <graph edgedefault="undirected">"#)?;
+        self.vertices(|out, v| writeln!(out, r#"    <node id="{v}"/>"#))?;
+        self.edges(|out, u, v| writeln!(out, r#"    <edge source="{u}" target="{v}"/>"#))?;
+        writeln!(self.out, "  </graph>\n</graphml>")
+    }
+
+    fn gexf(&mut self) -> io::Result<()> {
+        self.line(r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        self.line(r#"<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">"#)?;
+        self.line("  <graph defaultedgetype=\"undirected\">\n    <nodes>")?;
+        self.vertices(|out, v| writeln!(out, r#"      <node id="{v}" label="{v}"/>"#))?;
+        self.line("    </nodes>\n    <edges>")?;
+        self.edges(|out, u, v| writeln!(out, r#"      <edge id="{u}-{v}" source="{u}" target="{v}"/>"#))?;
+        writeln!(self.out, "    </edges>\n  </graph>\n</gexf>")
+    }
+
+    fn gml(&mut self) -> io::Result<()> {
+        self.line("graph [")?;
+        self.vertices(|out, v| writeln!(out, "  node [ id {v} label \"{v}\" ]"))?;
+        self.edges(|out, u, v| writeln!(out, "  edge [ source {u} target {v} ]"))?;
+        writeln!(self.out, "]")
+    }
+
+    fn dot(&mut self) -> io::Result<()> {
+        self.line("graph {")?;
+        self.vertices(|out, v| writeln!(out, "  {v};"))?;
+        self.edges(|out, u, v| writeln!(out, "  {u} -- {v};"))?;
+        writeln!(self.out, "}}")
+    }
+
+    fn json(&mut self) -> io::Result<()> {
+        write!(self.out, r#"{{"directed": false, "multigraph": false, "graph": {{}}, "nodes": ["#)?;
+        let mut comma = "";
+        self.vertices(|out, v| write!(out, "{}\n{{\"id\": {v}}}", std::mem::replace(&mut comma, ",")))?;
+        write!(self.out, "\n], \"edges\": [")?;
+        comma = "";
+        self.edges(|out, u, v| {
+            write!(out, "{}\n{{\"source\": {u}, \"target\": {v}}}", std::mem::replace(&mut comma, ","))
+        })?;
+        writeln!(self.out, "\n]}}")
+    }
+
+    fn row(&mut self, numbers: impl Iterator<Item = u32>) -> io::Result<()> {
+        for (place, number) in numbers.enumerate() {
+            write!(self.out, "{}{number}", if place == 0 { "" } else { " " })?;
+        }
+        writeln!(self.out)
+    }
+
+    fn metis(&mut self) -> io::Result<()> {
+        let graph = self.graph;
+        self.line(&format!("{METIS_TITLE}\n{} {}", graph.vertex_count(), graph.edge_count()))?;
+        for vertex in graph.vertices() {
+            self.row(graph.neighbors(vertex).iter().map(|neighbor| neighbor.number() + 1))?;
+        }
+        Ok(())
+    }
+
+    /// As NetworkX writes it: each edge at its first end only.
+    fn adjacency_list(&mut self) -> io::Result<()> {
+        let graph = self.graph;
+        self.line(ADJACENCY_LIST_TITLE)?;
+        for vertex in graph.vertices() {
+            let later = graph.neighbors(vertex).iter().copied().filter(|&neighbor| neighbor > vertex);
+            self.row(std::iter::once(vertex).chain(later).map(Vertex::number))?;
+        }
+        Ok(())
+    }
+
+    fn matrix(&mut self) -> io::Result<()> {
+        let graph = self.graph;
+        for u in graph.vertices() {
+            self.row(graph.vertices().map(|v| u32::from(graph.has_edge(u, v))))?;
+        }
+        Ok(())
     }
 }

@@ -6,6 +6,21 @@ use flate2::read::MultiGzDecoder;
 use crate::error::line_at;
 use crate::{Cause, ReadError};
 
+/// How files begin that are not text, and what to do with them.
+const BINARY_KINDS: &[(&[u8], &str)] = &[
+    (b"PK\x03\x04", "a zip archive; unpack it, and pass the graph file in it"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an .xls workbook, or one with a password; save it as .xlsx without one, or as CSV",
+    ),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"\x93NUMPY", "a NumPy array; write it with numpy.savetxt"),
+    (b"PAR1\x15", "a Parquet table; export it as CSV"),
+    (b"\x80\x04\x95", "a Python pickle; write the graph with networkx.write_graphml"),
+    (b"\x80\x05\x95", "a Python pickle; write the graph with networkx.write_graphml"),
+    (b"%PDF-", "a PDF document; pass the graph's own file"),
+];
 const MAX_INFLATED: u64 = 2 << 30;
 const SAMPLE: usize = 4096;
 
@@ -44,10 +59,22 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<String>), Rea
     if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
         text = text.replace('\u{feff}', "");
     }
+    remove_fence(&mut text);
     if text.trim_start().is_empty() {
         return Err(Cause::Empty.error("the file is empty"));
     }
     Ok((text, note))
+}
+
+/// Text that was copied from Markdown comes between two lines of backticks. Line numbers stay as they are.
+fn remove_fence(text: &mut String) {
+    const FENCE: &str = "```";
+    if text.starts_with(FENCE)
+        && let Some(first_end) = text.find('\n')
+        && let Some(inside) = text[first_end..].trim_end().strip_suffix(FENCE)
+    {
+        *text = inside.to_owned();
+    }
 }
 
 fn not_text() -> ReadError {
@@ -58,6 +85,12 @@ fn not_text() -> ReadError {
 /// The encoding, and the length of the mark that names it.
 fn sniff(bytes: &[u8]) -> Result<(&'static Encoding, usize), ReadError> {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
+    if let Some((_, kind)) = BINARY_KINDS.iter().find(|(magic, _)| sample.starts_with(magic)) {
+        return Err(Cause::Malformed.error(format!("this is {kind}")));
+    }
+    if sample.starts_with(b"BZh") && sample.get(4..10) == Some(b"1AY&SY") {
+        return Err(Cause::Malformed.error("this is compressed with bzip2; unpack it first"));
+    }
     if sample.starts_with(&[0xff, 0xfe, 0, 0]) || sample.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err(Cause::Malformed.error("the text is UTF-32; save it as UTF-8"));
     }
@@ -71,6 +104,11 @@ fn sniff(bytes: &[u8]) -> Result<(&'static Encoding, usize), ReadError> {
     }
 }
 
+/// Real graphs shrink a few dozen times at most, so this stops a bomb long before the absolute limit.
+pub(super) fn inflation_limit(compressed: usize) -> u64 {
+    (256 * compressed as u64).clamp(256 << 20, MAX_INFLATED)
+}
+
 fn inflate(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     let damaged = |error: std::io::Error| {
         Cause::Malformed.error(format!("the gzip data is damaged or cut short ({error})"))
@@ -78,8 +116,7 @@ fn inflate(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     let (mut decoder, mut inflated) = (MultiGzDecoder::new(bytes), Vec::new());
     decoder.by_ref().take(SAMPLE as u64).read_to_end(&mut inflated).map_err(damaged)?;
     sniff(&inflated)?;
-    // Real graphs shrink a few dozen times at most, so this stops a bomb long before the absolute limit.
-    let limit = (256 * bytes.len() as u64).clamp(256 << 20, MAX_INFLATED);
+    let limit = inflation_limit(bytes.len());
     decoder.take(limit).read_to_end(&mut inflated).map_err(damaged)?;
     if inflated.len() as u64 > limit {
         return Err(Cause::TooLarge.error(format!(

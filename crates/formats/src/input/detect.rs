@@ -1,66 +1,78 @@
-use super::{dot, gml, graph6};
-use crate::{Cause, GraphFormat, ReadError, ReadOptions};
+//! Formats that say what they are, in their content or their extension.
 
-/// Content that only one format can have decides; then the extension; then weaker signs.
-pub(super) fn format(text: &str, options: &ReadOptions) -> Result<GraphFormat, ReadError> {
-    if options.header.is_some() || options.separator.is_some() || options.columns.is_some() {
-        return Ok(GraphFormat::EdgeList);
+use super::numbered::{dimacs, matrix_market, pajek, steinlib};
+use super::{dot, foreign, gml, graph6, json, xml};
+use crate::{GraphFormat, ReadError, ReadOptions};
+
+/// The file's format, or `None` for text whose layout must decide.
+pub(super) fn format(text: &str, options: &ReadOptions) -> Result<Option<GraphFormat>, ReadError> {
+    if options.format.is_some() || options.describes_table() {
+        return Ok(options.format);
     }
     let text = text.trim_start();
-    let by_name = options.file_name.as_deref().and_then(GraphFormat::from_file_name);
-    let starts_with =
-        |prefix: &str| text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
-    if starts_with("*vertices") || starts_with("*network") {
-        return Err(Cause::Malformed
-            .at(1, "this is a Pajek file, which is not supported; export it as GraphML or an edge list"));
+    let by_name = options.format_by_name();
+    if let Some(root) = xml_root(text) {
+        return match &*root {
+            "graphml" => Ok(Some(GraphFormat::GraphMl)),
+            "gexf" => Ok(Some(GraphFormat::Gexf)),
+            other => Err(foreign::other_xml(other)),
+        };
     }
-    let after = |opening: char| text.strip_prefix(opening).map(str::trim_start);
-    Ok(if starts_with("<?xml") || starts_with("<graphml") || starts_with("<!") {
-        GraphFormat::GraphMl
-    } else if starts_with("%%matrixmarket") || starts_with("%matrixmarket") {
-        GraphFormat::MatrixMarket
-    } else if after('{').is_some_and(|rest| rest.starts_with('"'))
-        || after('[').is_some_and(|rest| rest.starts_with(['{', '[', '"']))
-            && by_name != Some(GraphFormat::Graph6)
-            && text.contains(',')
+    let by_content = by_content(text, by_name);
+    // A formula begins as a DIMACS graph does.
+    if matches!(by_content, None | Some(GraphFormat::Dimacs))
+        && let Some(refusal) = foreign::recognised(text)
     {
+        return Err(refusal);
+    }
+    let by_binding_name = by_name.filter(|&format| is_extension_binding(format));
+    Ok(by_content
+        .or(by_binding_name)
+        .or_else(|| (by_name.is_none() && graph6::is_graph6(text)).then_some(GraphFormat::Graph6)))
+}
+
+/// `<a> <b>` is an edge, so XML needs a declaration or a closing tag as well.
+fn xml_root(text: &str) -> Option<String> {
+    if !text.starts_with('<') {
+        return None;
+    }
+    let root = xml::root_name(text)?;
+    let is_xml = text.starts_with("<?")
+        || text.starts_with("<!")
+        || matches!(&*root, "graphml" | "gexf" | "html")
+        || text.contains(&format!("{root}>")) && text.contains("</");
+    is_xml.then_some(root)
+}
+
+fn by_content(text: &str, by_name: Option<GraphFormat>) -> Option<GraphFormat> {
+    let format = if text.starts_with("<?xml") || text.starts_with("<graphml") {
+        // It is damaged before its root, and the reader can say where.
+        GraphFormat::GraphMl
+    } else if matrix_market::has_banner(text) {
+        GraphFormat::MatrixMarket
+    } else if json::is_json(text) && by_name != Some(GraphFormat::Graph6) {
         GraphFormat::Json
-    } else if starts_with(">>graph6<<") || starts_with(">>sparse6<<") {
+    } else if text.starts_with(">>graph6<<") || text.starts_with(">>sparse6<<") {
         GraphFormat::Graph6
     } else if dot::is_dot(text) {
         GraphFormat::Dot
     } else if gml::is_gml(text) {
         GraphFormat::Gml
-    } else if is_dimacs(text) {
+    } else if dimacs::problem_kind(text).is_some() {
         GraphFormat::Dimacs
-    } else if let Some(format) = by_name {
-        format
-    } else if is_benchmark(text) {
-        GraphFormat::Benchmark
-    } else if graph6::is_graph6(text) {
-        GraphFormat::Graph6
+    } else if pajek::is_pajek(text) {
+        GraphFormat::Pajek
+    } else if steinlib::is_steinlib(text) {
+        GraphFormat::SteinLib
     } else {
-        GraphFormat::EdgeList
-    })
+        return None;
+    };
+    Some(format)
 }
 
-fn is_dimacs(text: &str) -> bool {
-    let mut lines = text.lines().map(|line| line.split_whitespace().take(5).collect::<Vec<_>>());
-    let first = lines.find(|words| words.first().is_some_and(|&word| word != "c"));
-    matches!(first.as_deref(), Some(["p", kind, vertices, edges]) if kind.parse::<f64>().is_err() && vertices.parse::<u128>().is_ok() && edges.parse::<u128>().is_ok())
-}
-
-/// Three numbers, then pairs, then a source on its own or as many numbers as the header promises.
-fn is_benchmark(text: &str) -> bool {
-    let numbers = |line: Option<&str>| {
-        line?.split_whitespace().take(4).map(|word| word.parse::<usize>().ok()).collect::<Option<Vec<_>>>()
-    };
-    let mut lines = text.lines().filter(|line| !line.trim().is_empty());
-    let Some(&[_, sources, edges]) = numbers(lines.next()).as_deref() else { return false };
-    let width = |line: Option<&str>| numbers(line).map(|numbers| numbers.len());
-    let has_promised_length = || {
-        text.split_whitespace().count() == edges.saturating_mul(2).saturating_add(sources).saturating_add(3)
-    };
-    (edges == 0 || width(lines.clone().next()) == Some(2))
-        && (width(lines.next_back()) == Some(1) || has_promised_length())
+/// Whether a file with this format's extension is read as that format, whatever it holds. The other
+/// extensions are given to edge lists as well, so they only tip the choice of a layout.
+fn is_extension_binding(format: GraphFormat) -> bool {
+    use GraphFormat::{Benchmark, Dimacs, Dot, Gml, Graph6, GraphMl, Json, MatrixMarket, Sparse6};
+    matches!(format, GraphMl | Gml | Dot | Json | MatrixMarket | Dimacs | Graph6 | Sparse6 | Benchmark)
 }

@@ -1,13 +1,15 @@
 use super::MAX_NESTING;
-use super::builder::{Builder, NodeAttributes};
+use super::builder::{Builder, NodeAttributes, WEIGHT};
+use super::xml::decode_entities;
 use crate::error::{line_at, quoted};
-use crate::{Cause, ReadError};
+use crate::{Cause, ReadError, ReadOptions};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
     Open,
     Close,
-    Text(&'a str),
+    Word(&'a str),
+    Quoted(&'a str),
 }
 
 struct Lexer<'a> {
@@ -33,14 +35,14 @@ impl<'a> Lexer<'a> {
                 let (text, _) = self.rest[1..]
                     .split_once('"')
                     .ok_or_else(|| Cause::Malformed.error("a quote is never closed"))?;
-                (Token::Text(text), text.len() + 2)
+                (Token::Quoted(text), text.len() + 2)
             }
             Some(_) => {
                 let length = self
                     .rest
                     .find(|c: char| c.is_whitespace() || c == '[' || c == ']')
                     .unwrap_or(self.rest.len());
-                (Token::Text(&self.rest[..length]), length)
+                (Token::Word(&self.rest[..length]), length)
             }
         };
         self.rest = &self.rest[length..];
@@ -52,98 +54,157 @@ impl<'a> Lexer<'a> {
 pub(super) fn is_gml(text: &str) -> bool {
     let mut lexer = Lexer { text, rest: text };
     let mut pairs = std::iter::from_fn(|| lexer.next().ok()?.zip(lexer.next().ok()?)).take(8);
-    pairs.any(|pair| matches!(pair, (Token::Text(key), Token::Open) if key.eq_ignore_ascii_case("graph")))
+    pairs.any(|pair| matches!(pair, (Token::Word(key), Token::Open) if key.eq_ignore_ascii_case("graph")))
 }
 
 /// The node or edge being read.
 #[derive(Default)]
-struct Item {
+struct Item<'a> {
     id: Option<String>,
-    ends: [Option<String>; 2],
-    attributes: NodeAttributes,
+    source: Option<String>,
+    target: Option<String>,
+    node_attributes: NodeAttributes,
+    edge_attributes: Vec<(&'a str, &'a str)>,
+    is_group: bool,
     offset: usize,
 }
 
-pub(super) fn read(text: &str) -> Result<Builder, ReadError> {
-    let mut lexer = Lexer { text, rest: text };
-    let builder = parse(&mut lexer).map_err(|error| error.or_at(line_at(text, lexer.offset())))?;
-    builder.resolve(|error, offset| error.or_at(line_at(text, offset)))
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    builder: Builder,
+    /// The keys of the open lists, outermost first.
+    path: Vec<&'a str>,
+    item: Item<'a>,
+    has_graph: bool,
+    is_directed: bool,
 }
 
-fn parse(lexer: &mut Lexer<'_>) -> Result<Builder, ReadError> {
-    let (mut builder, mut item) = (Builder::default(), Item::default());
-    let mut path: Vec<&str> = Vec::new();
-    let mut has_graph = false;
-    while let Some(token) = lexer.next()? {
-        let Token::Text(key) = token else {
-            let closed = path
-                .pop()
-                .filter(|_| token == Token::Close)
-                .ok_or_else(|| Cause::Malformed.error("a bracket stands where a key should"))?;
-            if path == ["graph"] {
-                add(&mut builder, closed, std::mem::take(&mut item))
-                    .map_err(|(error, offset)| error.or_at(line_at(lexer.text, offset)))?;
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut parser = Parser {
+        lexer: Lexer { text, rest: text },
+        builder: Builder::new(options),
+        path: Vec::new(),
+        item: Item::default(),
+        has_graph: false,
+        is_directed: false,
+    };
+    parser.parse().map_err(|error| error.or_at(line_at(text, parser.lexer.offset())))?;
+    if parser.is_directed {
+        parser.builder.direct_all();
+    }
+    parser.builder.resolve(|error, offset| error.or_at(line_at(text, offset)))
+}
+
+impl<'a> Parser<'a> {
+    fn parse(&mut self) -> Result<(), ReadError> {
+        while let Some(token) = self.lexer.next()? {
+            let key = match token {
+                Token::Word(key) | Token::Quoted(key) => known_key(key),
+                Token::Close if !self.path.is_empty() => {
+                    self.close_list()?;
+                    continue;
+                }
+                _ => return Err(Cause::Malformed.error("a bracket stands where a key should")),
+            };
+            match self.lexer.next()? {
+                Some(Token::Open) => self.open_list(key)?,
+                Some(Token::Word(value)) => self.set(key, value, false),
+                Some(Token::Quoted(value)) => self.set(key, value, true),
+                _ => {
+                    return Err(Cause::Malformed
+                        .error(format!("the key {} has no value; the file may be cut short", quoted(key))));
+                }
             }
-            continue;
-        };
-        let key = ["graph", "node", "edge", "id", "source", "target"]
-            .into_iter()
-            .find(|known| known.eq_ignore_ascii_case(key))
-            .unwrap_or(key);
-        match lexer.next()? {
-            Some(Token::Open) if path.len() >= MAX_NESTING => {
+        }
+        match self.path.last() {
+            Some(open) => Err(Cause::Malformed.error(format!(
+                "the file ends inside {}; it is cut short, or a `]` is missing",
+                quoted(open)
+            ))),
+            None if self.has_graph => Ok(()),
+            None => Err(Cause::Malformed.at(
+                1,
+                "GML needs a `graph [ ... ]`; if this is another format, name it with --input-format",
+            )),
+        }
+    }
+
+    fn open_list(&mut self, key: &'a str) -> Result<(), ReadError> {
+        match (self.path.len(), key) {
+            (MAX_NESTING.., _) => {
                 return Err(Cause::TooLarge.error(format!("brackets nest past the limit of {MAX_NESTING}")));
             }
-            Some(Token::Open)
-                if path.is_empty() && key == "graph" && std::mem::replace(&mut has_graph, true) =>
-            {
+            (0, "graph") if self.has_graph => {
                 return Err(
                     Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
                 );
             }
-            Some(Token::Open) => {
-                item.offset = if path.len() == 1 { lexer.offset() } else { item.offset };
-                path.push(key);
-            }
-            Some(Token::Text(value)) => {
-                let value = quick_xml::escape::unescape(value).unwrap_or(value.into());
-                match (&path[..], key) {
-                    (["graph"], "directed") => builder.is_directed = value == "1",
-                    (["graph", "node"], "id") => item.id = Some(value.into()),
-                    (["graph", "node", ..], _) => item.attributes.set(key, &value),
-                    (["graph", "edge"], "source" | "target") => {
-                        item.ends[usize::from(key == "target")] = Some(value.into())
-                    }
-                    (["graph", "edge"], "weight" | "value") => builder.has_weights = true,
-                    _ => {}
-                }
-            }
-            _ => {
-                return Err(Cause::Malformed
-                    .error(format!("the key {} has no value; the file may be cut short", quoted(key))));
-            }
+            (0, "graph") => self.has_graph = true,
+            (1, _) => self.item.offset = self.lexer.offset(),
+            _ => {}
+        }
+        self.path.push(key);
+        Ok(())
+    }
+
+    fn close_list(&mut self) -> Result<(), ReadError> {
+        let closed = self.path.pop().expect("a list is open");
+        if self.path != ["graph"] {
+            return Ok(());
+        }
+        let item = std::mem::take(&mut self.item);
+        let offset = item.offset;
+        let outcome = match closed {
+            "node" => self.add_node(item),
+            "edge" => self.add_edge(item),
+            _ => Ok(()),
+        };
+        outcome.map_err(|error| error.or_at(line_at(self.lexer.text, offset)))
+    }
+
+    fn set(&mut self, key: &'a str, value: &'a str, is_quoted: bool) {
+        // GML's ids are integers, so `01` and `+1` are both 1. Some tools write strings instead.
+        let id = || match value.parse::<i128>() {
+            Ok(number) if !is_quoted => Some(number.to_string()),
+            _ => Some(decode_entities(value)),
+        };
+        match (&self.path[..], key) {
+            (["graph"], "directed") => self.is_directed = value == "1",
+            (["graph", "node"], "id") => self.item.id = id(),
+            (["graph", "node"], "isGroup") => self.item.is_group = value == "1",
+            (["graph", "node", ..], _) => self.item.node_attributes.set(key, &decode_entities(value)),
+            (["graph", "edge"], "source") => self.item.source = id(),
+            (["graph", "edge"], "target") => self.item.target = id(),
+            (["graph", "edge"], _) => self.item.edge_attributes.push((key, value)),
+            _ => {}
         }
     }
-    match path.last() {
-        Some(open) => Err(Cause::Malformed
-            .error(format!("the file ends inside {}; it is cut short, or a `]` is missing", quoted(open)))),
-        None if has_graph => Ok(builder),
-        None => Err(Cause::Malformed
-            .at(1, "GML needs a `graph [ ... ]`; if this is another format, name it with --input-format")),
+
+    fn add_node(&mut self, item: Item<'a>) -> Result<(), ReadError> {
+        let id = item.id.ok_or_else(|| Cause::Malformed.error("this node needs an `id`"))?;
+        let vertex = self.builder.declare(&id)?;
+        item.node_attributes.apply(&mut self.builder, vertex);
+        if item.is_group {
+            self.builder.mark_group(vertex);
+        }
+        Ok(())
+    }
+
+    fn add_edge(&mut self, item: Item<'a>) -> Result<(), ReadError> {
+        let (Some(source), Some(target)) = (&item.source, &item.target) else {
+            return Err(Cause::Malformed.error("this edge needs a `source` and a `target`"));
+        };
+        self.builder.link([source, target], item.offset);
+        for (key, value) in item.edge_attributes {
+            self.builder.has_weights |= matches!(key, WEIGHT | "value");
+            self.builder.set_attribute(key, value);
+        }
+        Ok(())
     }
 }
 
-fn add(builder: &mut Builder, kind: &str, item: Item) -> Result<(), (ReadError, usize)> {
-    let lacks = |what: &str| (Cause::Malformed.error(format!("this {kind} needs {what}")), item.offset);
-    match (kind, &item.id, &item.ends) {
-        ("node", Some(id), _) => {
-            let vertex = builder.declare(id).map_err(|error| (error, item.offset))?;
-            item.attributes.apply(builder, vertex);
-        }
-        ("node", None, _) => return Err(lacks("an `id`")),
-        ("edge", _, [Some(source), Some(target)]) => builder.link([source, target], item.offset),
-        ("edge", ..) => return Err(lacks("a `source` and a `target`")),
-        _ => {}
-    }
-    Ok(())
+/// The usual spelling of a key that gives the graph's structure, in whatever case it is written.
+fn known_key(key: &str) -> &str {
+    let known = ["graph", "node", "edge", "id", "source", "target"];
+    known.into_iter().find(|known| known.eq_ignore_ascii_case(key)).unwrap_or(key)
 }

@@ -1,7 +1,5 @@
-use phonetree_graph::Names;
-
 use super::builder::{Builder, check_size};
-use crate::{Cause, Network, ReadError};
+use crate::{Cause, Network, ReadError, ReadOptions};
 
 fn strip_header(line: &str) -> &str {
     line.trim().trim_start_matches(">>graph6<<").trim_start_matches(">>sparse6<<")
@@ -14,10 +12,13 @@ pub(super) fn is_graph6(text: &str) -> bool {
         line.trim().trim_start_matches([':', ';', '&']).bytes().all(|byte| (63..=126).contains(&byte))
     };
     text.lines().take(100).all(is_encoded)
-        && (first.starts_with([':', '&']) || first != "?" && parse(first).is_ok())
+        && (first.starts_with([':', '&']) || first != "?" && parse(first, &ReadOptions::default()).is_ok())
 }
 
-pub(super) fn read_each(text: String) -> impl ExactSizeIterator<Item = Result<Network, ReadError>> {
+pub(super) fn read_each(
+    text: String,
+    options: ReadOptions,
+) -> impl ExactSizeIterator<Item = Result<Network, ReadError>> {
     let mut lines = Vec::new();
     let mut start = 0;
     for (number, line) in (1..).zip(text.split_inclusive('\n')) {
@@ -27,11 +28,13 @@ pub(super) fn read_each(text: String) -> impl ExactSizeIterator<Item = Result<Ne
         start += line.len();
     }
     lines.into_iter().map(move |(number, span)| {
-        parse(strip_header(&text[span])).and_then(Builder::finish).map_err(|error| error.or_at(number))
+        parse(strip_header(&text[span]), &options)
+            .and_then(Builder::finish)
+            .map_err(|error| error.or_at(number))
     })
 }
 
-fn parse(line: &str) -> Result<Builder, ReadError> {
+fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     let (is_sparse, body) = line.strip_prefix(':').map_or((false, line), |body| (true, body));
     if body.starts_with([';', '&']) {
         return Err(Cause::Malformed.error(
@@ -55,7 +58,7 @@ fn parse(line: &str) -> Result<Builder, ReadError> {
     check_size(vertices, 0)?;
     let data = &digits[size_digits.end..];
     let bits = data.iter().flat_map(|digit| (0..6).rev().map(move |bit| digit >> bit & 1 == 1));
-    let mut builder = Builder::default();
+    let mut builder = Builder::new(options);
     if is_sparse {
         builder.edges = sparse_edges(vertices as u32, bits);
     } else {
@@ -69,7 +72,7 @@ fn parse(line: &str) -> Result<Builder, ReadError> {
         let pairs = (0..vertices as u32).flat_map(|v| (0..v).map(move |u| (u, v)));
         builder.edges = pairs.zip(bits).filter_map(|(pair, is_edge)| is_edge.then_some(pair)).collect();
     }
-    builder.names = Names::numbered(0..vertices as u32);
+    builder.number_vertices(0..vertices as u32);
     Ok(builder)
 }
 

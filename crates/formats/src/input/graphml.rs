@@ -1,141 +1,155 @@
 use std::collections::BTreeMap;
 
 use phonetree_graph::Vertex;
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
-use super::MAX_NESTING;
-use super::builder::{Builder, NodeAttributes};
-use crate::error::{line_at, quoted};
-use crate::{Cause, ReadError};
+use super::builder::{Builder, NodeAttributes, WEIGHT};
+use super::xml::{self, Element, Visitor};
+use crate::error::line_at;
+use crate::{Cause, ReadError, ReadOptions};
 
-/// An element that is open.
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut parser = Parser {
+        builder: Builder::new(options),
+        keys: BTreeMap::new(),
+        edge_defaults: Vec::new(),
+        has_graph: false,
+    };
+    xml::walk(text, "graphml", &mut parser)?;
+    parser.builder.resolve(|error, offset| error.or_at(line_at(text, offset)))
+}
+
 enum Open {
+    /// The declaration of an attribute that edges may have.
+    EdgeKey {
+        name: String,
+    },
+    /// Its text is that attribute's value on edges that give none.
+    EdgeDefault {
+        name: String,
+        text: String,
+    },
+    Graph {
+        is_directed: bool,
+    },
     Node(Vertex, NodeAttributes),
-    /// Its text is the value of this attribute of the node around it.
-    Value(String, String),
     Edge,
+    /// Its text is the value of an attribute of the node or edge around it.
+    Value {
+        name: String,
+        text: String,
+    },
     Other,
 }
 
-#[derive(Default)]
 struct Parser {
     builder: Builder,
     /// The attribute name of each declared key.
     keys: BTreeMap<String, String>,
-    open: Vec<Open>,
-    graphs: usize,
+    edge_defaults: Vec<(String, f64)>,
+    has_graph: bool,
 }
 
-pub(super) fn read(text: &str) -> Result<Builder, ReadError> {
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
-    let mut parser = Parser::default();
-    loop {
-        let offset = reader.buffer_position() as usize;
-        let outcome = match reader.read_event() {
-            Ok(Event::Eof) if parser.open.is_empty() => {
-                return parser.builder.resolve(|error, offset| error.or_at(line_at(text, offset)));
+impl Visitor for Parser {
+    type Open = Open;
+
+    fn open(&mut self, element: &Element<'_>, around: &mut [Open]) -> Result<Open, ReadError> {
+        if around.iter().any(|open| matches!(open, Open::Value { .. })) {
+            return self.open_drawing(element, around);
+        }
+        match (element.name(), around.last()) {
+            ("key", _) => self.open_key(element),
+            ("default", Some(Open::EdgeKey { name })) => {
+                Ok(Open::EdgeDefault { name: name.clone(), text: String::new() })
             }
-            Ok(Event::Eof) => {
-                Err(Cause::Malformed.error("the file ends before `</graphml>`; it is cut short"))
+            ("graph", _) => self.open_graph(element, around),
+            ("node", _) => {
+                let vertex = self.builder.declare(&element.required("id")?)?;
+                if element.attribute("yfiles.foldertype")?.is_some() {
+                    self.builder.mark_group(vertex);
+                }
+                Ok(Open::Node(vertex, NodeAttributes::default()))
             }
-            Ok(event) => parser.handle(event, offset),
-            Err(error) => Err(malformed(error)),
-        };
-        outcome.map_err(|error| error.or_at(line_at(text, offset)))?;
+            ("edge", _) => self.open_edge(element, around),
+            ("hyperedge", _) => {
+                Err(Cause::Ambiguous.error("a hyperedge has no meaning here; replace it by edges"))
+            }
+            ("data", _) => {
+                let key = element.attribute("key")?.unwrap_or_default();
+                Ok(Open::Value { name: self.keys.get(&key).cloned().unwrap_or(key), text: String::new() })
+            }
+            _ => Ok(Open::Other),
+        }
     }
-}
 
-fn malformed(error: impl std::fmt::Display) -> ReadError {
-    Cause::Malformed.error(format!("the XML is damaged or cut short: {error}"))
-}
+    fn text(&mut self, more: &str, inside: &mut Open) {
+        if let Open::Value { text, .. } | Open::EdgeDefault { text, .. } = inside {
+            text.push_str(more);
+        }
+    }
 
-fn attribute(element: &BytesStart<'_>, name: &str) -> Result<Option<String>, ReadError> {
-    let Some(attribute) = element.try_get_attribute(name).map_err(malformed)? else { return Ok(None) };
-    Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned()))
-}
-
-fn required(element: &BytesStart<'_>, name: &str) -> Result<String, ReadError> {
-    attribute(element, name)?.ok_or_else(|| {
-        Cause::Malformed.error(format!("<{}> needs the attribute `{name}`", element.local_name().as_ref()))
-    })
-}
-
-impl Parser {
-    fn handle(&mut self, event: Event<'_>, offset: usize) -> Result<(), ReadError> {
-        match event {
-            Event::Start(_) if self.open.len() >= MAX_NESTING => {
-                return Err(Cause::TooLarge.error(format!("elements nest past the limit of {MAX_NESTING}")));
-            }
-            Event::Start(element) => {
-                let open = self.start(&element, offset)?;
-                self.open.push(open);
-            }
-            Event::End(_) => match self.open.pop() {
-                Some(Open::Node(vertex, attributes)) => attributes.apply(&mut self.builder, vertex),
-                Some(Open::Value(name, value)) => self.set(&name, &value),
-                _ => {}
-            },
-            Event::Text(text) => self.append(&text),
-            Event::CData(text) => self.append(&text),
-            Event::GeneralRef(name) => {
-                let entity = format!("&{};", &*name);
-                self.append(&quick_xml::escape::unescape(&entity).unwrap_or(entity.as_str().into()));
+    fn close(&mut self, closed: Open, around: &mut [Open]) {
+        match closed {
+            Open::Node(vertex, attributes) => attributes.apply(&mut self.builder, vertex),
+            Open::Value { name, text } => self.set(&name, &text, around),
+            Open::EdgeDefault { name, text } => {
+                if let Ok(value) = text.trim().parse()
+                    && self.builder.keeps_links()
+                {
+                    self.edge_defaults.push((name, value));
+                }
             }
             _ => {}
         }
-        Ok(())
+    }
+}
+
+impl Parser {
+    fn open_key(&mut self, element: &Element<'_>) -> Result<Open, ReadError> {
+        let id = element.required("id")?;
+        let name = element.attribute("attr.name")?.filter(|name| !name.is_empty()).unwrap_or(id.clone());
+        self.keys.insert(id, name.clone());
+        Ok(match element.attribute("for")?.as_deref() {
+            None | Some("edge" | "all") => Open::EdgeKey { name },
+            _ => Open::Other,
+        })
     }
 
-    fn start(&mut self, element: &BytesStart<'_>, offset: usize) -> Result<Open, ReadError> {
-        let name = element.local_name();
-        let is_inside_data = self.open.iter().any(|open| matches!(open, Open::Value(..)));
-        match (name.as_ref(), is_inside_data) {
-            (root, _) if self.open.is_empty() && root != "graphml" => {
-                return Err(Cause::Malformed.error(format!(
-                    "the root element is {}, not `graphml`; export the graph as GraphML",
-                    quoted(root)
-                )));
+    fn open_graph(&mut self, element: &Element<'_>, around: &[Open]) -> Result<Open, ReadError> {
+        match around.last() {
+            None if self.has_graph => {
+                return Err(
+                    Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
+                );
             }
-            ("key", false) => {
-                self.keys
-                    .insert(required(element, "id")?, attribute(element, "attr.name")?.unwrap_or_default());
-            }
-            ("graph", false) => {
-                self.graphs += usize::from(self.open.len() == 1);
-                if self.graphs > 1 {
-                    return Err(
-                        Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
-                    );
-                }
-                self.builder.is_directed |= attribute(element, "edgedefault")?.as_deref() == Some("directed");
-            }
-            ("node", false) => {
-                return Ok(Open::Node(
-                    self.builder.declare(&required(element, "id")?)?,
-                    NodeAttributes::default(),
-                ));
-            }
-            ("edge", false) => {
-                self.builder.is_directed |= attribute(element, "directed")?.as_deref() == Some("true");
-                self.builder.link([&required(element, "source")?, &required(element, "target")?], offset);
-                return Ok(Open::Edge);
-            }
-            ("hyperedge", false) => {
-                return Err(Cause::Ambiguous.error("a hyperedge has no meaning here; replace it by edges"));
-            }
-            ("data", false) => {
-                let key = attribute(element, "key")?.unwrap_or_default();
-                return Ok(Open::Value(
-                    self.keys.get(&key).filter(|name| !name.is_empty()).cloned().unwrap_or(key),
-                    String::new(),
-                ));
-            }
-            ("NodeLabel", true) => return Ok(Open::Value("nodelabel".into(), String::new())),
-            ("Geometry", true) => {
+            None => self.has_graph = true,
+            Some(&Open::Node(container, _)) => self.builder.mark_group(container),
+            Some(_) => {}
+        }
+        Ok(Open::Graph { is_directed: element.attribute("edgedefault")?.as_deref() == Some("directed") })
+    }
+
+    fn open_edge(&mut self, element: &Element<'_>, around: &[Open]) -> Result<Open, ReadError> {
+        self.builder.link([&element.required("source")?, &element.required("target")?], element.offset);
+        let is_directed = match element.attribute("directed")? {
+            Some(own) => own == "true",
+            None => matches!(around.last(), Some(Open::Graph { is_directed: true })),
+        };
+        if is_directed {
+            self.builder.direct_last();
+        }
+        for (name, value) in &self.edge_defaults {
+            self.builder.set_number(name, *value);
+        }
+        Ok(Open::Edge)
+    }
+
+    /// An element inside `<data>`, where yEd keeps labels and positions.
+    fn open_drawing(&mut self, element: &Element<'_>, around: &mut [Open]) -> Result<Open, ReadError> {
+        match element.name() {
+            "NodeLabel" => return Ok(Open::Value { name: "nodelabel".into(), text: String::new() }),
+            "Geometry" => {
                 for axis in ["x", "y"] {
-                    self.set(axis, &attribute(element, axis)?.unwrap_or_default());
+                    self.set(axis, &element.attribute(axis)?.unwrap_or_default(), around);
                 }
             }
             _ => {}
@@ -143,17 +157,15 @@ impl Parser {
         Ok(Open::Other)
     }
 
-    fn append(&mut self, text: &str) {
-        if let Some(Open::Value(_, value)) = self.open.last_mut() {
-            value.push_str(text);
-        }
-    }
-
-    fn set(&mut self, name: &str, value: &str) {
-        match self.open.iter_mut().rfind(|open| matches!(open, Open::Node(..) | Open::Edge)) {
+    fn set(&mut self, name: &str, value: &str, around: &mut [Open]) {
+        let is_owner = |open: &&mut Open| matches!(open, Open::Node(..) | Open::Edge | Open::Graph { .. });
+        match around.iter_mut().rfind(is_owner) {
             Some(Open::Node(_, attributes)) => attributes.set(name, value),
-            Some(_) => self.builder.has_weights |= name.eq_ignore_ascii_case("weight"),
-            None => {}
+            Some(Open::Edge) => {
+                self.builder.has_weights |= name.eq_ignore_ascii_case(WEIGHT);
+                self.builder.set_attribute(name, value);
+            }
+            _ => {}
         }
     }
 }

@@ -1,39 +1,34 @@
-//! Graph files: one reader a file, after `decode` has made text and `detect` has named the format.
+//! Graph files. `decode` makes text of the bytes, and `detect` looks for a format that names itself. Any
+//! other text is read by the one of `layouts` that fits all of it, or refused.
 
+mod arcs;
 mod builder;
-mod counted;
 mod decode;
 mod detect;
 mod dot;
-mod edge_list;
+mod foreign;
+mod gexf;
 mod gml;
 mod graph6;
 mod graphml;
-mod node_link;
-pub(crate) mod rows;
+mod json;
+mod layouts;
+mod numbered;
+mod options;
+mod shape;
+pub(crate) mod table;
+pub(crate) mod workbook;
+mod xml;
 
+use builder::Builder;
 pub(crate) use decode::decode;
+use numbered::{benchmark, dimacs, matrix_market, metis, pajek, steinlib};
+pub use options::ReadOptions;
 
 use crate::{Cause, GraphFormat, Network, ReadError};
 
 /// The deepest that brackets, braces or elements may nest.
 const MAX_NESTING: usize = 100;
-
-/// What is known about a file beyond its bytes. Everything left out is guessed.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The file's name, whose extension counts where the content does not decide.
-    pub file_name: Option<String>,
-    /// The format.
-    pub format: Option<GraphFormat>,
-    /// For edge lists: whether the first row names the columns.
-    pub header: Option<bool>,
-    /// For edge lists: the ASCII character between fields. A space means any run of blanks.
-    pub separator: Option<u8>,
-    /// For edge lists: the columns of an edge's ends, each a header name or a number from 1.
-    pub columns: Option<[String; 2]>,
-}
 
 /// Reads a file that holds one graph.
 ///
@@ -57,21 +52,43 @@ pub fn read_each(
     bytes: Vec<u8>,
     options: &ReadOptions,
 ) -> Result<Box<dyn ExactSizeIterator<Item = Result<Network, ReadError>>>, ReadError> {
-    let (text, encoding_note) = decode(bytes)?;
-    let format = options.format.map_or_else(|| detect::format(&text, options), Ok)?;
-    let mut builder = match format {
-        GraphFormat::Graph6 | GraphFormat::Sparse6 => return Ok(Box::new(graph6::read_each(text))),
-        GraphFormat::EdgeList | GraphFormat::Csv => edge_list::read(&text, options),
-        GraphFormat::GraphMl => graphml::read(&text),
-        GraphFormat::Gml => gml::read(&text),
-        GraphFormat::Dot => dot::read(&text),
-        GraphFormat::Json => node_link::read(&text),
-        GraphFormat::MatrixMarket => counted::matrix_market(&text),
-        GraphFormat::Dimacs => counted::dimacs(&text),
-        GraphFormat::Benchmark => counted::benchmark(&text),
-    }?;
-    // The text is the largest thing in memory, so it goes before the graph is built.
-    drop(text);
-    builder.notes.extend(encoding_note);
+    let builder = if workbook::is_workbook(&bytes) || options.format == Some(GraphFormat::Xlsx) {
+        read_workbook(&bytes, options)?
+    } else {
+        // The text is the largest thing in memory, so it goes before the graph is built.
+        let (text, encoding_note) = decode(bytes)?;
+        let mut builder = match detect::format(&text, options)? {
+            Some(GraphFormat::Graph6 | GraphFormat::Sparse6) => {
+                return Ok(Box::new(graph6::read_each(text, options.clone())));
+            }
+            Some(GraphFormat::GraphMl) => graphml::read(&text, options),
+            Some(GraphFormat::Gexf) => gexf::read(&text, options),
+            Some(GraphFormat::Gml) => gml::read(&text, options),
+            Some(GraphFormat::Dot) => dot::read(&text, options),
+            Some(GraphFormat::Json) => json::read(&text, options),
+            Some(GraphFormat::MatrixMarket) => matrix_market::read(&text, options),
+            Some(GraphFormat::Dimacs) => dimacs::read(&text, options),
+            Some(GraphFormat::Benchmark) => benchmark::read(&text, options),
+            Some(GraphFormat::Metis) => metis::read(&text, options),
+            Some(GraphFormat::Pajek) => pajek::read(&text, options),
+            Some(GraphFormat::SteinLib) => steinlib::read(&text, options),
+            _ => layouts::read(&text, options),
+        }?;
+        builder.notes.extend(encoding_note);
+        builder
+    };
     Ok(Box::new(std::iter::once(Ok(builder.finish()?))))
+}
+
+/// Reads the one sheet that holds a graph.
+fn read_workbook(bytes: &[u8], options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut sheet_options = options.clone().with_separator(workbook::SEPARATOR);
+    sheet_options.format = options.format.filter(|&format| format != GraphFormat::Xlsx);
+    let (mut builder, note) = workbook::read_one_sheet(bytes, options.sheet.as_deref(), |text| {
+        let builder = layouts::read(text, &sheet_options)?;
+        let is_convincing = !builder.edges.is_empty() && shape::Shape::of(&builder).has_giant;
+        Ok((builder, is_convincing))
+    })?;
+    builder.notes.extend(note);
+    Ok(builder)
 }

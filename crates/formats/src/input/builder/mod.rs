@@ -1,20 +1,51 @@
+//! What every reader gathers, and how that becomes a [`Network`].
+
+mod node;
+mod spellings;
+
+pub(super) use node::NodeAttributes;
 use phonetree_graph::{Graph, Names, Vertex};
 
-use crate::error::quoted;
-use crate::{Cause, Network, ReadError};
+use crate::error::{counted, quoted};
+use crate::links::Attributes;
+use crate::{Cause, Link, Links, Network, ReadError, ReadOptions};
 
-/// What a reader has gathered.
+/// The name of an edge's value where the format gives it none.
+pub(super) const WEIGHT: &str = "weight";
+
 #[derive(Default)]
 pub(super) struct Builder {
     pub(super) names: Names,
     pub(super) edges: Vec<(u32, u32)>,
     pub(super) sources: Vec<Vertex>,
-    pub(super) is_directed: bool,
     pub(super) has_weights: bool,
     pub(super) notes: Vec<String>,
+    has_directions: bool,
+    /// So many of the first ids are plain numbers, which have only one spelling.
+    numbered: usize,
+    /// Present only if the caller asked for links.
+    details: Option<Details>,
     positions: Vec<Option<[f64; 2]>>,
-    /// Edges that came before their ends were declared, each with its place in the file.
-    early_edges: Vec<([String; 2], usize)>,
+    /// Nodes that a drawing uses as boxes around others.
+    groups: Vec<Vertex>,
+    early_edges: Vec<EarlyEdge>,
+}
+
+/// What [`Links`] holds beyond the ends.
+#[derive(Default)]
+struct Details {
+    /// By edge. Those past its end are undirected.
+    is_directed: Vec<bool>,
+    attributes: Attributes,
+}
+
+/// An edge that came before its ends were declared.
+struct EarlyEdge {
+    ends: [String; 2],
+    /// Its place in `edges`, which is held for it.
+    index: usize,
+    /// Its place in the file, in the reader's own unit.
+    place: usize,
 }
 
 pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), ReadError> {
@@ -29,6 +60,21 @@ pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), ReadError> {
 }
 
 impl Builder {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { details: options.keeps_links.then(Details::default), ..Self::default() }
+    }
+
+    /// Whether attributes are wanted. Readers skip the work of finding them otherwise.
+    pub(super) fn keeps_links(&self) -> bool {
+        self.details.is_some()
+    }
+
+    /// Names the vertices by these numbers, which must differ.
+    pub(super) fn number_vertices(&mut self, ids: impl IntoIterator<Item = u32>) {
+        self.names = Names::numbered(ids);
+        self.numbered = self.names.len();
+    }
+
     /// Adds a vertex in a format where each is declared once.
     pub(super) fn declare(&mut self, id: &str) -> Result<Vertex, ReadError> {
         let before = self.names.len();
@@ -43,33 +89,84 @@ impl Builder {
         Ok(vertex)
     }
 
-    /// Adds an edge between vertices that must be declared somewhere in the file.
+    pub(super) fn add_edge(&mut self, from: Vertex, to: Vertex) {
+        self.edges.push((from.number(), to.number()));
+    }
+
+    /// Adds an edge in a format where naming a vertex creates it.
+    pub(super) fn join(&mut self, from: &str, to: &str) {
+        let from = self.names.intern(from);
+        let to = self.names.intern(to);
+        self.add_edge(from, to);
+    }
+
+    /// Adds an edge between vertices that must be declared somewhere in the file; see [`Self::resolve`].
     pub(super) fn link(&mut self, ends: [&str; 2], place: usize) {
-        match ends.map(|id| self.names.find(id)) {
-            [Some(u), Some(v)] => self.edges.push((u.number(), v.number())),
-            _ => self.early_edges.push((ends.map(str::to_owned), place)),
+        if let [Some(from), Some(to)] = ends.map(|id| self.names.find(id)) {
+            self.add_edge(from, to);
+        } else {
+            self.early_edges.push(EarlyEdge {
+                ends: ends.map(str::to_owned),
+                index: self.edges.len(),
+                place,
+            });
+            self.edges.push((0, 0));
         }
     }
 
-    /// Adds the edges that came early. `locate` puts an edge's place into its error.
+    /// Finds the ends of the edges that came early. `locate` puts an edge's place into its error.
     pub(super) fn resolve(
         mut self,
         locate: impl Fn(ReadError, usize) -> ReadError,
     ) -> Result<Self, ReadError> {
-        for (ends, place) in std::mem::take(&mut self.early_edges) {
-            let undeclared = |id: &str| {
-                locate(
-                    Cause::Inconsistent.error(format!(
+        for edge in std::mem::take(&mut self.early_edges) {
+            let [from, to] = edge.ends.each_ref().map(|id| {
+                self.find_declared(id).ok_or_else(|| {
+                    let message = format!(
                         "an edge ends at {}, but no node has that id; declare it or remove the edge",
                         quoted(id)
-                    )),
-                    place,
-                )
-            };
-            let [u, v] = ends.map(|id| self.names.find(&id).ok_or_else(|| undeclared(&id)));
-            self.edges.push((u?.number(), v?.number()));
+                    );
+                    locate(Cause::Inconsistent.error(message), edge.place)
+                })
+            });
+            self.edges[edge.index] = (from?.number(), to?.number());
         }
         Ok(self)
+    }
+
+    /// Says that the last edge leads one way.
+    pub(super) fn direct_last(&mut self) {
+        self.has_directions = true;
+        if let Some(details) = &mut self.details {
+            details.is_directed.resize(self.edges.len() - 1, false);
+            details.is_directed.push(true);
+        }
+    }
+
+    /// Says that every edge so far leads one way.
+    pub(super) fn direct_all(&mut self) {
+        self.has_directions = true;
+        if let Some(details) = &mut self.details {
+            details.is_directed = vec![true; self.edges.len()];
+        }
+    }
+
+    /// Gives the last edge an attribute, if links are kept and `text` is a number.
+    pub(super) fn set_attribute(&mut self, name: &str, text: &str) {
+        if self.keeps_links()
+            && let Ok(value) = text.trim().parse()
+        {
+            self.set_number(name, value);
+        }
+    }
+
+    /// Gives the last edge an attribute, if links are kept. A later value replaces an earlier one.
+    pub(super) fn set_number(&mut self, name: &str, value: f64) {
+        if let Some(details) = &mut self.details
+            && value.is_finite()
+        {
+            details.attributes.entry(name.to_owned()).or_default().push((self.edges.len() - 1, value));
+        }
     }
 
     pub(super) fn label(&mut self, vertex: Vertex, label: &str) {
@@ -80,80 +177,122 @@ impl Builder {
     }
 
     pub(super) fn place(&mut self, vertex: Vertex, position: Option<[f64; 2]>) {
-        if let Some(position) = position.filter(|position| position.iter().all(|value| value.abs() < 1e30)) {
+        // Larger values, and NaN, would overflow when the picture is scaled.
+        const FARTHEST: f64 = 1e30;
+        if let Some(position) = position
+            && position.iter().all(|value| value.abs() < FARTHEST)
+        {
             self.positions.resize(self.positions.len().max(vertex.index() + 1), None);
             self.positions[vertex] = Some(position);
         }
     }
 
+    /// Says that `vertex` is a box around other nodes. It stays a vertex only if an edge ends at it.
+    pub(super) fn mark_group(&mut self, vertex: Vertex) {
+        self.groups.push(vertex);
+    }
+
+    /// For each vertex, whether an edge ends at it.
+    pub(super) fn edge_ends(&self) -> Vec<bool> {
+        let mut has_edge = vec![false; self.names.len()];
+        for &(u, v) in &self.edges {
+            has_edge[u as usize] = true;
+            has_edge[v as usize] = true;
+        }
+        has_edge
+    }
+
+    /// Gives each vertex the id that `new_id` returns. Vertices with one id become one; those with none,
+    /// which must have no edge, go.
+    fn rename(&mut self, mut new_id: impl FnMut(Vertex, &str) -> Option<String>) {
+        let old_names = std::mem::take(&mut self.names);
+        self.numbered = 0;
+        let old_positions = std::mem::take(&mut self.positions);
+        let mut renumbered = vec![None; old_names.len()];
+        for old in (0..old_names.len() as u32).map(Vertex::new) {
+            let Some(id) = new_id(old, old_names.id(old)) else { continue };
+            let new = self.names.intern(&id);
+            if old_names.label(old) != old_names.id(old) {
+                self.names.set_label(new, old_names.label(old));
+            }
+            self.place(new, old_positions.get(old.index()).copied().flatten());
+            renumbered[old] = Some(new);
+        }
+        for end in self.edges.iter_mut().flat_map(|(u, v)| [u, v]) {
+            *end = renumbered[*end as usize].expect("a vertex with an edge keeps an id").number();
+        }
+        self.sources = self.sources.iter().filter_map(|&source| renumbered[source]).collect();
+    }
+
+    fn drop_groups(&mut self) {
+        if self.groups.is_empty() {
+            return;
+        }
+        let has_edge = self.edge_ends();
+        let mut is_box = vec![false; self.names.len()];
+        for group in std::mem::take(&mut self.groups) {
+            is_box[group] = !has_edge[group];
+        }
+        let boxes = is_box.iter().filter(|&&is_box| is_box).count();
+        if boxes > 0 {
+            self.rename(|vertex, id| (!is_box[vertex]).then(|| id.to_owned()));
+            self.notes.push(format!("left out {}, at which no edge ends", counted(boxes, "group node")));
+        }
+    }
+
     pub(super) fn finish(mut self) -> Result<Network, ReadError> {
+        self.drop_groups();
+        self.merge_unicode_forms();
         if self.names.is_empty() {
             return Err(
                 Cause::Empty.error("the file has no vertices; an edge list needs lines such as `a b`")
             );
         }
-        let (listed, loops) = (self.edges.len(), self.edges.iter().filter(|(u, v)| u == v).count());
+        let links = self.details.take().map(|details| details.into_links(&self.edges));
+        let listed = self.edges.len();
+        let loops = self.edges.iter().filter(|(u, v)| u == v).count();
         let graph = Graph::from_edges(self.names.len(), self.edges)
             .map_err(|error| Cause::TooLarge.error(error.to_string()))?;
-        let ignored = [(self.is_directed, "directions"), (self.has_weights, "weights")]
-            .into_iter()
-            .filter_map(|(is, what)| is.then_some(what));
-        let ignored: Vec<&str> = ignored.collect();
-        if !ignored.is_empty() {
-            self.notes.push(format!(
-                "{} are ignored: every edge works both ways and takes one round",
-                ignored.join(" and ")
-            ));
+
+        let mut notes = self.notes;
+        if links.is_none() {
+            notes.extend(ignored_note(self.has_directions, self.has_weights));
         }
-        let dropped = [(loops, "loop"), (listed - loops - graph.edge_count(), "repeated edge")]
-            .into_iter()
-            .filter(|&(count, _)| count > 0);
-        let dropped: Vec<String> = dropped
-            .map(|(count, what)| format!("{count} {what}{}", if count == 1 { "" } else { "s" }))
-            .collect();
-        if !dropped.is_empty() {
-            self.notes.push(format!("dropped {}", dropped.join(" and ")));
-        }
-        let positions = self
-            .positions
-            .into_iter()
-            .collect::<Option<Vec<_>>>()
-            .filter(|positions| positions.len() == self.names.len());
-        Ok(Network { graph, names: self.names, sources: self.sources, positions, notes: self.notes })
+        notes.extend(dropped_note(loops, listed - loops - graph.edge_count()));
+        let positions: Option<Vec<[f64; 2]>> = self.positions.into_iter().collect();
+        let positions = positions.filter(|positions| positions.len() == self.names.len());
+        Ok(Network { graph, names: self.names, sources: self.sources, positions, links, notes })
     }
 }
 
-/// The attributes of a node that formats spell in many ways.
-#[derive(Default)]
-pub(super) struct NodeAttributes {
-    label: Option<(u8, String)>,
-    plane: [Option<f64>; 2],
-    globe: [Option<f64>; 2],
+impl Details {
+    fn into_links(mut self, edges: &[(u32, u32)]) -> Links {
+        self.is_directed.resize(edges.len(), false);
+        let links = edges.iter().zip(self.is_directed).map(|(&(from, to), is_directed)| Link {
+            from: Vertex::new(from),
+            to: Vertex::new(to),
+            is_directed,
+        });
+        Links::new(links.collect(), self.attributes)
+    }
 }
 
-impl NodeAttributes {
-    pub(super) fn set(&mut self, key: &str, value: &str) {
-        let number = || value.trim().parse().ok();
-        let mut label = |rank: u8| {
-            if !value.trim().is_empty() && self.label.as_ref().is_none_or(|&(known, _)| rank < known) {
-                self.label = Some((rank, value.to_owned()));
-            }
-        };
-        match &*key.to_ascii_lowercase() {
-            "label" => label(0),
-            "name" => label(1),
-            "nodelabel" | "text" => label(2),
-            "x" => self.plane[0] = number(),
-            "y" => self.plane[1] = number(),
-            "longitude" | "lon" | "lng" => self.globe[0] = number(),
-            "latitude" | "lat" => self.globe[1] = number(),
-            _ => {}
-        }
-    }
+fn ignored_note(has_directions: bool, has_weights: bool) -> Option<String> {
+    let ignored = match (has_directions, has_weights) {
+        (true, true) => "directions and weights",
+        (true, false) => "directions",
+        (false, true) => "weights",
+        (false, false) => return None,
+    };
+    Some(format!("{ignored} are ignored: every edge works both ways and takes one round"))
+}
 
-    pub(super) fn apply(self, builder: &mut Builder, vertex: Vertex) {
-        self.label.iter().for_each(|(_, label)| builder.label(vertex, label));
-        let on_globe = self.globe[0].zip(self.globe[1]).map(|(east, north)| [east, -north]);
-        builder.place(vertex, self.plane[0].zip(self.plane[1]).map(<[f64; 2]>::from).or(on_globe));
-    }
+fn dropped_note(loops: usize, repeats: usize) -> Option<String> {
+    let dropped = match (loops, repeats) {
+        (0, 0) => return None,
+        (_, 0) => counted(loops, "loop"),
+        (0, _) => counted(repeats, "repeated edge"),
+        _ => format!("{} and {}", counted(loops, "loop"), counted(repeats, "repeated edge")),
+    };
+    Some(format!("dropped {dropped}"))
 }

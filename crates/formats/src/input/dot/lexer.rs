@@ -8,6 +8,8 @@ pub(super) enum Token<'a> {
     /// A bare name or number, which may be a keyword.
     Word(&'a str),
     Quoted(Cow<'a, str>),
+    /// What stands between `<` and `>`, tags included.
+    Html(&'a str),
     /// `--` or `->`.
     Link,
     Symbol(char),
@@ -33,7 +35,7 @@ impl<'a> Lexer<'a> {
 
     fn skip_space(&mut self) -> Result<(), ReadError> {
         loop {
-            self.rest = self.rest.trim_start();
+            self.rest = self.rest.trim_ascii_start();
             if self.rest.starts_with("//") || self.rest.starts_with('#') {
                 self.take(self.rest.find('\n').unwrap_or(self.rest.len()));
             } else if let Some(comment) = self.rest.strip_prefix("/*") {
@@ -49,95 +51,102 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn next(&mut self) -> Result<Token<'a>, ReadError> {
         self.skip_space()?;
-        let is_in_word =
-            |c: char| c.is_alphanumeric() || c == '_' || c == '.' || !c.is_ascii() && !c.is_whitespace();
-        Ok(match self.rest.chars().next() {
-            None => Token::End,
-            Some('-') if self.rest[1..].starts_with(['-', '>']) => {
+        let Some(first) = self.rest.chars().next() else { return Ok(Token::End) };
+        let after = &self.rest[first.len_utf8()..];
+        Ok(match first {
+            '-' if after.starts_with(['-', '>']) => {
                 self.take(2);
                 Token::Link
             }
-            Some('"') => Token::Quoted(self.strings()?),
-            Some('<') => Token::Quoted(self.html()?.into()),
-            Some(symbol @ ('{' | '}' | '[' | ']' | ';' | ',' | '=' | ':')) => {
+            '"' => Token::Quoted(self.strings()?),
+            '<' => Token::Html(self.html()?),
+            '{' | '}' | '[' | ']' | ';' | ',' | '=' | ':' => {
                 self.take(1);
-                Token::Symbol(symbol)
+                Token::Symbol(first)
             }
-            Some(first)
-                if is_in_word(first)
-                    || first == '-'
-                        && self.rest[1..].starts_with(|c: char| c.is_ascii_digit() || c == '.') =>
-            {
-                let after = &self.rest[first.len_utf8()..];
-                let length = |text: &str| text.find(|c| !is_in_word(c)).unwrap_or(text.len());
-                let mut end = first.len_utf8() + length(after);
-                // Tools write numbers such as 1e-5 without quotes.
-                if let Some(exponent) = self.rest[end..].strip_prefix(['-', '+']).map(length)
-                    && self.rest[..end + 1 + exponent].parse::<f64>().is_ok()
-                {
-                    end += 1 + exponent;
-                }
-                let word = self.take(end);
-                if self.rest.starts_with('-') && !self.rest[1..].starts_with(['-', '>']) {
-                    return Err(Cause::Ambiguous
-                        .error(format!("a hyphen follows {}; put such names in quotes", quoted(word))));
-                }
-                Token::Word(word)
-            }
-            Some(other) => {
+            '-' if after.starts_with(|c: char| c.is_ascii_digit() || c == '.') => Token::Word(self.word()?),
+            _ if is_in_word(first) => Token::Word(self.word()?),
+            _ => {
                 return Err(Cause::Malformed.error(format!(
                     "{} is not allowed here; put such names in quotes",
-                    quoted(&other.to_string())
+                    quoted(&first.to_string())
                 )));
             }
         })
     }
 
+    fn word(&mut self) -> Result<&'a str, ReadError> {
+        let length = |text: &str| text.find(|c| !is_in_word(c)).unwrap_or(text.len());
+        let sign = usize::from(self.rest.starts_with('-'));
+        let mut end = sign + length(&self.rest[sign..]);
+        // Tools write numbers such as 1e-5 without quotes.
+        if let Some(exponent) = self.rest[end..].strip_prefix(['-', '+']).map(length)
+            && self.rest[..end + 1 + exponent].parse::<f64>().is_ok()
+        {
+            end += 1 + exponent;
+        }
+        let word = self.take(end);
+        if self.rest.starts_with('-') && !self.rest[1..].starts_with(['-', '>']) {
+            return Err(Cause::Ambiguous
+                .error(format!("a hyphen follows {}; put such names in quotes", quoted(word))));
+        }
+        Ok(word)
+    }
+
     /// One string, or several joined by `+`.
     fn strings(&mut self) -> Result<Cow<'a, str>, ReadError> {
         let mut text = self.string()?;
-        while let Some(rest) =
-            self.rest.trim_start().strip_prefix('+').map(str::trim_start).filter(|rest| rest.starts_with('"'))
-        {
+        loop {
+            self.skip_space()?;
+            let Some(rest) = self.rest.strip_prefix('+') else { return Ok(text) };
             self.rest = rest;
+            self.skip_space()?;
+            if !self.rest.starts_with('"') {
+                return Err(Cause::Malformed.error("`+` joins strings, so a quote must follow it"));
+            }
             text.to_mut().push_str(&self.string()?);
         }
-        Ok(text)
     }
 
+    /// A backslash escapes a quote and hides a line end. Two backslashes stay two, and escape nothing.
     fn string(&mut self) -> Result<Cow<'a, str>, ReadError> {
-        let mut is_escaped = false;
-        let closes = |c: char| {
-            !std::mem::replace(&mut is_escaped, false) && {
-                is_escaped = c == '\\';
-                c == '"'
-            }
-        };
-        let length =
-            self.rest[1..].find(closes).ok_or_else(|| Cause::Malformed.error("a quote is never closed"))?;
-        let text = &self.take(length + 2)[1..=length];
-        Ok(if text.contains('\\') {
-            text.replace("\\\"", "\"").replace("\\\r\n", "").replace("\\\n", "").into()
-        } else {
-            text.into()
-        })
-    }
-
-    /// The text of `<...>`, without its tags.
-    fn html(&mut self) -> Result<String, ReadError> {
-        let (mut depth, mut text) = (0, String::new());
-        for (offset, c) in self.rest.char_indices() {
-            match c {
-                '<' => depth += 1,
-                '>' if depth == 1 => {
-                    self.take(offset + 1);
+        let mut rest = &self.rest[1..];
+        let mut text = Cow::Borrowed("");
+        loop {
+            let end =
+                rest.find(['"', '\\']).ok_or_else(|| Cause::Malformed.error("a quote is never closed"))?;
+            text += &rest[..end];
+            let (meaning, length) = match rest.as_bytes()[end..] {
+                [b'"', ..] => {
+                    self.rest = &rest[end + 1..];
                     return Ok(text);
                 }
-                '>' => depth -= 1,
-                _ if depth == 1 => text.push(c),
+                [_, b'"', ..] => ("\"", 2),
+                [_, b'\\', ..] => ("\\\\", 2),
+                [_, b'\n', ..] => ("", 2),
+                [_, b'\r', b'\n', ..] => ("", 3),
+                _ => ("\\", 1),
+            };
+            text += meaning;
+            rest = &rest[end + length..];
+        }
+    }
+
+    fn html(&mut self) -> Result<&'a str, ReadError> {
+        let mut depth = 0;
+        for (offset, byte) in self.rest.bytes().enumerate() {
+            match byte {
+                b'<' => depth += 1,
+                b'>' if depth == 1 => return Ok(&self.take(offset + 1)[1..offset]),
+                b'>' => depth -= 1,
                 _ => {}
             }
         }
         Err(Cause::Malformed.error("a `<` is never closed"))
     }
+}
+
+/// To Graphviz, everything beyond ASCII is a letter, even a no-break space.
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '.' || !c.is_ascii()
 }

@@ -1,38 +1,83 @@
+//! Graphviz's language, read as Graphviz reads it. `tests/outside` compares the two.
+
+mod label;
 mod lexer;
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 
+use foldhash::HashMap;
 use lexer::{Lexer, Token};
 use phonetree_graph::Vertex;
 
 use super::MAX_NESTING;
-use super::builder::{Builder, check_size};
+use super::builder::{Builder, WEIGHT, check_size};
 use crate::error::line_at;
-use crate::{Cause, ReadError};
+use crate::{Cause, ReadError, ReadOptions};
 
 pub(super) fn is_dot(text: &str) -> bool {
-    Parser::new(text).header().is_ok()
+    Parser::new(text, &ReadOptions::default()).header().is_ok()
 }
 
-pub(super) fn read(text: &str) -> Result<Builder, ReadError> {
-    let mut parser = Parser::new(text);
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut parser = Parser::new(text, options);
     parser.graph().map_err(|error| error.or_at(line_at(text, text.len() - parser.lexer.rest.len())))?;
     Ok(parser.builder)
+}
+
+/// An id, which is also what keys and values are.
+struct Name<'a> {
+    text: Cow<'a, str>,
+    is_html: bool,
+}
+
+struct Attribute<'a> {
+    key: Cow<'a, str>,
+    value: Name<'a>,
+}
+
+/// One side of `--`.
+enum Operand {
+    Nodes(Vec<Vertex>),
+    /// A place in `Parser::subgraphs`.
+    Subgraph(usize),
+}
+
+#[derive(Default)]
+struct Subgraph {
+    /// All that it has named, in its own subgraphs too, each time that it was open.
+    members: BTreeSet<Vertex>,
+    /// What its `edge [...]` statements have set, if links are kept.
+    edge_defaults: BTreeMap<String, String>,
 }
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token<'a>,
     builder: Builder,
+    /// The first is the graph itself, whose members are not recorded.
+    subgraphs: Vec<Subgraph>,
+    /// A subgraph's place, by its parent's place and its name. Using the name again there reopens it.
+    by_name: HashMap<(usize, Cow<'a, str>), usize>,
+    /// The places of the open subgraphs, outermost first.
+    open: Vec<usize>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str) -> Self {
-        Self { lexer: Lexer { rest: text }, token: Token::End, builder: Builder::default() }
+    fn new(text: &'a str, options: &ReadOptions) -> Self {
+        Self {
+            lexer: Lexer { rest: text },
+            token: Token::End,
+            builder: Builder::new(options),
+            subgraphs: vec![Subgraph::default()],
+            by_name: HashMap::default(),
+            open: Vec::new(),
+        }
     }
 
-    fn advance(&mut self) -> Result<Token<'a>, ReadError> {
-        Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+    fn advance(&mut self) -> Result<(), ReadError> {
+        self.token = self.lexer.next()?;
+        Ok(())
     }
 
     fn accept(&mut self, symbol: char) -> Result<bool, ReadError> {
@@ -58,114 +103,152 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn name(&mut self) -> Result<Cow<'a, str>, ReadError> {
+    fn name(&mut self) -> Result<Name<'a>, ReadError> {
         let name = match &mut self.token {
-            Token::Word(word) => Cow::Borrowed(*word),
-            Token::Quoted(text) => std::mem::take(text),
+            Token::Word(word) => Name { text: Cow::Borrowed(*word), is_html: false },
+            Token::Quoted(text) => Name { text: std::mem::take(text), is_html: false },
+            Token::Html(html) => Name { text: Cow::Borrowed(*html), is_html: true },
             _ => return Err(self.expected("a name")),
         };
         self.advance()?;
         Ok(name)
     }
 
-    /// Everything before the opening brace.
-    fn header(&mut self) -> Result<(), ReadError> {
+    /// Everything before the opening brace. Returns whether the graph is directed.
+    fn header(&mut self) -> Result<bool, ReadError> {
         self.advance()?;
         self.accept_keyword(&["strict"])?;
-        self.builder.is_directed = self.token.is_keyword(&["digraph"]);
+        let is_directed = self.token.is_keyword(&["digraph"]);
         if !self.accept_keyword(&["graph", "digraph"])? {
             return Err(self.expected("`graph` or `digraph`"));
         }
-        self.skip_graph_name()
+        self.name_before_brace()?;
+        Ok(is_directed)
     }
 
-    fn skip_graph_name(&mut self) -> Result<(), ReadError> {
-        if self.token != Token::Symbol('{') {
-            self.name()?;
+    fn name_before_brace(&mut self) -> Result<Option<Cow<'a, str>>, ReadError> {
+        if self.token == Token::Symbol('{') {
+            return Ok(None);
         }
-        if self.token == Token::Symbol('{') { Ok(()) } else { Err(self.expected("`{`")) }
+        let name = self.name()?;
+        if self.token != Token::Symbol('{') {
+            return Err(self.expected("`{`"));
+        }
+        Ok(Some(name.text))
     }
 
     fn graph(&mut self) -> Result<(), ReadError> {
-        self.header()?;
+        let is_directed = self.header()?;
         self.block(0)?;
         self.accept(';')?;
-        if self.token == Token::End {
-            Ok(())
-        } else {
-            Err(Cause::Ambiguous
-                .error("the file goes on after its graph; put each graph in a file of its own"))
+        if self.token != Token::End {
+            return Err(Cause::Ambiguous
+                .error("the file goes on after its graph; put each graph in a file of its own"));
         }
-    }
-
-    /// Statements in braces. Returns the vertices named, since a subgraph can be an end of an edge.
-    fn block(&mut self, depth: usize) -> Result<Vec<Vertex>, ReadError> {
-        if depth >= MAX_NESTING {
-            return Err(Cause::TooLarge.error(format!("braces nest past the limit of {MAX_NESTING}")));
-        }
-        self.advance()?;
-        let mut named = Vec::new();
-        while !self.accept('}')? {
-            if self.accept_keyword(&["graph", "node", "edge"])? {
-                self.attributes()?;
-            } else if !self.accept(';')? {
-                self.statement(depth, &mut named)?;
-            }
-            if depth == 0 {
-                named.clear();
-            }
-        }
-        named.sort_unstable();
-        named.dedup();
-        Ok(named)
-    }
-
-    fn statement(&mut self, depth: usize, named: &mut Vec<Vertex>) -> Result<(), ReadError> {
-        let (mut tails, mut is_edge) = (self.operand(depth)?, false);
-        named.extend(&tails);
-        while self.token == Token::Link {
-            self.advance()?;
-            let heads = self.operand(depth)?;
-            check_size(
-                self.builder.names.len() as u64,
-                self.builder.edges.len() as u64 + tails.len() as u64 * heads.len() as u64,
-            )?;
-            self.builder.edges.extend(
-                tails.iter().flat_map(|tail| heads.iter().map(|head| (tail.number(), head.number()))),
-            );
-            named.extend(&heads);
-            (tails, is_edge) = (heads, true);
-        }
-        for [key, value] in self.attributes()? {
-            self.builder.has_weights |= is_edge && key == "weight";
-            tails.iter().filter(|_| !is_edge).for_each(|&vertex| self.describe(vertex, &key, &value));
+        if is_directed {
+            self.builder.direct_all();
         }
         Ok(())
     }
 
-    fn describe(&mut self, vertex: Vertex, key: &str, value: &str) {
-        if key == "label" {
-            let label = ["\\n", "\\l", "\\r"]
-                .iter()
-                .fold(value.replace("\\N", self.builder.names.id(vertex)), |text, line_end| {
-                    text.replace(line_end, " ")
-                });
-            self.builder.label(vertex, &label);
-        } else if key == "pos" {
-            let mut numbers =
-                value.trim_end_matches('!').split(',').map(|number| number.trim().parse::<f64>().ok());
-            self.builder
-                .place(vertex, numbers.next().flatten().zip(numbers.next().flatten()).map(|(x, y)| [x, -y]));
+    /// The statements in braces.
+    fn block(&mut self, subgraph: usize) -> Result<(), ReadError> {
+        if self.open.len() >= MAX_NESTING {
+            return Err(Cause::TooLarge.error(format!("braces nest past the limit of {MAX_NESTING}")));
+        }
+        self.open.push(subgraph);
+        self.advance()?;
+        while !self.accept('}')? {
+            if self.accept_keyword(&["graph", "node"])? {
+                self.attributes()?;
+            } else if self.accept_keyword(&["edge"])? {
+                for Attribute { key, value } in self.attributes()? {
+                    self.builder.has_weights |= key == WEIGHT;
+                    if self.builder.keeps_links() {
+                        self.subgraphs[subgraph].edge_defaults.insert(key.into(), value.text.into());
+                    }
+                }
+            } else if !self.accept(';')? {
+                self.statement()?;
+            }
+        }
+        self.open.pop();
+        Ok(())
+    }
+
+    fn statement(&mut self) -> Result<(), ReadError> {
+        let mut operands = vec![self.operand()?];
+        while self.advance_if(self.token == Token::Link)? {
+            operands.push(self.operand()?);
+        }
+        let attributes = self.attributes()?;
+        match &operands[..] {
+            [Operand::Nodes(vertices)] => {
+                for &vertex in vertices {
+                    self.describe(vertex, &attributes);
+                }
+            }
+            // Attributes after a subgraph apply to nothing.
+            [Operand::Subgraph(_)] => {}
+            _ => {
+                for pair in operands.windows(2) {
+                    self.connect(&pair[0], &pair[1], &attributes)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn members(&self, operand: &Operand) -> Vec<Vertex> {
+        match operand {
+            Operand::Nodes(vertices) => vertices.clone(),
+            Operand::Subgraph(place) => self.subgraphs[*place].members.iter().copied().collect(),
+        }
+    }
+
+    fn connect(&mut self, from: &Operand, to: &Operand, own: &[Attribute<'a>]) -> Result<(), ReadError> {
+        let tails = self.members(from);
+        let heads = self.members(to);
+        let edges = self.builder.edges.len() as u64 + tails.len() as u64 * heads.len() as u64;
+        check_size(self.builder.names.len() as u64, edges)?;
+        self.builder.has_weights |= own.iter().any(|attribute| attribute.key == WEIGHT);
+        for &tail in &tails {
+            for &head in &heads {
+                self.builder.add_edge(tail, head);
+                // Later values win: inner defaults over outer ones, and the edge's own over all.
+                for (key, value) in self.open.iter().flat_map(|&place| &self.subgraphs[place].edge_defaults) {
+                    self.builder.set_attribute(key, value);
+                }
+                for Attribute { key, value } in own {
+                    self.builder.set_attribute(key, &value.text);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&mut self, vertex: Vertex, attributes: &[Attribute<'a>]) {
+        for Attribute { key, value } in attributes {
+            if key == "label" {
+                let text = if value.is_html {
+                    label::from_html(&value.text)
+                } else {
+                    label::from_string(&value.text, self.builder.names.id(vertex))
+                };
+                self.builder.label(vertex, &text);
+            } else if key == "pos" {
+                self.builder.place(vertex, position(&value.text));
+            }
         }
     }
 
     /// A subgraph or a list of nodes; or an assignment, which names nobody.
-    fn operand(&mut self, depth: usize) -> Result<Vec<Vertex>, ReadError> {
-        if self.accept_keyword(&["subgraph"])? {
-            self.skip_graph_name()?;
-        }
-        if self.token == Token::Symbol('{') {
-            return self.block(depth + 1);
+    fn operand(&mut self) -> Result<Operand, ReadError> {
+        if self.accept_keyword(&["subgraph"])? || self.token == Token::Symbol('{') {
+            let name = self.name_before_brace()?;
+            let place = self.find_subgraph(name);
+            self.block(place)?;
+            return Ok(Operand::Subgraph(place));
         }
         let mut vertices = Vec::new();
         while vertices.is_empty() || self.accept(',')? {
@@ -174,24 +257,61 @@ impl<'a> Parser<'a> {
                 self.name()?;
                 break;
             }
-            vertices.push(self.builder.names.intern(&name));
+            vertices.push(self.node(&name));
+            // Ports say where on a node an edge is drawn.
             while self.accept(':')? {
                 self.name()?;
             }
         }
-        Ok(vertices)
+        Ok(Operand::Nodes(vertices))
     }
 
-    fn attributes(&mut self) -> Result<Vec<[Cow<'a, str>; 2]>, ReadError> {
+    fn find_subgraph(&mut self, name: Option<Cow<'a, str>>) -> usize {
+        let parent = *self.open.last().expect("the graph itself is open");
+        let unused = self.subgraphs.len();
+        let place = name.map_or(unused, |name| *self.by_name.entry((parent, name)).or_insert(unused));
+        if place == unused {
+            self.subgraphs.push(Subgraph::default());
+        }
+        place
+    }
+
+    fn node(&mut self, name: &Name<'a>) -> Vertex {
+        let known = self.builder.names.len();
+        let vertex = self.builder.names.intern(&name.text);
+        if vertex.index() == known {
+            // A node without a label shows its id, and that may hold markup.
+            if name.is_html {
+                self.builder.label(vertex, &label::from_html(&name.text));
+            } else if name.text.contains('&') {
+                self.builder.label(vertex, &label::from_string("\\N", &name.text));
+            }
+        }
+        for &place in &self.open[1..] {
+            self.subgraphs[place].members.insert(vertex);
+        }
+        vertex
+    }
+
+    fn attributes(&mut self) -> Result<Vec<Attribute<'a>>, ReadError> {
         let mut attributes = Vec::new();
         while self.accept('[')? {
             while !self.accept(']')? {
-                if !self.accept(',')? && !self.accept(';')? {
-                    let key = self.name()?;
-                    attributes.push([key, if self.accept('=')? { self.name()? } else { "true".into() }]);
+                if self.accept(',')? || self.accept(';')? {
+                    continue;
+                }
+                let key = self.name()?.text;
+                if self.accept('=')? {
+                    attributes.push(Attribute { key, value: self.name()? });
                 }
             }
         }
         Ok(attributes)
     }
+}
+
+/// `x,y` or `x,y!`, where y grows upward.
+fn position(text: &str) -> Option<[f64; 2]> {
+    let mut numbers = text.trim_end_matches('!').split(',').map(|number| number.trim().parse::<f64>().ok());
+    Some([numbers.next()??, -numbers.next()??])
 }

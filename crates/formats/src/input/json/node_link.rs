@@ -1,76 +1,115 @@
-use serde::Deserialize;
-use serde_json::{Map, Value};
+//! A list of nodes and a list of links, as NetworkX, D3, vis.js, Graphology and Cytoscape write them.
 
-use super::builder::{Builder, NodeAttributes};
-use crate::{Cause, ReadError};
+use std::borrow::Cow;
 
-#[derive(Deserialize)]
-#[serde(expecting = "node-link JSON: an object with `nodes`, and `links` or `edges`")]
-struct Document {
-    directed: Option<bool>,
-    nodes: Vec<Value>,
-    links: Option<Vec<Link>>,
-    edges: Option<Vec<Link>>,
+use phonetree_graph::Vertex;
+
+use super::edges::Edge;
+use super::value::Json;
+use super::{not_a_graph, numbered};
+use crate::ReadError;
+use crate::input::builder::{Builder, NodeAttributes};
+
+/// Whether this is one of Cytoscape's elements, which keep their fields under `data`.
+pub(super) fn is_element(item: &Json<'_>) -> bool {
+    item.get("data").is_some_and(|data| data.get_any(&["id", "source"]).is_some())
+        && item.get_any(&["id", "source", "from"]).is_none()
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "an edge with `source` and `target`")]
-struct Link {
-    #[serde(alias = "from")]
-    source: Value,
-    #[serde(alias = "to")]
-    target: Value,
-    #[serde(default)]
-    weight: Value,
+pub(super) fn own_fields<'a, 'b>(item: &'b Json<'a>) -> &'b Json<'a> {
+    item.get("data").filter(|_| is_element(item)).unwrap_or(item)
 }
 
-/// NetworkX allows any value as an id; those that are not strings go by their JSON.
-fn text_of(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+/// Cytoscape's single list of nodes and edges.
+pub(super) fn read_elements(elements: &[Json<'_>], builder: &mut Builder) -> Result<(), ReadError> {
+    let is_edge =
+        |element: &Json<'_>| ["source", "target"].iter().all(|end| own_fields(element).get(end).is_some());
+    let (links, nodes): (Vec<Json<'_>>, Vec<Json<'_>>) = elements.iter().cloned().partition(is_edge);
+    if nodes.is_empty() {
+        return super::edges::read(&links, builder);
+    }
+    read(&Json::List(nodes), &links, builder)
 }
 
-pub(super) fn read(text: &str) -> Result<Builder, ReadError> {
-    let document: Document = serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))?;
-    let links = match (document.links, document.edges) {
-        (Some(_), Some(_)) => {
-            return Err(Cause::Ambiguous.error("the file has both `links` and `edges`; remove one"));
+pub(super) fn read(nodes: &Json<'_>, links: &[Json<'_>], builder: &mut Builder) -> Result<(), ReadError> {
+    let edges = Edge::parse_all(links)?;
+    let are_ends_names = edges.first().is_some_and(|edge| matches!(edge.ends[0], Json::Text(_)));
+    declare_nodes(nodes, are_ends_names, builder)?;
+
+    let is_by_position = goes_by_position(&edges, builder);
+    if is_by_position {
+        builder.notes.push(
+            "the links do not use the nodes' ids, so they are read as places in the list, from 0".into(),
+        );
+    }
+    for (place, edge) in edges.iter().enumerate() {
+        match edge.ends.map(Json::as_index) {
+            [Some(from), Some(to)] if is_by_position => builder.edges.push((from as u32, to as u32)),
+            _ => builder.link([&end_id(edge.ends[0]), &end_id(edge.ends[1])], place),
         }
-        (links, edges) => links
-            .or(edges)
-            .ok_or_else(|| Cause::Malformed.error("node-link JSON needs a list named `links` or `edges`"))?,
+        edge.describe_last(builder);
+    }
+    Ok(())
+}
+
+/// Once D3 has laid a graph out, each end is the node itself.
+fn end_id<'a>(end: &'a Json<'_>) -> Cow<'a, str> {
+    end.get("id").unwrap_or(end).as_id()
+}
+
+/// NetworkX 1 and D3 give a link's ends as places in the list of nodes, whatever their ids.
+fn goes_by_position(edges: &[Edge<'_>], builder: &Builder) -> bool {
+    let mut ends = edges.iter().flat_map(|edge| edge.ends);
+    ends.clone().all(|end| end.as_index().is_some_and(|place| place < builder.names.len()))
+        && ends.any(|end| builder.names.find(&end.as_id()).is_none())
+}
+
+pub(super) fn declare_nodes(
+    nodes: &Json<'_>,
+    are_ends_names: bool,
+    builder: &mut Builder,
+) -> Result<(), ReadError> {
+    let identified: Vec<(Cow<'_, str>, &Json<'_>)> = match nodes {
+        Json::Object(by_id) => by_id.iter().map(|(id, node)| (Cow::Borrowed(&**id), node)).collect(),
+        Json::List(nodes) => nodes
+            .iter()
+            .enumerate()
+            .map(|(place, node)| (node_id(node, place, are_ends_names), node))
+            .collect(),
+        _ => return Err(not_a_graph()),
     };
-    let mut builder = Builder::default();
-    builder.is_directed = document.directed == Some(true);
-    let links_by_name = links.first().is_some_and(|link| link.source.is_string());
-    for (place, node) in document.nodes.iter().enumerate() {
-        // Without ids, D3's links go by a node's name or by its place in the list.
-        let id = match node.as_object() {
-            Some(fields) => fields
-                .get("id")
-                .or(fields.get("name").filter(|_| links_by_name))
-                .map_or_else(|| place.to_string(), text_of),
-            None => text_of(node),
-        };
-        let vertex = builder.declare(&id).map_err(|error| numbered(error, "node", place))?;
-        let mut attributes = NodeAttributes::default();
-        for (key, value) in node
-            .as_object()
-            .into_iter()
-            .flat_map(Map::iter)
-            .filter(|(_, value)| value.is_string() || value.is_number())
-        {
-            attributes.set(key, &text_of(value));
+    for (place, (id, node)) in identified.iter().enumerate() {
+        let vertex = builder.declare(id).map_err(|error| numbered(error, "node", place))?;
+        describe_node(node, vertex, builder);
+    }
+    for (_, node) in identified.iter().filter(|(_, node)| is_element(node)) {
+        if let Some(group) = own_fields(node).get("parent").and_then(|id| builder.names.find(&id.as_id())) {
+            builder.mark_group(group);
         }
-        attributes.apply(&mut builder, vertex);
-        builder.place(vertex, node["pos"][0].as_f64().zip(node["pos"][1].as_f64()).map(|(x, y)| [x, -y]));
     }
-    for (place, link) in links.iter().enumerate() {
-        builder.has_weights |= !link.weight.is_null();
-        builder.link([&text_of(&link.source), &text_of(&link.target)], place);
-    }
-    builder.resolve(|error, place| numbered(error, "edge", place))
+    Ok(())
 }
 
-fn numbered(error: ReadError, what: &str, place: usize) -> ReadError {
-    ReadError { message: format!("{what} number {}: {}", place + 1, error.message), ..error }
+fn node_id<'a>(node: &'a Json<'_>, place: usize, are_ends_names: bool) -> Cow<'a, str> {
+    if !node.is_object() {
+        return node.as_id();
+    }
+    // Without ids, D3's links go by a node's name or by its place in the list.
+    let fields = own_fields(node);
+    let id = fields.get("id").or_else(|| fields.get_any(&["name", "key"]).filter(|_| are_ends_names));
+    id.map_or_else(|| place.to_string().into(), Json::as_id)
+}
+
+pub(super) fn describe_node(node: &Json<'_>, vertex: Vertex, builder: &mut Builder) {
+    let mut attributes = NodeAttributes::default();
+    let nested = ["data", "attributes", "metadata", "position"].into_iter().filter_map(|key| node.get(key));
+    for (key, value) in std::iter::once(node).chain(nested).flat_map(Json::fields) {
+        if matches!(value, Json::Text(_) | Json::Number(_)) {
+            attributes.set(key, &value.as_id());
+        }
+    }
+    attributes.apply(builder, vertex);
+    if let Some([x, y, ..]) = node.get("pos").and_then(Json::as_list) {
+        builder.place(vertex, x.as_number().zip(y.as_number()).map(|(x, y)| [x, -y]));
+    }
 }

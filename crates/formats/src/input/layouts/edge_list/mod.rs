@@ -1,81 +1,174 @@
-mod layout;
+//! One edge a row.
+
+mod doubts;
+mod ends;
+mod list;
 mod numeric;
 
-use layout::Layout;
-use phonetree_graph::Vertex;
+use std::borrow::Cow;
 
-use super::builder::{Builder, check_size};
-use super::rows::Fields;
+use ends::{Ends, Rival, Suspicion};
+pub(super) use list::List;
+
+use super::{Fit, Input, Verdict};
 use crate::error::quoted;
+use crate::input::shape::Shape;
+use crate::input::table::cell::{Kind, pattern};
+use crate::input::table::{Reason, Table, vocabulary};
 use crate::{Cause, ReadError, ReadOptions};
 
-pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
-    let Layout { mut rows, separator, columns, header, has_extra_columns, notes } =
-        Layout::guess(text, options)?;
-    let mut builder = Builder::default();
-    (builder.notes, builder.has_weights) = (notes, has_extra_columns);
-    if columns == [0, 1] {
-        (builder.names, builder.edges) = numeric::read(&mut rows, separator);
-    }
-    let mut fields = Fields::new();
-    let mut lone: Vec<(Vertex, usize, bool)> = Vec::new();
-    while let Some(line) = rows.next(&mut fields)? {
-        // Files that were joined end to end repeat their header.
-        if header.as_ref() == Some(&fields) {
-            continue;
+/// The columns of the ends, if `fields` are a header that names them.
+pub(super) fn find_named_ends(fields: &[Cow<'_, str>], options: &ReadOptions) -> Option<[usize; 2]> {
+    match &options.columns {
+        Some(wanted) if wanted.iter().any(|name| name.parse::<usize>().is_err()) => {
+            ends::find(wanted, fields).ok()
         }
-        check_size(builder.names.len() as u64, builder.edges.len() as u64)
-            .map_err(|error| error.or_at(line))?;
-        match columns.map(|column| {
-            fields.get(column).filter(|name| !name.is_empty()).map(|name| builder.names.intern(name))
-        }) {
-            [Some(u), Some(v)] => builder.edges.push((u.number(), v.number())),
-            [Some(vertex), None] if fields.iter().filter(|field| !field.is_empty()).count() == 1 => {
-                lone.push((vertex, line, builder.edges.is_empty()))
-            }
-            ends => {
-                let column = columns[usize::from(ends[0].is_some())] + 1;
-                return Err(Cause::Malformed.at(line, format!("column {column} is empty, but should name an end of an edge; fill it, or choose others with --columns")));
-            }
-        }
+        _ => vocabulary::named_ends(fields).next(),
     }
-    check_lone_names(&mut builder, &lone)?;
-    if options.header.is_none() && header.is_none() {
-        doubt_first_row(&mut builder);
-    }
-    Ok(builder)
 }
 
-/// A name on its own declares a vertex. After the edges have begun, that is needed only for an isolated
-/// one, so any other is the stump of an edge.
-fn check_lone_names(builder: &mut Builder, lone: &[(Vertex, usize, bool)]) -> Result<(), ReadError> {
-    let Some(&(first, first_line, _)) = lone.first() else { return Ok(()) };
-    let mut has_edge = vec![false; builder.names.len()];
-    builder.edges.iter().for_each(|&(u, v)| (has_edge[u as usize], has_edge[v as usize]) = (true, true));
-    if let Some(&(vertex, line, _)) =
-        lone.iter().find(|&&(vertex, _, is_before_edges)| has_edge[vertex] && !is_before_edges)
-    {
-        let name = quoted(builder.names.id(vertex));
-        return Err(Cause::Malformed.at(
-            line,
-            format!("{name} has no second end; complete the edge, or check whether the file is cut short"),
+pub(super) fn recognise(input: &Input<'_>) -> Verdict {
+    let (sample, options) = (input.sample()?, input.options);
+    let mut table = Table::new(sample, options.header, &|fields| find_named_ends(fields, options));
+    let mut list = read(&table, options)?;
+    if is_header_an_edge(&table, &list) {
+        table = Table::from_row(sample, 0);
+        list = read(&table, options)?;
+    }
+    if !input.is_forced() && options.columns.is_none() {
+        doubts::check(&table, &list)?;
+    }
+    if options.header.is_none() {
+        doubts::check_first_row(&table, &mut list, input.is_forced())?;
+    }
+    list.builder.notes.extend(table.title_note().or_else(|| header_note(&table, list.ends)));
+    let fit =
+        if list.is_regular() && has_plain_columns(&table, list.ends) { Fit::Fits } else { Fit::CouldBe };
+    Ok((fit, list.finish(input.text)))
+}
+
+/// Reads the table's edges from the columns that the options name, or else from the likeliest.
+pub(super) fn read(table: &Table<'_, '_>, options: &ReadOptions) -> Result<List, ReadError> {
+    if let Some(wanted) = &options.columns {
+        return List::read(table, ends::find(wanted, table.names())?, options);
+    }
+    let Ends { usual, rival } = Ends::choose(table);
+    let Some(rival) = rival else { return List::read(table, usual, options) };
+    let read_rival = || {
+        let mut list = List::read(table, rival.columns, options)?;
+        list.builder.notes.push(format!(
+            "{} are read as the ends; --columns changes that",
+            pair_name(table, rival.columns)
         ));
+        Ok(list)
+    };
+    if rival.suspicion == Suspicion::Certain {
+        return read_rival();
     }
-    let (name, others) = (quoted(builder.names.id(first)), lone.len() - 1);
-    let more = if others > 0 { format!(", and so for {others} more lines") } else { String::new() };
-    builder
-        .notes
-        .push(format!("line {first_line} has only one name, {name}, which is read as a vertex{more}"));
-    Ok(())
+
+    let mut list = List::read(table, usual, options)?;
+    if !list.has_key_column() && !list.has_disjoint_sides() {
+        // The sample misled, as the first rows of a large sparse graph do.
+        return Ok(list);
+    }
+    let usual_shape = Shape::of(&list.builder);
+    // A large list that is sound keeps its reading anyway, so the sample must do for the note.
+    if !(usual_shape.is_sound() && table.has_more_rows) {
+        let Ok(other) = read_rival() else { return Ok(list) };
+        match weigh(&rival, usual_shape, Shape::of(&other.builder)) {
+            Outcome::Usual => return Ok(list),
+            Outcome::UsualWithNote => {}
+            Outcome::Rival => return Ok(other),
+            Outcome::Undecided => {
+                return Err(Cause::Ambiguous.error(format!(
+                    "the ends of the edges could be {} ({}) or {} ({}); say which",
+                    pair_name(table, usual),
+                    flag(usual),
+                    pair_name(table, rival.columns),
+                    flag(rival.columns),
+                )));
+            }
+        }
+    }
+    list.builder.notes.push(format!(
+        "{} are read as the ends; they could also be {} ({})",
+        pair_name(table, usual),
+        pair_name(table, rival.columns),
+        flag(rival.columns)
+    ));
+    Ok(list)
 }
 
-fn doubt_first_row(builder: &mut Builder) {
-    let [(0, 1), rest @ ..] = &builder.edges[..] else { return };
-    let is_apart = !rest.is_empty() && rest.iter().all(|&(u, v)| u.min(v) > 1);
-    let number = |vertex: u32| builder.names.id(Vertex::new(vertex)).parse::<usize>().ok();
-    let counts_the_rest = number(1) == Some(rest.len())
-        && number(0).is_some_and(|vertices| (0..=2).contains(&builder.names.len().wrapping_sub(vertices)));
-    if is_apart || counts_the_rest && rest.len() > 2 {
-        builder.notes.push("the first row is read as an edge; if it is a header, pass --header".into());
+enum Outcome {
+    Usual,
+    UsualWithNote,
+    Rival,
+    Undecided,
+}
+
+/// Decides between the usual columns and their rival by the graphs that they give.
+fn weigh(rival: &Rival, usual_shape: Shape, rival_shape: Shape) -> Outcome {
+    if usual_shape.is_sound() {
+        return if rival_shape.has_giant { Outcome::UsualWithNote } else { Outcome::Usual };
     }
+    match (rival.suspicion, usual_shape.is_connected()) {
+        (Suspicion::Slight, true) if rival_shape.is_sound() => Outcome::UsualWithNote,
+        (Suspicion::Slight, false) if rival_shape.is_sound() => Outcome::Undecided,
+        (Suspicion::Slight, _) => Outcome::Usual,
+        _ if rival_shape.is_sound() => Outcome::Rival,
+        (Suspicion::Strong, _) if rival_shape.has_giant => Outcome::Rival,
+        (_, true) => Outcome::UsualWithNote,
+        (_, false) => Outcome::Undecided,
+    }
+}
+
+fn pair_name(table: &Table<'_, '_>, [from, to]: [usize; 2]) -> String {
+    format!("{} and {}", table.column_name(from), table.column_name(to))
+}
+
+fn flag([from, to]: [usize; 2]) -> String {
+    format!("--columns {},{}", from + 1, to + 1)
+}
+
+/// Whether a row that looked like a header in the sample names vertices that come later in the file.
+fn is_header_an_edge(table: &Table<'_, '_>, list: &List) -> bool {
+    let Some(header) = &table.header else { return false };
+    let names = list.ends.map(|column| header.names.get(column).map_or("", |name| name));
+    let is_doubtful = match header.reason {
+        // A list of words may well hold `from`; but `node1 node2` belongs with `node3 node4`.
+        Reason::Named => {
+            table.sample.first().is_some_and(|row| pattern(row.get(list.ends[0])) == pattern(names[0]))
+        }
+        Reason::Unlike => true,
+        Reason::Stated | Reason::Commented | Reason::Form => false,
+    };
+    // With more columns, a header's words above the weights settle it.
+    is_doubtful && header.names.len() == 2 && names.iter().any(|name| list.builder.names.find(name).is_some())
+}
+
+/// Whether the table has the ends and at most their weight, or a header that names the ends.
+fn has_plain_columns(table: &Table<'_, '_>, ends: [usize; 2]) -> bool {
+    match &table.columns()[..] {
+        [] => false,
+        [_, _] => true,
+        [_, _, last] if !ends.contains(&last.place) && (last.is_numeric() || last.kind == Kind::Data) => true,
+        _ => vocabulary::named_ends(table.names()).next().is_some(),
+    }
+}
+
+/// Tells of a header that was guessed, or that stands below other rows.
+fn header_note(table: &Table<'_, '_>, ends: [usize; 2]) -> Option<String> {
+    let header = table.header.as_ref()?;
+    let is_obvious = match header.reason {
+        Reason::Named => header.is_first_row,
+        Reason::Stated | Reason::Commented => true,
+        Reason::Form | Reason::Unlike => false,
+    };
+    let [from, to] = ends.map(|column| quoted(header.names.get(column).map_or("", |name| name)));
+    (!is_obvious).then(|| {
+        format!(
+            "line {} is read as the header, with edges from {from} to {to}; --no-header and --columns change that",
+            header.line
+        )
+    })
 }

@@ -1,0 +1,79 @@
+use std::collections::BTreeMap;
+
+use phonetree_graph::Vertex;
+
+/// One edge as its file gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The end that the file names first.
+    pub from: Vertex,
+    /// The other end.
+    pub to: Vertex,
+    /// Whether the file says that it leads one way only. A plain table never does.
+    pub is_directed: bool,
+}
+
+/// A file's edges in its own order, loops and repeats included, with their numeric attributes.
+///
+/// ```
+/// use phonetree_formats::{ReadOptions, read};
+///
+/// let table = b"from,to,km\nOslo,Bergen,463\nBergen,Molde,\n".to_vec();
+/// let links = read(table, &ReadOptions::default().with_links())?.links.expect("they were asked for");
+/// assert_eq!(links.attribute("km"), Some(vec![Some(463.0), None]));
+/// # Ok::<(), phonetree_formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Links {
+    links: Vec<Link>,
+    attributes: Attributes,
+}
+
+/// For each attribute, the places of the links that have it, with its value there. Storing only those
+/// keeps a file with a new attribute on every edge from taking quadratic memory.
+pub(crate) type Attributes = BTreeMap<String, Vec<(usize, f64)>>;
+
+impl Links {
+    pub(crate) fn new(links: Vec<Link>, attributes: Attributes) -> Self {
+        Self { links, attributes }
+    }
+
+    /// The links.
+    pub fn as_slice(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The attributes that are a number on some link, in alphabetical order. A bare third column and a
+    /// matrix's values are `weight`; other columns without a header go by their number from 1.
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.keys().map(String::as_str)
+    }
+
+    /// An attribute's value on each link, or `None` where it is missing or not a finite number.
+    pub fn attribute(&self, name: &str) -> Option<Vec<Option<f64>>> {
+        let known = self.attributes.get(name)?;
+        let mut values = vec![None; self.links.len()];
+        for &(place, value) in known {
+            values[place] = Some(value);
+        }
+        Some(values)
+    }
+
+    /// Gives the ends new numbers, and drops the links with an end that gets none.
+    pub(crate) fn renumber(&mut self, new_number: impl Fn(Vertex) -> Option<Vertex>) {
+        let mut new_places = Vec::with_capacity(self.links.len());
+        for link in std::mem::take(&mut self.links) {
+            match (new_number(link.from), new_number(link.to)) {
+                (Some(from), Some(to)) => {
+                    new_places.push(Some(self.links.len()));
+                    self.links.push(Link { from, to, ..link });
+                }
+                _ => new_places.push(None),
+            }
+        }
+        for values in self.attributes.values_mut() {
+            *values = values.iter().filter_map(|&(place, value)| Some((new_places[place]?, value))).collect();
+        }
+    }
+}
