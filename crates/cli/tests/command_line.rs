@@ -179,7 +179,7 @@ fn times_compare_and_assign() {
         (r#"["b","c"]"#.into(), &3.into())
     );
     assert!(folder.run("times g.txt").starts_with("best: 2 rounds, from b, c\nworst: b(G) = 3"));
-    assert_eq!(folder.json("compare g.txt")["results"].as_array().unwrap().len(), 13);
+    assert_eq!(folder.json("compare g.txt")["results"].as_array().unwrap().len(), 14);
     assert_eq!(folder.run("compare g.txt --model open-path").lines().count(), 4);
     assert_eq!(folder.json("assign offers.csv")["weight"], 7);
     assert!(folder.run("assign offers.csv").contains("z (round 3, done at 3)"));

@@ -48,6 +48,7 @@ fn by_telephone(graph: &Graph, sources: &[Vertex], options: &Options) -> Result<
         Algorithm::CliqueTree => telephone::clique_tree(graph, sources, cliques),
         Algorithm::CliqueTreeFibonacci => telephone::clique_tree_fibonacci(graph, sources, cliques),
         Algorithm::Representatives => telephone::representatives(graph, sources, options.fan_out),
+        Algorithm::ElkinKortsarz => telephone::elkin_kortsarz(graph, sources),
         Algorithm::SwDegree => baseline(Heuristic::Degree),
         Algorithm::SwEccentricity => baseline(Heuristic::Eccentricity),
         Algorithm::SwCombined => baseline(Heuristic::Combined),

@@ -36,6 +36,8 @@ pub enum Algorithm {
     SwEccentricity,
     /// Scheuermann and Wu's baseline, by both.
     SwCombined,
+    /// Elkin and Kortsarz's logarithmic approximation, for any graph.
+    ElkinKortsarz,
 }
 
 impl Algorithm {
@@ -55,6 +57,7 @@ impl Algorithm {
         Self::SwDegree,
         Self::SwEccentricity,
         Self::SwCombined,
+        Self::ElkinKortsarz,
     ];
 
     /// The name used on the command line and in schedule files.
@@ -74,6 +77,7 @@ impl Algorithm {
             Self::SwDegree => "sw-degree",
             Self::SwEccentricity => "sw-eccentricity",
             Self::SwCombined => "sw-combined",
+            Self::ElkinKortsarz => "elkin-kortsarz",
         }
     }
 }

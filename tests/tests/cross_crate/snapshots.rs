@@ -19,7 +19,7 @@ fn telephone_algorithms() {
             Algorithm::Tree => ("random-tree", &[10.0]),
             Algorithm::Chordal => ("k-tree", &[10.0, 3.0]),
             Algorithm::Treewidth => ("series-parallel", &[10.0]),
-            Algorithm::Planar | Algorithm::Separator => ("grid", &[3.0, 4.0]),
+            Algorithm::Planar | Algorithm::Separator | Algorithm::ElkinKortsarz => ("grid", &[3.0, 4.0]),
             Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci => ("clique-tree", &[4.0, 6.0, 1.0]),
             _ => ("wheel", &[12.0]),
         };

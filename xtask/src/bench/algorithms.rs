@@ -10,6 +10,8 @@ const SPARSE: Parameters = |n| vec![n, 8.0 / n];
 const RUNS: &[(Model, Algorithm, &str, Parameters)] = &[
     (Model::Telephone, Algorithm::Tree, "random-tree", |n| vec![n]),
     (Model::Telephone, Algorithm::Sqrt, "gnp", SPARSE),
+    (Model::Telephone, Algorithm::ElkinKortsarz, "gnp", SPARSE),
+    (Model::Telephone, Algorithm::ElkinKortsarz, "grid", square),
     (Model::Telephone, Algorithm::SwDegree, "gnp", SPARSE),
     (Model::Telephone, Algorithm::Representatives, "gnp", SPARSE),
     (Model::Telephone, Algorithm::Separator, "gnp", SPARSE),

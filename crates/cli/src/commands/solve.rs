@@ -18,7 +18,7 @@ pub(crate) struct Arguments {
     graph: GraphFile,
     #[command(flatten)]
     question: Question,
-    /// `auto` searches for the best schedule and bound, `exact` until they meet; the others are the paper's
+    /// `auto` searches for the best schedule and bound, `exact` until they meet; the others are from the literature
     #[arg(short, long, default_value = "auto", value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
     /// The output format [default: from the extension of -o, else text]
