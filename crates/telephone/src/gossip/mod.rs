@@ -15,7 +15,7 @@ use crate::{blocks_bound, simple_bound};
 ///
 /// # Guarantee
 /// 2b − 1 rounds for a broadcast of b, since the last call in and the first call out are one exchange.
-/// From the best root of a tree that is optimal.
+/// With telephone calls, from the best root of a tree, that is optimal.
 ///
 /// ```
 /// # use phonetree_graph::{Graph, Vertex};
@@ -32,8 +32,8 @@ pub fn gossip_by_broadcast(broadcast: &Schedule) -> Schedule {
 
 /// Gossip by one matching a round, if that takes at most `most_rounds`.
 ///
-/// Complete graphs, hypercubes and cycles get their optimal matchings. Other graphs of up to 8,192 vertices
-/// get greedy ones that exchange the most news. It gives up on a schedule past twenty million calls.
+/// Complete graphs, hypercubes and cycles get matchings that are optimal for telephone calls. Other graphs of
+/// up to 8,192 vertices get greedy ones that exchange the most news. It gives up on a schedule past twenty million calls.
 pub fn gossip_by_matchings(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
     known::optimal(graph)
         .or_else(|| weighted::greedy(graph, most_rounds))
