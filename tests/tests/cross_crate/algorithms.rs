@@ -6,9 +6,9 @@ use phonetree::families::{FAMILIES, FamilyError, generate, shuffled};
 use phonetree::flow::{CoverError, Offer, min_weight_cover, overloaded_customers};
 use phonetree::graph::{Bfs, Clusters};
 use phonetree::schedule::{ProblemError, validate};
-use phonetree::telephone::{self, Matcher, TieBreak, Timing};
-use phonetree::{Algorithm, Error, Graph, Model, Options, Problem, Solution, Task, Vertex};
-use xtask::verify::{self, Cases};
+use phonetree::telephone::{self, Matcher, TieBreak};
+use phonetree::{Algorithm, Error, Graph, Model, Options, Problem, Task, Vertex};
+use xtask::verify::Cases;
 
 use crate::{family, from_zero, graph, small_cases, solve, vertices};
 
@@ -34,43 +34,62 @@ fn every_algorithm_is_valid_or_refuses_with_a_reason() {
     assert_eq!(applied.len(), Algorithm::ALL.len());
 }
 
+/// The algorithms that a model has for a broadcast of one message.
+fn algorithms_of(model: Model) -> &'static [Algorithm] {
+    match model {
+        Model::OpenPath => &[Algorithm::Auto, Algorithm::Tree, Algorithm::Representatives],
+        Model::OpenLine => &[Algorithm::Auto],
+        _ => Algorithm::ALL,
+    }
+}
+
 #[test]
 fn each_component_may_have_a_source_of_its_own() {
     let islands = graph(&[(0, 1), (1, 2), (3, 4), (4, 5), (5, 6), (5, 7), (8, 8)]);
     for &model in Model::ALL {
+        let problem = Problem::broadcast(vertices(&[1, 3, 8])).with_model(model);
         for &algorithm in Algorithm::ALL {
-            let problem = Problem::broadcast(vertices(&[1, 3, 8])).with_model(model);
             let outcome = phonetree::solve(&islands, &problem, &Options::default().with_algorithm(algorithm));
-            assert!(
-                matches!(
-                    outcome,
-                    Ok(_) | Err(Error::Unsupported { .. } | Error::Class(ClassError::NoCliquePartition))
-                ),
-                "{model} {algorithm}: {outcome:?}"
-            );
+            if !algorithms_of(model).contains(&algorithm) {
+                assert!(matches!(outcome, Err(Error::Unsupported { .. })), "{model} {algorithm}");
+            } else if matches!(algorithm, Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci) {
+                assert_eq!(outcome, Err(Error::Class(ClassError::NoCliquePartition)));
+            } else {
+                // From 3, the calls must run along 4 and 5 to both leaves; a long call saves one round.
+                let rounds = outcome.unwrap().rounds();
+                assert!(rounds == 4 || rounds == 3 && model.is_long_distance(), "{model} {algorithm}");
+            }
         }
     }
 }
 
 #[test]
 fn one_vertex_takes_no_rounds_in_any_model_or_task() {
-    let problems = Model::ALL
-        .iter()
-        .flat_map(|&model| Task::ALL.iter().map(move |&task| from_zero().with_model(model).with_task(task)));
-    for problem in problems.chain([from_zero().with_model(Model::MessagePassing).with_messages(5)]) {
-        for &algorithm in Algorithm::ALL {
-            match phonetree::solve(&graph(&[]), &problem, &Options::default().with_algorithm(algorithm)) {
-                Ok(solution) => assert!(solution.rounds() == 0 && solution.is_optimal()),
-                Err(error) => assert!(
-                    matches!(
-                        error,
-                        Error::Unsupported { .. } | Error::Problem(ProblemError::MessagePassingConvergecast)
-                    ),
-                    "{error}"
-                ),
+    let mut cases =
+        vec![(from_zero().with_model(Model::MessagePassing).with_messages(5), vec![Algorithm::Auto])];
+    for &model in Model::ALL {
+        for &task in Task::ALL {
+            let mut algorithms = algorithms_of(model).to_vec();
+            match (model, task) {
+                (Model::MessagePassing, Task::Convergecast) => continue,
+                (Model::MessagePassing, Task::Gossip) => algorithms = vec![Algorithm::Auto],
+                (_, Task::Gossip) => algorithms.retain(|&algorithm| algorithm != Algorithm::Exact),
+                _ => {}
             }
+            cases.push((from_zero().with_model(model).with_task(task), algorithms));
         }
     }
+    for (problem, algorithms) in cases {
+        for algorithm in algorithms {
+            let solution = solve(&graph(&[]), &problem, algorithm);
+            assert!(solution.rounds() == 0 && solution.is_optimal());
+        }
+    }
+    let merging = from_zero().with_model(Model::MessagePassing).with_task(Task::Convergecast);
+    assert_eq!(
+        phonetree::solve(&graph(&[]), &merging, &Options::default()),
+        Err(Error::Problem(ProblemError::MessagePassingConvergecast))
+    );
 }
 
 #[test]
@@ -281,22 +300,4 @@ fn any_parameters_give_a_connected_graph_or_an_error() {
         assert!(built > 0 && matches!(generate(family.name, &[], 0), Err(FamilyError::Parameter { .. })));
     }
     assert_eq!(generate("hypercube", &[40.0], 0), Err(FamilyError::TooLarge));
-}
-
-#[test]
-fn verify_catches_a_bad_algorithm() {
-    // Valid, but on a wheel the breadth-first tree is a star.
-    let breadth_first = verify::theorem_4_5(|graph, sources| {
-        let search = Bfs::new(graph, sources);
-        Ok(Solution::new(
-            "bad",
-            Timing::new(search.forest()).schedule(search.forest()),
-            telephone::simple_bound(graph, &search),
-        ))
-    });
-    let mut table = Vec::new();
-    let error =
-        verify::run(&verify::Arguments::default(), vec![breadth_first], &mut table).unwrap_err().to_string();
-    assert!(String::from_utf8(table).unwrap().contains("FAIL"));
-    assert!(error.contains("cargo xtask verify --claim theorem-4.5 --case "), "{error}");
 }

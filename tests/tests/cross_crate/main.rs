@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod certificates;
+mod guarantees;
 mod layouts;
 mod links;
 mod readers;

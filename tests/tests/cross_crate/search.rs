@@ -3,8 +3,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use phonetree::families::generate;
+use phonetree::graph::Bfs;
 use phonetree::optimize::{broadcast_times, dimacs, optimize, weights_bound};
 use phonetree::schedule::validate;
+use phonetree::telephone::{Matcher, TieBreak, Timing};
 use phonetree::{Algorithm, Effort, Graph, Problem, Search, Vertex};
 use xtask::oracle::telephone_optimum;
 
@@ -103,14 +105,25 @@ fn an_endless_search_reports_progress_and_can_be_cancelled() {
 }
 
 #[test]
-fn the_first_pass_keeps_the_square_root_guarantee() {
-    let solution = optimize(
-        &family("wheel", &[10_000.0]),
-        &vertices(&[0]),
-        &Search::default().with_effort(Effort::Timed(Duration::ZERO)),
-    )
-    .unwrap();
-    assert!(solution.rounds() <= 300 + 1 + solution.lower_bound.rounds);
+fn the_first_pass_falls_back_on_sqrt() {
+    // Hubs 0 and 1 share some vertices, which look urgent since each has a leaf. But hub 0 must leave them
+    // alone, as there are as many pairs that only it can enter.
+    const EACH: u32 = 3000;
+    let firsts = (0..2 * EACH).map(|group| 2 + 2 * group);
+    let shared = firsts.clone().take(EACH as usize).flat_map(|a| [(0, a), (1, a), (a, a + 1)]);
+    let pairs = firsts.skip(EACH as usize).flat_map(|a| [(0, a), (0, a + 1), (a, a + 1)]);
+    let hubs = crate::graph(&shared.chain(pairs).chain([(0, 1)]).collect::<Vec<_>>());
+    let (sources, optimum) = (vertices(&[0]), EACH + 2);
+    let promised = (9 * hubs.vertex_count() as u32).isqrt() + 1 + optimum;
+
+    let urgencies = Timing::new(Bfs::new(&hubs, &sources).forest());
+    let matched = Matcher::new(&hubs, usize::MAX).grow(&sources, urgencies.needs(), TieBreak::Random(0));
+    assert!(Timing::new(&matched).rounds() > promised);
+
+    let first_pass = Search::default().with_effort(Effort::Timed(Duration::ZERO));
+    let solution = optimize(&hubs, &sources, &first_pass).unwrap();
+    assert_eq!(solution.rounds(), solve(&hubs, &from_zero(), Algorithm::Sqrt).rounds());
+    assert!(solution.rounds() <= promised);
 }
 
 #[test]

@@ -7,6 +7,8 @@ use phonetree::{Graph, Vertex};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::traps::Trap;
+
 /// A set of cases.
 #[derive(Clone, Copy)]
 pub enum Cases {
@@ -18,6 +20,10 @@ pub enum Cases {
     Family(&'static str, fn(f64) -> Vec<f64>, u32),
     /// A family at every size of a range, as generated, from vertex 0.
     Each(&'static str, u32, u32),
+    /// A trap at each of these sizes, shuffled.
+    Traps(Trap, &'static [u32]),
+    /// A family with these parameters, shuffled. The source is random, even in a tree of cliques.
+    Fixed(&'static str, &'static [f64]),
     /// This many seeds, for claims that make their own input.
     Seeds(u64),
 }
@@ -31,6 +37,10 @@ pub enum Case {
     Small(u32, u64),
     /// A family, its parameters and, if it is shuffled, a seed.
     Generated(&'static str, Vec<f64>, Option<u64>),
+    /// As `Generated`, from a random source.
+    Anywhere(&'static str, Vec<f64>, u64),
+    /// A trap, its size and a seed.
+    Trap(Trap, u32, u64),
 }
 
 /// One input.
@@ -45,6 +55,34 @@ pub struct Instance {
     pub parameters: Vec<f64>,
     /// The seed that made it.
     pub seed: u64,
+    /// The telephone broadcast time, where the construction shows it.
+    pub known_optimum: Option<u32>,
+}
+
+impl Instance {
+    /// A graph to be informed from vertex 0.
+    pub fn new(graph: Graph) -> Self {
+        let sources = vec![Vertex::new(0)];
+        Self { graph, sources, cliques: None, parameters: Vec::new(), seed: 0, known_optimum: None }
+    }
+
+    /// The same input with its vertices renumbered at random.
+    fn shuffled(self, seed: u64) -> Self {
+        let (graph, renamed) = shuffled(&self.graph, seed);
+        let rename = |vertices: &[Vertex]| vertices.iter().map(|&vertex| renamed[vertex]).collect::<Vec<_>>();
+        let cliques = self.cliques.as_ref().map(|cliques| cliques.iter().map(rename).collect());
+        Self { graph, sources: rename(&self.sources), cliques, seed, ..self }
+    }
+
+    fn generated(family: &str, parameters: &[f64], seed: u64) -> Result<Self> {
+        let generated = generate(family, parameters, seed)?;
+        Ok(Self { cliques: generated.cliques, parameters: parameters.to_vec(), ..Self::new(generated.graph) })
+    }
+
+    /// After shuffling, vertex 0 is a random one.
+    fn with_random_source(self) -> Self {
+        Self { sources: vec![Vertex::new(0)], ..self }
+    }
 }
 
 impl fmt::Display for Instance {
@@ -75,6 +113,17 @@ impl Cases {
             }
             Self::Small(most) => (0..1000 * more).map(|seed| Case::Small(most, seed)).collect(),
             Self::Seeds(count) => (0..count * more).map(|seed| Case::Small(2, seed)).collect(),
+            Self::Traps(trap, sizes) => {
+                let mut sizes = sizes.to_vec();
+                sizes.extend(sizes.last().filter(|_| is_thorough).map(|largest| 2 * largest));
+                sizes
+                    .into_iter()
+                    .flat_map(|size| (0..more).map(move |seed| Case::Trap(trap, size, seed)))
+                    .collect()
+            }
+            Self::Fixed(family, parameters) => {
+                (0..3 * more).map(|seed| Case::Anywhere(family, parameters.to_vec(), seed)).collect()
+            }
             Self::Each(family, first, last) => {
                 (first..=last).map(|size| Case::Generated(family, vec![f64::from(size)], None)).collect()
             }
@@ -106,38 +155,23 @@ impl Case {
     /// # Errors
     /// When a family refuses its parameters.
     pub fn build(&self) -> Result<Instance> {
-        let plain = |graph: Graph| Instance {
-            graph,
-            sources: vec![0.into()],
-            cliques: None,
-            parameters: Vec::new(),
-            seed: 0,
-        };
-        match *self {
-            Self::Pairs(vertices, pairs) => Ok(plain(from_pairs(vertices, pairs)?)),
+        Ok(match *self {
+            Self::Pairs(vertices, pairs) => Instance::new(from_pairs(vertices, pairs)?),
             Self::Small(most, seed) => {
                 let (graph, sources) = small(most, seed)?;
-                Ok(Instance { sources, seed, ..plain(graph) })
+                Instance { sources, seed, ..Instance::new(graph) }
             }
-            Self::Generated(family, ref parameters, seed) => {
-                let generated = generate(family, parameters, seed.unwrap_or(0))?;
-                let mut instance = Instance {
-                    cliques: generated.cliques,
-                    parameters: parameters.clone(),
-                    ..plain(generated.graph)
-                };
-                if let Some(seed) = seed {
-                    let (graph, renamed) = shuffled(&instance.graph, seed);
-                    let cliques = instance.cliques.map(|cliques| {
-                        cliques.iter().map(|clique| clique.iter().map(|&vertex| renamed[vertex])).collect()
-                    });
-                    // A tree of cliques is restricted only from its own root.
-                    let source = if cliques.is_some() { renamed[0] } else { Vertex::new(0) };
-                    instance = Instance { graph, sources: vec![source], cliques, seed, ..instance };
-                }
-                Ok(instance)
+            Self::Generated(family, ref parameters, None) => Instance::generated(family, parameters, 0)?,
+            Self::Generated(family, ref parameters, Some(seed)) => {
+                let instance = Instance::generated(family, parameters, seed)?.shuffled(seed);
+                // Ranks and degrees are measured from a tree of cliques' own root.
+                if instance.cliques.is_some() { instance } else { instance.with_random_source() }
             }
-        }
+            Self::Anywhere(family, ref parameters, seed) => {
+                Instance::generated(family, parameters, seed)?.shuffled(seed).with_random_source()
+            }
+            Self::Trap(trap, size, seed) => trap.build(size, seed)?.shuffled(seed),
+        })
     }
 }
 

@@ -7,7 +7,11 @@ use phonetree::schedule::validate;
 use phonetree::telephone::{self, Heuristic, TieBreak, Timing, scheuermann_wu};
 use phonetree::{Algorithm, Graph, Model, Solution, Vertex};
 
-use super::{ASSORTED, Cases, Claim, Instance, Measure, SMALL, at_most, ceil_log2, claim, exactly};
+use super::{
+    ASSORTED, Cases, Claim, Control, HUBS, Instance, Measure, SMALL, at_most, ceil_log2, claim, exactly,
+    ratio_claim,
+};
+use crate::verify::traps::wheel_optimum;
 
 const WHEELS: &[Cases] =
     &[Cases::Each("wheel", 60, 70), Cases::Each("wheel", 400, 403), Cases::Each("wheel", 1600, 1601)];
@@ -38,11 +42,8 @@ pub(super) fn claims() -> Vec<Claim> {
                     .map(|(u, v)| (u.number(), v.number()))
                     .collect::<Vec<_>>();
                 let tree = Instance {
-                    graph: Graph::from_edges(case.size(), edges)?,
                     sources: case.sources.clone(),
-                    cliques: None,
-                    parameters: Vec::new(),
-                    seed: 0,
+                    ..Instance::new(Graph::from_edges(case.size(), edges)?)
                 };
                 let run = tree.guaranteed(Model::Telephone, Algorithm::Tree)?;
                 exactly(run.rounds, run.optimum)
@@ -74,12 +75,18 @@ pub(super) fn claims() -> Vec<Claim> {
                 at_most(case.size() / 4, fewest)
             },
         ),
-        claim("wheel-sqrt", "§4.1: on the same wheels `sqrt` takes at most 3√n", WHEELS, |case| {
-            at_most(
-                case.guaranteed(Model::Telephone, Algorithm::Sqrt)?.rounds,
-                3.0 * (case.size() as f64).sqrt(),
-            )
-        }),
+        ratio_claim(
+            "wheel-sqrt",
+            "§4.1: on the same wheels `sqrt` takes at most 3√n",
+            WHEELS,
+            Control::BreadthFirst,
+            |case| {
+                at_most(
+                    case.guaranteed(Model::Telephone, Algorithm::Sqrt)?.rounds,
+                    3.0 * (case.size() as f64).sqrt(),
+                )
+            },
+        ),
         claim(
             "lemma-4.2",
             "at most √n connected clusters of ⌈√n⌉ leave only smaller ones",
@@ -112,22 +119,26 @@ pub(super) fn claims() -> Vec<Claim> {
             ASSORTED,
             hierarchy,
         ),
-        claim(
+        claim("covers", "Lemmas 4.3 and 5.2: each cover in an algorithm's sum ≤ b", ASSORTED, covers),
+        // A level has two rounds of trees, each with up to log n leaves and here no more height, and a cover.
+        ratio_claim(
             "representatives",
-            "§4.4: rounds ≤ the sum of tree bounds and covers, each cover ≤ b",
-            ASSORTED,
+            "§4.4: with shallow trees, sum ≤ (4 log n + b) log n / log log n",
+            HUBS,
+            Control::BreadthFirst,
             |case| {
                 let run = case.guaranteed(Model::Telephone, Algorithm::Representatives)?;
-                at_most(run.rounds, run.promised)
+                at_most(run.promised, (4.0 * case.log_size() + run.optimum) * case.log_over_log_log())
             },
         ),
-        claim(
+        ratio_claim(
             "corollary-4.10",
             "on G(n, 1/4) that sum ≤ 3 b log n / log log n",
-            &[Cases::Family("gnp", |n| vec![n, 0.25], 600)],
+            &[Cases::Fixed("gnp", &[600.0, 0.25]), Cases::Fixed("gnp", &[1500.0, 0.25])],
+            Control::BreadthFirst,
             |case| {
                 let run = case.guaranteed(Model::Telephone, Algorithm::Representatives)?;
-                at_most(run.promised, 3.0 * run.optimum * case.log_size() / case.log_size().log2())
+                at_most(run.promised, 3.0 * run.optimum * case.log_over_log_log())
             },
         ),
     ]
@@ -135,10 +146,11 @@ pub(super) fn claims() -> Vec<Claim> {
 
 /// Theorem 4.5 as a claim about any `algorithm`, so that a test can show it catching a bad one.
 pub fn theorem_4_5(algorithm: fn(&Graph, &[Vertex]) -> Result<Solution>) -> Claim {
-    claim(
+    ratio_claim(
         "theorem-4.5",
         "rounds ≤ 3√n + eccentricity + W(F), and W(F) ≤ b",
-        &[ASSORTED, WHEELS].concat(),
+        &[HUBS, WHEELS].concat(),
+        Control::BreadthFirst,
         move |case| {
             let solution = algorithm(&case.graph, &case.sources)?;
             validate(&case.graph, &case.problem(Model::Telephone), &solution.schedule)?;
@@ -153,8 +165,15 @@ pub fn theorem_4_5(algorithm: fn(&Graph, &[Vertex]) -> Result<Solution>) -> Clai
     )
 }
 
-fn wheel_optimum(vertices: usize) -> usize {
-    (1..vertices).find(|rounds| rounds * (rounds - 1) + 1 >= vertices - 1).unwrap_or(0)
+/// `solve` holds a schedule to its algorithm's sum. This is the other half of each ratio.
+fn covers(case: &Instance) -> Result<Measure> {
+    let mut heaviest = 0;
+    for algorithm in [Algorithm::Sqrt, Algorithm::Representatives, Algorithm::Separator] {
+        let solution = case.solve(&case.problem(Model::Telephone), algorithm)?;
+        heaviest = heaviest.max(solution.guarantee.context("no guarantee is reported")?.heaviest_cover);
+    }
+    case.guaranteed(Model::OpenPath, Algorithm::Representatives).context("in the open-path model")?;
+    at_most(heaviest, case.optimum(Model::Telephone)?.1)
 }
 
 fn decomposition(case: &Instance) -> Result<Measure> {

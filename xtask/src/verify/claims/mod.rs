@@ -3,6 +3,7 @@
 mod clique_trees;
 mod covers;
 mod general;
+mod logarithmic;
 mod models;
 mod search;
 mod separators;
@@ -13,7 +14,8 @@ use anyhow::{Context, Result, ensure};
 pub use general::theorem_4_5;
 use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
 
-use super::{Cases, Claim, Instance, Measure};
+use super::traps::Trap;
+use super::{Cases, Claim, Control, Instance, Measure};
 use crate::oracle;
 
 /// Every claim, in the order of the table.
@@ -23,6 +25,7 @@ pub fn claims() -> Vec<Claim> {
         general::claims,
         separators::claims,
         clique_trees::claims,
+        logarithmic::claims,
         models::claims,
         search::claims,
     ]
@@ -37,8 +40,30 @@ fn claim(
     cases: &[Cases],
     check: impl Fn(&Instance) -> Result<Measure> + Sync + 'static,
 ) -> Claim {
-    Claim { name, statement, cases: cases.to_vec(), check: Box::new(check) }
+    Claim { name, statement, cases: cases.to_vec(), check: Box::new(check), control: None }
 }
+
+/// A claim that bounds the rounds, on cases where `control` must break that bound.
+fn ratio_claim(
+    name: &'static str,
+    statement: &'static str,
+    cases: &[Cases],
+    control: Control,
+    check: impl Fn(&Instance) -> Result<Measure> + Sync + 'static,
+) -> Claim {
+    Claim { control: Some(control), ..claim(name, statement, cases, check) }
+}
+
+/// A trap's sizes, where the algorithm is fast and where it is not.
+const LARGE: &[u32] = &[4096, 8192, 16_384, 32_768];
+const MEDIUM: &[u32] = &[2048, 4096, 8192];
+
+/// Graphs of logarithmic optimum, on which a breadth-first tree is a star.
+const HUBS: &[Cases] = &[
+    Cases::Traps(Trap::HubOverBinomialTree, LARGE),
+    Cases::Traps(Trap::HubOver("random-tree", |n| vec![n]), LARGE),
+    Cases::Traps(Trap::HubOver("gnp", |n| vec![n, 4.0 / n]), MEDIUM),
+];
 
 /// Graphs whose optimum the oracle knows.
 const SMALL: &[Cases] = &[Cases::AllUpTo(6), Cases::Small(12)];
@@ -101,6 +126,11 @@ impl Instance {
         (self.size() as f64).log2()
     }
 
+    /// log n / log log n
+    fn log_over_log_log(&self) -> f64 {
+        self.log_size() / self.log_size().log2()
+    }
+
     fn problem(&self, model: Model) -> Problem {
         Problem::broadcast(self.sources.iter().copied()).with_model(model)
     }
@@ -114,6 +144,9 @@ impl Instance {
 
     /// The optimum twice on a small graph; beyond, a certified lower bound and a schedule's length.
     fn optimum(&self, model: Model) -> Result<(u32, u32)> {
+        if let (Model::Telephone, Some(known)) = (model, self.known_optimum) {
+            return Ok((known, known));
+        }
         let exact = match model {
             Model::Telephone if self.size() <= 12 => oracle::telephone_optimum(&self.graph, &self.sources),
             Model::OpenPath if self.size() <= 8 => oracle::open_path_optimum(&self.graph, &self.sources),

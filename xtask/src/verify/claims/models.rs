@@ -6,7 +6,10 @@ use phonetree::schedule::validate;
 use phonetree::telephone::tree_broadcast_times;
 use phonetree::{Algorithm, Model, Problem, Solution, Task};
 
-use super::{ASSORTED, Cases, Claim, Instance, Measure, at_most, ceil_log2, claim, exactly, square};
+use super::{
+    ASSORTED, Cases, Claim, Control, HUBS, Instance, Measure, at_most, ceil_log2, claim, exactly,
+    ratio_claim, square,
+};
 use crate::oracle;
 
 const TREES: &[Cases] = &[
@@ -48,13 +51,15 @@ fn open_path() -> Vec<Claim> {
                 2 * leaves + ceil_log2(case.size()),
             )
         }),
-        claim(
+        // A level has two rounds of trees, each of 2·leaves + log n ≤ 3b, and a cover of at most b.
+        ratio_claim(
             "theorem-4.9",
-            "APPROX_OMBT ≤ its sum ≤ 12 b log n / log log n, each cover ≤ b",
-            ASSORTED,
+            "open-path: APPROX_OMBT's sum ≤ 7 b log n / log log n",
+            &[HUBS, &[Cases::Fixed("path", &[10_000.0]), Cases::Fixed("grid", &[8.0, 2000.0])]].concat(),
+            Control::BreadthFirst,
             |case| {
                 let run = case.guaranteed(Model::OpenPath, Algorithm::Representatives)?;
-                at_most(run.promised, 12.0 * run.optimum * case.log_size() / case.log_size().log2().max(1.0))
+                at_most(run.promised, 7.0 * run.optimum * case.log_over_log_log())
             },
         ),
         claim(
@@ -237,7 +242,7 @@ fn telephone_tasks() -> Vec<Claim> {
         ),
         claim(
             "gossip",
-            "§1.3: at most 2b − 1, and bound ≤ optimum ≤ rounds",
+            "telephone, §1.3: at most 2b − 1, and bound ≤ optimum ≤ rounds",
             &[Cases::AllUpTo(5), Cases::Small(6)],
             |case| {
                 let solution = gossip(case)?;
