@@ -1,4 +1,4 @@
-use phonetree_graph::{Bfs, Clusters, Graph, Vertex};
+use phonetree_graph::{Bfs, Clusters, Graph, Vertex, ceil_log2};
 
 use crate::ClassError;
 
@@ -123,7 +123,7 @@ impl CliqueTree {
             let mut below = degrees[self.children(clique)].to_vec();
             below.sort_unstable_by(|a, b| b.cmp(a));
             let entries = self.parent_index(graph, clique);
-            let delay = |place: usize| place.div_ceil(entries).next_power_of_two().ilog2();
+            let delay = |place: usize| ceil_log2(place.div_ceil(entries));
             degrees[clique] =
                 (1..).zip(below).map(|(place, degree)| delay(place) + degree).max().unwrap_or(0);
         }

@@ -1,4 +1,4 @@
-use phonetree_graph::{Forest, Graph, Vertex};
+use phonetree_graph::{Forest, Graph, Vertex, ceil_log2};
 
 /// The result of Procedure CHOOSE_REP.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ pub struct Hierarchy {
 /// # Panics
 /// If `first` is not a vertex of `graph`.
 pub fn choose_representatives(graph: &Graph, first: Vertex, fan_out: Option<usize>) -> Hierarchy {
-    let fan_out = fan_out.unwrap_or(graph.vertex_count().next_power_of_two().ilog2() as usize).max(2);
+    let fan_out = fan_out.unwrap_or(ceil_log2(graph.vertex_count()) as usize).max(2);
     let mut level: Vec<Vertex> =
         std::iter::once(first).chain(graph.vertices().filter(|&vertex| vertex != first)).collect();
     let (mut levels, mut trees) = (Vec::new(), Vec::new());

@@ -1,9 +1,14 @@
 use phonetree_graph::{Bfs, Graph, Vertex};
-use phonetree_schedule::{Certificate, LowerBound, Model, Problem, Solution, reach};
-use phonetree_telephone::{Error, cut_bound};
+use phonetree_schedule::{Solution, reach};
+use phonetree_telephone::{Error, blocks_bound, simple_bound};
 
+use crate::bounds::bound_up_to;
 use crate::contraction::contract;
 use crate::representatives::schedule_phases;
+
+/// Pairing is random, and is tried again while all retries together see at most this many edges.
+const EDGES_FOR_RETRIES: usize = 1_000_000;
+const MOST_RETRIES: usize = 30;
 
 /// The best open-path broadcast among repeated pairing of regions, a telephone schedule and APPROX_OMBT.
 ///
@@ -16,49 +21,50 @@ use crate::representatives::schedule_phases;
 /// # Errors
 /// When the sources do not reach every vertex.
 pub fn broadcast(graph: &Graph, sources: &[Vertex], seed: u64) -> Result<Solution, Error> {
-    const WORK_FOR_RETRIES: usize = 1_000_000;
-    let search = reach(graph, sources)?;
-    let mut schedule = contract(graph, search.forest().roots(), seed);
-    let bound = bound_up_to(graph, &search, schedule.rounds());
-    if schedule.rounds() > bound.rounds {
-        let retries = (WORK_FOR_RETRIES / graph.edge_count()).min(30) as u64;
-        let pairings =
-            (1..=retries).map(|retry| contract(graph, search.forest().roots(), seed.wrapping_add(retry)));
-        for other in pairings.chain(std::iter::once_with(|| schedule_phases(graph, &search, None).0)) {
-            if other.rounds() < schedule.rounds() {
-                schedule = other;
-            }
-            if schedule.rounds() == bound.rounds {
-                break;
-            }
-        }
-    }
-    Ok(Solution::new("auto", schedule, bound))
+    Ok(best_of_own(graph, &reach(graph, sources)?, seed))
 }
 
-/// A lower bound for the open-path model: doubling, or Lemma 4.3 around the vertices of highest degree.
+/// As [`broadcast`], or the result of a `telephone` search where that is shorter: every telephone schedule is
+/// an open-path schedule. The search is run only if the telephone model's own bounds let it win.
 ///
 /// # Errors
-/// When the sources do not reach every vertex.
-pub fn lower_bound(graph: &Graph, sources: &[Vertex]) -> Result<LowerBound, Error> {
-    Ok(bound_up_to(graph, &reach(graph, sources)?, u32::MAX))
-}
-
-pub(crate) fn doubling_bound(graph: &Graph, search: &Bfs) -> LowerBound {
-    let share = graph.vertex_count().div_ceil(search.forest().roots().len());
-    LowerBound::new(share.next_power_of_two().ilog2(), Certificate::Doubling)
-}
-
-/// Stops raising the bound once it is `enough`.
-pub(crate) fn bound_up_to(graph: &Graph, search: &Bfs, enough: u32) -> LowerBound {
-    let problem = Problem::broadcast([]).with_model(Model::OpenPath);
-    let mut bound = doubling_bound(graph, search);
-    // A hub has no more clusters to enter than neighbours.
-    let useful_hubs = graph.vertices().filter(|&vertex| graph.degree(vertex) > bound.rounds as usize).count();
-    let mut hubs = 0;
-    while bound.rounds < enough && hubs < 2 * useful_hubs {
-        bound = bound.max(cut_bound(graph, &problem, search, hubs.min(useful_hubs)));
-        hubs = (2 * hubs).max(1);
+/// When the sources do not reach every vertex, or `telephone` fails.
+pub fn broadcast_or_telephone<E: From<Error>>(
+    graph: &Graph,
+    sources: &[Vertex],
+    seed: u64,
+    telephone: impl FnOnce() -> Result<Solution, E>,
+) -> Result<Solution, E> {
+    let search = reach(graph, sources).map_err(Error::from)?;
+    let mut solution = best_of_own(graph, &search, seed);
+    let telephone_bound = || simple_bound(graph, &search).max(blocks_bound(graph, &search));
+    if !solution.is_optimal() && telephone_bound().rounds < solution.rounds() {
+        let other = telephone()?;
+        if other.rounds() < solution.rounds() {
+            solution.schedule = other.schedule;
+        }
     }
-    bound
+    Ok(solution)
+}
+
+fn best_of_own(graph: &Graph, search: &Bfs, seed: u64) -> Solution {
+    let sources = search.forest().roots();
+    let mut best = contract(graph, sources, seed);
+    let bound = bound_up_to(graph, search, best.rounds());
+    let retries = (EDGES_FOR_RETRIES / graph.edge_count().max(1)).min(MOST_RETRIES) as u64;
+    // APPROX_OMBT comes last. It seldom wins, and is there for its guarantee.
+    for attempt in 1..=retries + 1 {
+        if best.rounds() <= bound.rounds {
+            break;
+        }
+        let other = if attempt <= retries {
+            contract(graph, sources, seed.wrapping_add(attempt))
+        } else {
+            schedule_phases(graph, search, None).0
+        };
+        if other.rounds() < best.rounds() {
+            best = other;
+        }
+    }
+    Solution::new("auto", best, bound)
 }

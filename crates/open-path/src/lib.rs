@@ -11,13 +11,15 @@
 //! ```
 
 mod auto;
+mod bounds;
 mod contraction;
 mod line;
 mod representatives;
 mod timeline;
 mod tree;
 
-pub use auto::{broadcast, lower_bound};
+pub use auto::{broadcast, broadcast_or_telephone};
+pub use bounds::lower_bound;
 pub use line::open_line;
 pub use phonetree_telephone as telephone;
 pub use representatives::representatives;

@@ -1,8 +1,8 @@
-use phonetree_graph::{Bfs, Clusters, Graph, Vertex};
+use phonetree_graph::{Bfs, Clusters, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Guarantee, Schedule, Solution, reach};
 use phonetree_telephone::Error;
 
-use crate::auto::doubling_bound;
+use crate::bounds::doubling_bound;
 use crate::timeline::along;
 
 /// Farley's open-line broadcast. Any set of vertices in a tree can be paired by paths that share no edge,
@@ -27,7 +27,7 @@ pub fn open_line(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     let search = reach(graph, sources)?;
     let largest = search.forest().shapes().iter().map(|shape| shape.size).max().unwrap_or(1);
     let guarantee = Guarantee::new(
-        u64::from(largest.next_power_of_two().ilog2()),
+        u64::from(ceil_log2(largest as usize)),
         "Farley: ⌈log n⌉ for the n vertices nearest to one source",
     );
     let mut is_informed = vec![true; graph.vertex_count()];

@@ -2,7 +2,7 @@ use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Guarantee, Schedule, Solution, reach};
 use phonetree_telephone::{Error, Phase, representative_phases};
 
-use crate::auto::bound_up_to;
+use crate::bounds::bound_up_to;
 use crate::timeline::Timeline;
 use crate::tree::{inform_trees, tree_time};
 

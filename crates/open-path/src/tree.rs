@@ -1,8 +1,8 @@
-use phonetree_graph::{Forest, Graph, Vertex};
+use phonetree_graph::{Forest, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Guarantee, Solution, reach};
-use phonetree_telephone::Error;
+use phonetree_telephone::{Error, tree_schedule};
 
-use crate::auto::bound_up_to;
+use crate::bounds::bound_up_to;
 use crate::timeline::Timeline;
 
 /// Open-path broadcast on a tree or forest: calls to the branches first, then halving along the paths.
@@ -23,22 +23,20 @@ use crate::timeline::Timeline;
 /// # Ok::<(), phonetree_telephone::Error>(())
 /// ```
 pub fn tree(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
-    let forest = phonetree_telephone::tree(graph, sources)?.schedule.forest(graph.vertex_count(), sources);
+    let search = reach(graph, sources)?;
+    let forest = tree_schedule(graph, &search)?.forest(graph.vertex_count(), sources);
     let guarantee = Guarantee::new(tree_time(&forest), "Lemma 4.6: 2 × leaves + ⌈log n⌉");
     let mut timeline = Timeline::new(graph.vertex_count(), sources);
     inform_trees(&forest, &mut timeline);
     let schedule = timeline.finish();
-    let bound = bound_up_to(graph, &reach(graph, sources)?, schedule.rounds());
+    let bound = bound_up_to(graph, &search, schedule.rounds());
     Ok(Solution::new("tree", schedule, bound).with_guarantee(guarantee))
 }
 
 /// Lemma 4.6's bound on the slowest tree.
 pub(crate) fn tree_time(forest: &Forest) -> u64 {
     let shapes = forest.shapes().into_iter().filter(|shape| shape.size > 1);
-    shapes
-        .map(|shape| u64::from(2 * shape.leaves + shape.size.next_power_of_two().ilog2()))
-        .max()
-        .unwrap_or(0)
+    shapes.map(|shape| u64::from(2 * shape.leaves + ceil_log2(shape.size as usize))).max().unwrap_or(0)
 }
 
 /// Lemma 4.6's scheme on every tree of `forest`, whose roots are informed.

@@ -2,10 +2,6 @@
 
 use phonetree_graph::{Forest, Vertex};
 
-pub(crate) fn ceil_log2(count: usize) -> u64 {
-    u64::from(count.next_power_of_two().ilog2())
-}
-
 /// Lemma 4.4: a tree takes at most its height plus its other leaves.
 pub(crate) fn tree_time(forest: &Forest) -> u64 {
     forest.shapes().iter().map(|shape| u64::from(shape.height + shape.leaves - 1)).max().unwrap_or(0)

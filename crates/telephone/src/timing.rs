@@ -3,7 +3,7 @@ use std::cmp::Reverse;
 use phonetree_graph::{Bfs, Forest, Graph, Vertex};
 use phonetree_schedule::{Call, Schedule, Solution};
 
-use crate::simple_bound;
+use crate::{blocks_bound, simple_bound};
 
 /// The optimal order of calls on a forest (the paper's OT scheme): everyone calls first the child whose
 /// subtree needs longest.
@@ -84,7 +84,12 @@ pub(crate) fn places_and_parents(forest: &Forest) -> (Vec<u32>, Vec<u32>) {
     (places, parents)
 }
 
-/// The solution that a named algorithm gives for its forest.
+/// The solution that a named algorithm gives for its forest, with the best bound that takes near-linear time.
 pub(crate) fn finish(algorithm: &str, graph: &Graph, search: &Bfs, forest: &Forest) -> Solution {
-    Solution::new(algorithm, Timing::new(forest).schedule(forest), simple_bound(graph, search))
+    let schedule = Timing::new(forest).schedule(forest);
+    let mut bound = simple_bound(graph, search);
+    if bound.rounds < schedule.rounds() {
+        bound = bound.max(blocks_bound(graph, search));
+    }
+    Solution::new(algorithm, schedule, bound)
 }

@@ -2,10 +2,9 @@ use std::cmp::Reverse;
 
 use phonetree_decompose::ClassError;
 use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex};
-use phonetree_schedule::{Certificate, Guarantee, LowerBound, Solution, reach};
+use phonetree_schedule::{Certificate, Guarantee, LowerBound, Schedule, Solution, reach};
 
-use crate::timing::finish;
-use crate::{Error, Timing, blocks_bound};
+use crate::{Error, Timing, blocks_bound, simple_bound};
 
 /// The optimal broadcast on a tree or forest, from any set of sources.
 ///
@@ -27,17 +26,32 @@ use crate::{Error, Timing, blocks_bound};
 /// ```
 pub fn tree(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     let search = reach(graph, sources)?;
-    let mut solution;
-    if graph.edge_count() + search.forest().roots().len() == graph.vertex_count() {
-        solution = finish("tree", graph, &search, search.forest());
-        solution.lower_bound =
-            solution.lower_bound.clone().max(LowerBound::new(solution.rounds(), Certificate::Blocks));
+    let schedule = tree_schedule(graph, &search)?;
+    // With one source a tree, `blocks` repeats the timing just made.
+    let blocks = if has_one_source_a_tree(graph, &search) {
+        LowerBound::new(schedule.rounds(), Certificate::Blocks)
     } else {
-        solution = finish("tree", graph, &search, &share_among_sources(graph, &search)?);
-        solution.lower_bound = solution.lower_bound.max(blocks_bound(graph, &search));
+        blocks_bound(graph, &search)
+    };
+    let guarantee = Guarantee::new(u64::from(schedule.rounds()), "the tree scheme is optimal");
+    Ok(Solution::new("tree", schedule, simple_bound(graph, &search).max(blocks)).with_guarantee(guarantee))
+}
+
+/// The schedule of [`tree`], given a search from the sources that reached every vertex.
+///
+/// # Errors
+/// When the graph has a cycle.
+pub fn tree_schedule(graph: &Graph, search: &Bfs) -> Result<Schedule, ClassError> {
+    let timed = |forest: &Forest| Timing::new(forest).schedule(forest);
+    if has_one_source_a_tree(graph, search) {
+        Ok(timed(search.forest()))
+    } else {
+        Ok(timed(&share_among_sources(graph, search)?))
     }
-    let guarantee = Guarantee::new(u64::from(solution.rounds()), "the tree scheme is optimal");
-    Ok(solution.with_guarantee(guarantee))
+}
+
+fn has_one_source_a_tree(graph: &Graph, search: &Bfs) -> bool {
+    graph.edge_count() + search.forest().roots().len() == graph.vertex_count()
 }
 
 /// The broadcast time from every vertex of a tree, in O(n log n) for all together.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 use phonetree::families::generate;
+use phonetree::graph::ceil_log2;
 use phonetree::{Graph, Vertex};
 
 use super::Instance;
@@ -66,9 +67,7 @@ impl Trap {
             Self::HubOverCompleteKTree(width) => complete_k_tree(size, width).with_hub().finish()?,
             Self::Layers(k) => Instance { parameters: vec![f64::from(k)], ..layers(size, k).finish()? },
             Self::Wheel => solved(Instance::new(family("wheel", &[n])?), wheel_optimum(size as usize) as u32),
-            Self::Complete => {
-                solved(Instance::new(family("complete", &[n])?), size.next_power_of_two().ilog2())
-            }
+            Self::Complete => solved(Instance::new(family("complete", &[n])?), ceil_log2(size as usize)),
             Self::ChainOfPairs => solved(chain_of_pairs(size).finish()?, size + 1),
             Self::Decoys => decoys(size).finish()?,
             Self::BackwardComb => backward_comb(size).finish()?,

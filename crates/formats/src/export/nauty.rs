@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use phonetree_graph::{Graph, Vertex};
+use phonetree_graph::{Graph, Vertex, ceil_log2};
 
 pub(super) fn graph6(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     let mut bits = SixBits::new("", graph.vertex_count());
@@ -17,7 +17,7 @@ pub(super) fn graph6(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
 
 pub(super) fn sparse6(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     let vertices = graph.vertex_count();
-    let width = vertices.next_power_of_two().ilog2().max(1);
+    let width = ceil_log2(vertices).max(1);
     let mut bits = SixBits::new(":", vertices);
     let mut current = 0;
     for v in graph.vertices() {

@@ -1,4 +1,6 @@
 use super::builder::{Builder, check_size};
+use phonetree_graph::ceil_log2;
+
 use crate::{Cause, Network, ReadError, ReadOptions};
 
 fn strip_header(line: &str) -> &str {
@@ -77,7 +79,7 @@ fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
 }
 
 fn sparse_edges(vertices: u32, mut bits: impl Iterator<Item = bool>) -> Vec<(u32, u32)> {
-    let width = vertices.next_power_of_two().ilog2().max(1);
+    let width = ceil_log2(vertices as usize).max(1);
     let (mut current, mut edges) = (0, Vec::new());
     while let Some(steps) = bits.next() {
         let Some(other) = (0..width).try_fold(0, |value, _| Some(value << 1 | u32::from(bits.next()?)))

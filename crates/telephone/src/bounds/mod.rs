@@ -5,16 +5,13 @@ mod cut;
 
 pub use blocks::blocks_bound;
 pub use cut::cut_bound;
-use phonetree_graph::{Bfs, Graph};
+use phonetree_graph::{Bfs, Graph, ceil_log2};
 use phonetree_schedule::{Certificate, LowerBound};
-
-use crate::schemes::ceil_log2;
 
 /// The better of the `doubling` and `distance` bounds (Fact 2.5), given a search from the sources.
 pub fn simple_bound(graph: &Graph, search: &Bfs) -> LowerBound {
     let sources = search.forest().roots().len().max(1);
-    let doubling =
-        LowerBound::new(ceil_log2(graph.vertex_count().div_ceil(sources)) as u32, Certificate::Doubling);
+    let doubling = LowerBound::new(ceil_log2(graph.vertex_count().div_ceil(sources)), Certificate::Doubling);
     match search.farthest() {
         Some(vertex) => {
             doubling.max(LowerBound::new(search.eccentricity(), Certificate::Distance { vertex }))

@@ -4,11 +4,11 @@ mod plan;
 mod restriction;
 
 use phonetree_decompose::CliqueTree;
-use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex};
+use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Guarantee, Solution, reach};
 use plan::Plan;
 
-use crate::schemes::{ceil_log2, double_in_clique, fibonacci_time};
+use crate::schemes::{double_in_clique, fibonacci_time};
 use crate::timing::finish;
 use crate::{Error, fibonacci_calls};
 
@@ -130,7 +130,7 @@ fn largest_children(tree: &CliqueTree) -> Vec<bool> {
 /// delays the rest by one. Each step down lowers the rank by its turn, and a path leaves the largest child at
 /// most log n times. So the sum is at most twice the rank plus log n + 1 delayed doublings.
 fn doubling_guarantee(plan: &Plan, is_largest: &[bool]) -> Guarantee {
-    let doubling = |clique: usize| ceil_log2(plan.tree.cliques()[clique].len());
+    let doubling = |clique: usize| u64::from(ceil_log2(plan.tree.cliques()[clique].len()));
     let count = plan.ranks.len();
     let mut doublings_on_path = vec![doubling(0); count];
     let mut entered_by = vec![0; count];
@@ -181,7 +181,8 @@ fn by_fibonacci(graph: &Graph, search: &Bfs, plan: &Plan) -> (Forest, Guarantee)
 
     let approach = u64::from(search.distances()[root_entry]);
     let descent = entered_by.into_iter().max().unwrap_or(0);
-    let doubling = ceil_log2(plan.tree.cliques().iter().map(<[Vertex]>::len).max().unwrap_or(1));
+    let largest = plan.tree.cliques().iter().map(<[Vertex]>::len).max().unwrap_or(1);
+    let doubling = u64::from(ceil_log2(largest));
     let terms = "delays along the worst path + the last doubling";
     let statement = match approach {
         0 => format!("Theorem 6.10: {terms} = {descent} + {doubling}"),

@@ -1,9 +1,8 @@
 use phonetree_decompose::{cycle_order, hypercube_order, is_complete};
-use phonetree_graph::{Graph, Vertex};
+use phonetree_graph::{Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Call, Schedule};
 
 use super::MOST_CALLS;
-use crate::schemes::ceil_log2;
 
 /// The optimal gossip, if the graph is of a shape for which it is known.
 pub(super) fn optimal(graph: &Graph) -> Option<Schedule> {
@@ -29,7 +28,7 @@ fn hypercube(corners: &[Vertex]) -> impl Iterator<Item = impl Iterator<Item = Ca
 fn complete(vertices: &[Vertex]) -> Schedule {
     let half = vertices.len() / 2;
     if vertices.len().is_multiple_of(2) || vertices.len() == 1 {
-        let round = |round: u64| {
+        let round = |round: u32| {
             (0..half).map(move |place| {
                 Call::new(vertices[place], vertices[half + (place + (1 << round) - 1) % half])
             })

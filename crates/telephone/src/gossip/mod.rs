@@ -5,10 +5,9 @@ mod weighted;
 
 use std::cmp::Reverse;
 
-use phonetree_graph::{Clusters, Graph, Vertex};
+use phonetree_graph::{Clusters, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Certificate, LowerBound, Model, ProblemError, Schedule, reach};
 
-use crate::schemes::ceil_log2;
 use crate::{blocks_bound, simple_bound};
 
 /// Gossip as in §1.3, from a broadcast with one source: run it backwards, then forwards.
@@ -56,7 +55,7 @@ pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemEr
         LowerBound::new(vertices - 1, Certificate::Counting)
     } else {
         LowerBound::new(
-            ceil_log2(vertices as usize) as u32 + u32::from(vertices % 2 == 1 && vertices > 1),
+            ceil_log2(vertices as usize) + u32::from(vertices % 2 == 1 && vertices > 1),
             Certificate::Doubling,
         )
     };

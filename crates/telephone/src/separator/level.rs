@@ -1,11 +1,11 @@
 use std::cmp::Reverse;
 
 use phonetree_decompose::{Separator, SeparatorFinder};
-use phonetree_graph::{Bfs, Clusters, Forest, Graph, Subgraphs, Vertex};
+use phonetree_graph::{Bfs, Clusters, Forest, Graph, Subgraphs, Vertex, ceil_log2};
 
 use crate::Error;
 use crate::control::ControlGraph;
-use crate::schemes::{ceil_log2, double_in_clique, tree_time};
+use crate::schemes::{double_in_clique, tree_time};
 
 /// Each cover searches the whole cluster, so a separator in very many components would take quadratic
 /// time. Past this many, the others are reached from inside the cluster.
@@ -115,7 +115,7 @@ impl<'g> Level<'g> {
                 let starters = members.len();
                 members.extend(rest);
                 double_in_clique(forest, &members, starters);
-                doubling_time = doubling_time.max(ceil_log2(members.len()));
+                doubling_time = doubling_time.max(u64::from(ceil_log2(members.len())));
             } else {
                 tree_roots.extend(members);
             }

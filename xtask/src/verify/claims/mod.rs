@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 pub use general::theorem_4_5;
+use phonetree::graph::ceil_log2;
 use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
 
 use super::traps::Trap;
@@ -108,10 +109,6 @@ macro_rules! count {
     )*};
 }
 count!(u32, u64, usize, f64);
-
-fn ceil_log2(count: usize) -> u32 {
-    count.next_power_of_two().ilog2()
-}
 
 fn first_pass() -> Options {
     Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)))
