@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 use phonetree::formats::{self, GraphFormat, Network, ReadOptions};
 use tempfile::NamedTempFile;
 
-use crate::arguments::one_of;
+use crate::flags::one_of;
 
 #[derive(Args)]
 pub(crate) struct GraphFile {

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod files;
+mod flags;
 mod searching;
 
 use std::io::{self, Write};

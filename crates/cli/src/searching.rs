@@ -7,7 +7,11 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::ProgressBar;
+use phonetree::search::thread_pool;
 use phonetree::{Effort, Search};
+
+/// A search that ends within this time shows no progress line, which would only flicker.
+const QUIET_START: Duration = Duration::from_millis(300);
 
 #[derive(Args)]
 #[command(next_help_heading = "Searching")]
@@ -30,15 +34,6 @@ fn seconds(text: &str) -> Result<Duration> {
         .context("give a number of seconds, 0 or more")
 }
 
-/// With one thread for every core, each keeps to its own. The threads pause between epochs, and some
-/// schedulers then wake them all on one core.
-fn start_threads(threads: usize) -> Result<()> {
-    let cores = core_affinity::get_core_ids().filter(|cores| cores.len() == threads);
-    let pin =
-        move |thread: usize| cores.iter().for_each(|cores| _ = core_affinity::set_for_current(cores[thread]));
-    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build_global()?)
-}
-
 /// A search that is set up for a person at a terminal.
 pub(crate) struct Session {
     pub(crate) search: Search,
@@ -49,12 +44,10 @@ pub(crate) struct Session {
 
 impl SearchFlags {
     pub(crate) fn start(&self) -> Result<Session> {
-        const QUIET_START: Duration = Duration::from_millis(300);
-        start_threads(
-            self.threads
-                .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
-        )?;
-        let (is_interrupted, progress) = (Arc::<AtomicBool>::default(), ProgressBar::new_spinner());
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        thread_pool(self.threads.map_or(cores, usize::from)).build_global()?;
+        let is_interrupted = Arc::new(AtomicBool::new(false));
+        let progress = ProgressBar::new_spinner();
         let line = progress.clone();
         let search = Search::default()
             .with_seed(self.seed)

@@ -1,4 +1,7 @@
 //! "Is there a schedule of this many rounds?" as a formula in conjunctive normal form.
+//!
+//! There are two kinds of variable: "v is informed by round t" and "u calls v in round t". Each exists only for
+//! the rounds between a vertex's distance and its deadline; outside them its value is known.
 
 use std::collections::BinaryHeap;
 use std::fmt::Write;
@@ -35,9 +38,12 @@ pub fn dimacs(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> R
     if formula.call_count > MOST_CALLS {
         return Err(FormulaError::TooLarge(formula.call_count));
     }
-    let (mut body, mut clauses) = (String::new(), 0);
+    let mut body = String::new();
+    let mut clauses = 0;
     let variables = formula.encode(&core, &mut |clause| {
-        clause.iter().for_each(|literal| write!(body, "{literal} ").expect("a String accepts any text"));
+        for literal in clause {
+            write!(body, "{literal} ").expect("a String accepts any text");
+        }
         body.push_str("0\n");
         clauses += 1;
     });
@@ -46,16 +52,18 @@ pub fn dimacs(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> R
     ))
 }
 
+/// Literals whose value is known. They never reach a clause, and negation turns each into the other.
 const TRUE: i32 = i32::MAX;
 const FALSE: i32 = -TRUE;
 
-/// The variables: "v is informed by round t" and "u calls v in round t", wherever they are not decided.
+/// The numbering of the variables. The clauses are made on demand, since they take far more room.
 pub(crate) struct Formula {
     rounds: u32,
     /// Whether a vertex must be informed, and its subtrees served.
     is_required: Vec<bool>,
     /// The last round in which informing a vertex is of any use.
     deadlines: Vec<u32>,
+    /// By vertex, and by arc: the variable of the first round. Those of the later rounds follow it.
     first_informed: Vec<i64>,
     first_call: Vec<i64>,
     pub(crate) call_count: u64,
@@ -67,27 +75,9 @@ impl Formula {
     /// are required; the others matter only as a way to those.
     pub(crate) fn new(region: &Region, rounds: u32, horizon: u32) -> Self {
         let graph = &region.graph;
-        let is_required: Vec<bool> = graph
-            .vertices()
-            .map(|vertex| region.distances[vertex] + region.need(vertex) >= horizon)
-            .collect();
-        let mut deadlines: Vec<u32> = graph
-            .vertices()
-            .map(|vertex| if is_required[vertex] { rounds.saturating_sub(region.need(vertex)) } else { 0 })
-            .collect();
-        let mut queue: BinaryHeap<(u32, Vertex)> = graph
-            .vertices()
-            .filter(|&vertex| horizon > 0 && is_required[vertex])
-            .map(|vertex| (deadlines[vertex], vertex))
-            .collect();
-        while let Some((deadline, vertex)) = queue.pop() {
-            for &neighbor in graph.neighbors(vertex) {
-                if !is_required[neighbor] && deadlines[neighbor] + 1 < deadline {
-                    deadlines[neighbor] = deadline - 1;
-                    queue.push((deadline - 1, neighbor));
-                }
-            }
-        }
+        let is_required: Vec<bool> =
+            graph.vertices().map(|vertex| region.earliest_finish(vertex) >= horizon).collect();
+        let deadlines = deadlines(region, rounds, &is_required);
         let mut formula = Self {
             rounds,
             is_required,
@@ -120,11 +110,13 @@ impl Formula {
         if region.is_source(vertex) { 0..0 } else { region.distances[vertex]..self.deadlines[vertex] + 1 }
     }
 
+    /// The rounds in which a call has a variable, even if one of them is reserved.
     pub(crate) fn call_rounds(&self, region: &Region, caller: Vertex, callee: Vertex) -> Range<u32> {
         let is_useless = !region.is_source(caller) && self.window(region, caller).is_empty();
         if is_useless { 0..0 } else { region.distances[caller] + 1..self.window(region, callee).end }
     }
 
+    /// The literal of "`vertex` is informed by `round`". After the deadline nothing changes.
     pub(crate) fn informed(&self, region: &Region, vertex: Vertex, round: u32) -> i32 {
         let window = self.window(region, vertex);
         if region.is_source(vertex) {
@@ -139,9 +131,13 @@ impl Formula {
     /// The variable of a call, if it can happen.
     pub(crate) fn call(&self, region: &Region, caller: Vertex, callee: Vertex, round: u32) -> Option<i32> {
         let rounds = self.call_rounds(region, caller, callee);
-        let is_possible = rounds.contains(&round)
-            && !(self.is_required[caller] && region.is_reserved(caller, self.rounds - round));
-        let arc = region.graph.arc(caller, callee).filter(|_| is_possible)?;
+        // A vertex that is not required may drop its subtrees, and so has all its rounds free.
+        if !rounds.contains(&round)
+            || self.is_required[caller] && region.is_reserved(caller, self.rounds - round)
+        {
+            return None;
+        }
+        let arc = region.graph.arc(caller, callee)?;
         Some((self.first_call[arc] + i64::from(round - rounds.start)) as i32)
     }
 
@@ -158,22 +154,26 @@ impl Formula {
     /// A vertex becomes informed exactly when it is called, and by its deadline.
     fn encode_arrival(&self, region: &Region, vertex: Vertex, clauses: &mut Clauses<'_>) {
         if self.is_required[vertex] {
-            clauses.add([if region.need(vertex) > self.rounds {
-                FALSE
-            } else {
+            let has_time = region.need(vertex) <= self.rounds;
+            clauses.add([if has_time {
                 self.informed(region, vertex, self.deadlines[vertex])
+            } else {
+                FALSE
             }]);
         }
         for round in self.window(region, vertex) {
-            let [before, after] = [round - 1, round].map(|round| self.informed(region, vertex, round));
+            let before = self.informed(region, vertex, round - 1);
+            let after = self.informed(region, vertex, round);
             let calls: Vec<i32> = region
                 .graph
                 .neighbors(vertex)
                 .iter()
                 .filter_map(|&caller| self.call(region, caller, vertex, round))
                 .collect();
+            // It stays informed, and learns only from a call.
             clauses.add([-before, after]);
             clauses.add([-after, before].into_iter().chain(calls.iter().copied()));
+            // Calls to the informed are useless, and ruling them out prunes the search.
             for &call in &calls {
                 clauses.add([-call, -before]);
                 clauses.add([-call, after]);
@@ -190,12 +190,39 @@ impl Formula {
             let calls: Vec<i32> =
                 neighbors.iter().filter_map(|&callee| self.call(region, caller, callee, round)).collect();
             let is_informed = self.informed(region, caller, round - 1);
-            calls.iter().for_each(|&call| clauses.add([-call, is_informed]));
+            for &call in &calls {
+                clauses.add([-call, is_informed]);
+            }
             clauses.at_most_one(&calls);
         }
     }
 }
 
+/// A required vertex must leave time for its subtrees. Any other is of use only while it can still pass the
+/// message on towards one.
+fn deadlines(region: &Region, rounds: u32, is_required: &[bool]) -> Vec<u32> {
+    let graph = &region.graph;
+    let own_deadline =
+        |vertex: Vertex| if is_required[vertex] { rounds.saturating_sub(region.need(vertex)) } else { 0 };
+    let mut deadlines: Vec<u32> = graph.vertices().map(own_deadline).collect();
+    if !is_required.contains(&false) {
+        return deadlines;
+    }
+    let required = graph.vertices().filter(|&vertex| is_required[vertex]);
+    let mut latest_first: BinaryHeap<(u32, Vertex)> =
+        required.map(|vertex| (deadlines[vertex], vertex)).collect();
+    while let Some((deadline, vertex)) = latest_first.pop() {
+        for &neighbor in graph.neighbors(vertex) {
+            if !is_required[neighbor] && deadlines[neighbor] + 1 < deadline {
+                deadlines[neighbor] = deadline - 1;
+                latest_first.push((deadline - 1, neighbor));
+            }
+        }
+    }
+    deadlines
+}
+
+/// Takes the known literals out of clauses, and numbers helper variables.
 struct Clauses<'a> {
     sink: &'a mut dyn FnMut(&[i32]),
     last_variable: i32,
@@ -218,21 +245,27 @@ impl Clauses<'_> {
 
     /// Pairwise for a few literals; for more, in groups chained by a variable for "one of those so far".
     fn at_most_one(&mut self, literals: &[i32]) {
+        // Up to six literals, pairs need about as few clauses as a chain does, and no helper variable.
         const MOST_PAIRWISE: usize = 6;
         const GROUP: usize = 3;
-        let (mut rest, mut so_far) = (literals, None);
+        let mut rest = literals;
+        let mut so_far = None;
         while rest.len() > MOST_PAIRWISE {
             let (group, later) = rest.split_at(GROUP);
             let next = self.fresh_variable();
+            // Excluding `-next` as well means that any true literal of the group makes `next` true.
             self.exclude_pairs(&group.iter().copied().chain(so_far).chain([-next]).collect::<Vec<_>>());
-            (rest, so_far) = (later, Some(next));
+            rest = later;
+            so_far = Some(next);
         }
         self.exclude_pairs(&rest.iter().copied().chain(so_far).collect::<Vec<_>>());
     }
 
     fn exclude_pairs(&mut self, literals: &[i32]) {
         for (place, &a) in literals.iter().enumerate() {
-            literals[..place].iter().for_each(|&b| self.add([-a, -b]));
+            for &b in &literals[..place] {
+                self.add([-a, -b]);
+            }
         }
     }
 }

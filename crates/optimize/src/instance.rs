@@ -1,19 +1,31 @@
 use std::sync::OnceLock;
 
 use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_search::Budget;
 
-use crate::budget::Budget;
 use crate::region::Region;
+
+// The cost of a sweep, in the budget's unit of about a nanosecond, while the graph fits the cache.
+const WORK_PER_VERTEX: u64 = 40;
+const WORK_PER_EDGE: u64 = 8;
+const WORK_TO_START: u64 = 500;
+/// Each further so many vertices add that cost again, for the waits for memory, up to `MOST_SLOWDOWN` times it.
+const VERTICES_IN_CACHE: u64 = 200_000;
+const MOST_SLOWDOWN: u64 = 3;
+/// Peeling the pendant trees, copying the core, and sizing a formula or a relaxation on it.
+const SWEEPS_FOR_CORE: u64 = 3;
 
 /// The problem, as every strategy sees it.
 pub(crate) struct Instance<'a> {
     pub(crate) graph: &'a Graph,
+    /// From the sources.
     pub(crate) search: Bfs,
     core: OnceLock<Region>,
 }
 
 impl<'a> Instance<'a> {
     pub(crate) fn new(graph: &'a Graph, search: Bfs) -> Self {
+        debug_assert!(search.forest().is_spanning(), "the sources reach every vertex");
         Self { graph, search, core: OnceLock::new() }
     }
 
@@ -26,14 +38,16 @@ impl<'a> Instance<'a> {
         self.core.get_or_init(|| Region::core(self.graph, self.search.forest()))
     }
 
-    /// Charges for building the core and sizing a problem on it, whoever in fact builds it.
+    /// Charges for the core. Everyone pays, since who builds it depends on the threads.
     pub(crate) fn afford_core(&self, budget: &mut Budget<'_>) -> bool {
-        budget.afford(3 * self.sweep_work())
+        budget.afford(SWEEPS_FOR_CORE * self.sweep_work())
     }
 
-    /// The work of one light sweep over the graph.
+    /// The work of one light pass over the graph. Strategies state their costs as multiples of it.
     pub(crate) fn sweep_work(&self) -> u64 {
-        let cache_misses = (1 + self.graph.vertex_count() as u64 / 200_000).min(3);
-        (40 * self.graph.vertex_count() as u64 + 8 * self.graph.edge_count() as u64) * cache_misses + 500
+        let vertices = self.graph.vertex_count() as u64;
+        let edges = self.graph.edge_count() as u64;
+        let slowdown = (1 + vertices / VERTICES_IN_CACHE).min(MOST_SLOWDOWN);
+        (WORK_PER_VERTEX * vertices + WORK_PER_EDGE * edges) * slowdown + WORK_TO_START
     }
 }

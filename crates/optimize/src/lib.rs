@@ -16,25 +16,23 @@
 //! # Ok::<(), phonetree_schedule::ProblemError>(())
 //! ```
 
-mod board;
 mod bounds;
-mod budget;
 mod formula;
 mod improve;
+mod incumbent;
 mod instance;
-mod portfolio;
 mod region;
 mod relax;
 #[cfg(feature = "sat")]
 mod sat;
-mod search;
 mod solver;
+#[cfg(test)]
+mod strategy_tests;
 mod times;
 
 pub use bounds::{lower_bound, weights_bound};
 pub use formula::{FormulaError, dimacs};
-pub use search::{Effort, Progress, Search};
-pub use solver::optimize;
+pub use phonetree_search::{Effort, Progress, Search};
+pub use solver::{exact, optimize};
 pub use times::{BroadcastTimes, broadcast_times};
-
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -4,50 +4,51 @@ use phonetree_telephone::Timing;
 /// The part of the graph that is open to change. The subtrees that hang from it are fixed, and each is
 /// reduced to the latest round in which it can be called: no schedule loses by that, since the calls that
 /// it displaces only move earlier.
+///
+/// Such rounds are counted from the end, as the rounds *left* after them, which holds for any length.
 pub(crate) struct Region {
     /// In increasing order; vertex `i` of `graph` is `members[i]`.
     pub(crate) members: Vec<Vertex>,
     pub(crate) graph: Graph,
     /// From the sources, inside the region.
     pub(crate) distances: Vec<u32>,
-    /// For each member, the rounds kept for its subtrees, as rounds left after them; increasing.
-    pub(crate) reserved: Vec<Vec<u32>>,
+    /// For each member, the rounds kept for its subtrees, in increasing order of rounds left.
+    reserved: Vec<Vec<u32>>,
 }
 
 impl Region {
-    /// Everything but the pendant trees, which no schedule can enter another way.
+    /// Everything but the pendant trees, which no schedule can enter another way. `forest` spans the graph.
     pub(crate) fn core(graph: &Graph, forest: &Forest) -> Self {
+        // Children come before their parents, so whole trees are peeled in one pass.
         let mut degrees: Vec<usize> = graph.vertices().map(|vertex| graph.degree(vertex)).collect();
         for (parent, child) in forest.edges().rev() {
-            degrees[parent] -= usize::from(degrees[child] == 1);
+            if degrees[child] == 1 {
+                degrees[parent] -= 1;
+            }
         }
-        let members = graph
-            .vertices()
-            .filter(|&vertex| degrees[vertex] > 1 || forest.parent(vertex).is_none())
-            .collect();
-        Self::new(graph, members, forest, &Timing::new(forest))
+        let stays = |&vertex: &Vertex| degrees[vertex] > 1 || forest.parent(vertex).is_none();
+        Self::new(graph, graph.vertices().filter(stays).collect(), forest, &Timing::new(forest))
     }
 
     /// `members` must include their own ancestors in `forest`, and be connected to its roots.
     pub(crate) fn new(graph: &Graph, mut members: Vec<Vertex>, forest: &Forest, timing: &Timing) -> Self {
         members.sort_unstable();
         let reserve = |&member: &Vertex| {
-            let hangs = |child: &&Vertex| {
-                forest.parent(**child) == Some(member) && members.binary_search(child).is_err()
+            let hangs = |&&child: &&Vertex| {
+                forest.parent(child) == Some(member) && members.binary_search(&child).is_err()
             };
-            let mut left: Vec<u32> =
-                graph.neighbors(member).iter().filter(hangs).map(|&child| timing.needs()[child]).collect();
-            left.sort_unstable();
-            (1..left.len()).for_each(|place| left[place] = left[place].max(left[place - 1] + 1));
-            left
+            latest_calls(
+                graph.neighbors(member).iter().filter(hangs).map(|&child| timing.needs()[child]).collect(),
+            )
         };
         let reserved = members.iter().map(reserve).collect();
+
         let graph = Subgraphs::new(graph).induced(&members);
         let is_source =
             |&vertex: &Vertex| forest.contains(members[vertex]) && forest.parent(members[vertex]).is_none();
-        let distances =
-            Bfs::new(&graph, &graph.vertices().filter(is_source).collect::<Vec<_>>()).distances().to_vec();
-        Self { members, graph, distances, reserved }
+        let search = Bfs::new(&graph, &graph.vertices().filter(is_source).collect::<Vec<_>>());
+        debug_assert!(search.forest().is_spanning(), "a member out of reach would pass for a source");
+        Self { distances: search.distances().to_vec(), members, graph, reserved }
     }
 
     /// The region's number for a vertex of the whole graph.
@@ -60,13 +61,43 @@ impl Region {
         self.distances[vertex] == 0
     }
 
-    /// The rounds that a member needs after it is informed.
+    /// The rounds that a member needs for its subtrees after it is informed.
     pub(crate) fn need(&self, vertex: Vertex) -> u32 {
         self.reserved[vertex].last().map_or(0, |left| left + 1)
+    }
+
+    /// The round before which a member and its subtrees cannot all be informed.
+    pub(crate) fn earliest_finish(&self, vertex: Vertex) -> u32 {
+        self.distances[vertex] + self.need(vertex)
     }
 
     /// Whether a member's round with `left` more to come belongs to one of its subtrees.
     pub(crate) fn is_reserved(&self, vertex: Vertex, left: u32) -> bool {
         self.reserved[vertex].binary_search(&left).is_ok()
+    }
+}
+
+/// The fewest rounds left at which subtrees with these needs can be called, one a round.
+fn latest_calls(mut needs: Vec<u32>) -> Vec<u32> {
+    needs.sort_unstable();
+    for place in 1..needs.len() {
+        needs[place] = needs[place].max(needs[place - 1] + 1);
+    }
+    needs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pendant_trees_become_reserved_rounds() {
+        // A triangle, whose vertex 1 has two leaves and a path of three.
+        let edges = [(0, 1), (1, 2), (2, 0), (1, 3), (1, 4), (1, 5), (5, 6), (6, 7)];
+        let graph = Graph::from_edges(8, edges).unwrap();
+        let core = Region::core(&graph, Bfs::new(&graph, &[Vertex::new(0)]).forest());
+        assert_eq!(core.members, [0, 1, 2].map(Vertex::new));
+        assert_eq!(core.reserved, [vec![], vec![0, 1, 2], vec![]]);
+        assert_eq!(core.earliest_finish(Vertex::new(1)), 4);
     }
 }

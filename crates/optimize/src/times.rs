@@ -1,20 +1,26 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::time::Duration;
 
-use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{ProblemError, reach};
+use phonetree_search::{Effort, Search, Stop};
 use phonetree_telephone::tree_broadcast_times;
 use rayon::prelude::*;
 
 use crate::instance::Instance;
-use crate::search::Stop;
 use crate::solver::{FIXED_ALLOWANCE, first_pass, improve};
-use crate::{Effort, Search};
 
-/// The strategies together use about this many times the allowance of one.
-const WORK_PER_ALLOWANCE: u64 = 10;
-/// The work of [`Effort::Fixed`] for all sources together.
-const FIXED_WORK: u64 = 2 * WORK_PER_ALLOWANCE * FIXED_ALLOWANCE;
+/// The portfolio's shares add up to about this many full ones.
+const SHARES: u64 = 10;
+/// The work of [`Effort::Fixed`] for all sources together: twice what one source gets from `optimize`.
+const FIXED_WORK: u64 = 2 * SHARES * FIXED_ALLOWANCE;
+/// A search, a matching, two timings and the `blocks` bound.
+const SWEEPS_PER_FIRST_PASS: u64 = 6;
+/// The first allowance of an open source, in first passes, and its growth from one stage to the next. Each
+/// stage starts afresh, so with a factor of three the earlier ones add half to the last.
+const FIRST_ALLOWANCE: u64 = 2;
+const ALLOWANCE_GROWTH: u64 = 3;
 
 /// Bounds on the telephone broadcast time from each vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,14 +55,33 @@ impl BroadcastTimes {
 
     /// Neighbours differ by at most one round, since either can begin by calling the other.
     fn share_between_neighbors(&mut self, graph: &Graph) {
-        relax(graph, &mut self.upper);
-        self.lower.iter_mut().for_each(|rounds| *rounds = !*rounds);
-        relax(graph, &mut self.lower);
-        self.lower.iter_mut().for_each(|rounds| *rounds = !*rounds);
+        cap_by_neighbors(graph, &mut self.upper);
+        // Complementing reverses the order, so a cap on the complement is a floor on the bound.
+        let mut reversed: Vec<u32> = self.lower.iter().map(|rounds| !rounds).collect();
+        cap_by_neighbors(graph, &mut reversed);
+        self.lower = reversed.iter().map(|rounds| !rounds).collect();
+    }
+
+    /// Solves each of `sources` afresh, in parallel, and keeps what is better.
+    fn solve_each(&mut self, graph: &Graph, sources: &[Vertex], seed: u64, allowance: u64, stop: &Stop) {
+        let solve = |&source: &Vertex| {
+            let instance = Instance::new(graph, Bfs::new(graph, &[source]));
+            let mut incumbent = first_pass(&instance, seed);
+            improve(&instance, &mut incumbent, seed, allowance, stop, |_| {});
+            (source, incumbent.bound.rounds, incumbent.rounds())
+        };
+        let results: Vec<_> =
+            sources.par_iter().with_max_len(1).filter(|_| !stop.is_due()).map(solve).collect();
+        for (source, lower, upper) in results {
+            self.lower[source] = self.lower[source].max(lower);
+            self.upper[source] = self.upper[source].min(upper);
+            debug_assert!(self.lower[source] <= self.upper[source]);
+        }
     }
 }
 
-fn relax(graph: &Graph, values: &mut [u32]) {
+/// Lowers each value to at most one more than any neighbour's, by Dijkstra's method.
+fn cap_by_neighbors(graph: &Graph, values: &mut [u32]) {
     let mut queue: BinaryHeap<_> = graph.vertices().map(|vertex| Reverse((values[vertex], vertex))).collect();
     while let Some(Reverse((value, vertex))) = queue.pop() {
         for &neighbor in graph.neighbors(vertex) {
@@ -90,73 +115,51 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
         return Ok(BroadcastTimes { lower: times.clone(), upper: times });
     }
     let vertices = graph.vertex_count();
-    let doubling = vertices.next_power_of_two().ilog2();
-    let mut times =
-        BroadcastTimes { lower: vec![doubling; vertices], upper: vec![vertices as u32 - 1; vertices] };
-    let pass_work = 6 * Instance::new(graph, first.clone()).sweep_work();
-    let (stop, order) = (search.stop(), promising_first(graph, &first));
-    let is_first_pass_only = search.effort == Effort::Timed(std::time::Duration::ZERO);
-    let total = if search.effort == Effort::Fixed || is_first_pass_only { FIXED_WORK } else { u64::MAX };
+    let mut times = BroadcastTimes {
+        lower: vec![ceil_log2(vertices); vertices],
+        upper: vec![vertices as u32 - 1; vertices],
+    };
+    let pass_work = SWEEPS_PER_FIRST_PASS * Instance::new(graph, first.clone()).sweep_work();
+    let stop = search.start();
+    let order = promising_first(graph, &first);
 
-    let always = (FIXED_WORK / pass_work).clamp(2, vertices as u64) as usize;
-    let untimed = search.clone().with_effort(Effort::Fixed).stop();
-    solve_each(graph, &order[..1], search.seed, 0, &Stop::default(), &mut times);
-    solve_each(
-        graph,
-        &order[1..always],
-        search.seed,
-        0,
-        if is_first_pass_only { &untimed } else { &stop },
-        &mut times,
-    );
-    let (mut allowance, mut work_left) = (2 * pass_work, total.saturating_sub(always as u64 * pass_work));
+    // First passes, from as many sources as the fixed effort pays for. One is made whatever happens, and a time
+    // limit of 0 asks for these passes, so it must not stop them.
+    let is_first_pass_only = search.effort == Effort::Timed(Duration::ZERO);
+    let first_passes = (FIXED_WORK / pass_work).clamp(2, vertices as u64);
+    let first_stop =
+        if is_first_pass_only { search.clone().with_effort(Effort::Fixed).start() } else { stop.clone() };
+    times.solve_each(graph, &order[..1], search.seed, 0, &Stop::default());
+    times.solve_each(graph, &order[1..first_passes as usize], search.seed, 0, &first_stop);
+
+    // Then ever larger searches from the sources that are still open.
+    let mut work_left =
+        (search.effort == Effort::Fixed).then(|| FIXED_WORK.saturating_sub(first_passes * pass_work));
+    let mut allowance = FIRST_ALLOWANCE * pass_work;
     loop {
         times.share_between_neighbors(graph);
         let open: Vec<Vertex> =
             order.iter().copied().filter(|&vertex| times.lower[vertex] < times.upper[vertex]).collect();
-        let work = allowance.saturating_mul(WORK_PER_ALLOWANCE * open.len() as u64);
-        if open.is_empty() || stop.is_due() || work > work_left {
+        let work = allowance.saturating_mul(SHARES * open.len() as u64);
+        if open.is_empty() || stop.is_due() || work_left.is_some_and(|left| work > left) {
             return Ok(times);
         }
-        work_left -= if total == u64::MAX { 0 } else { work };
-        solve_each(graph, &open, search.seed, allowance, &stop, &mut times);
-        allowance = allowance.saturating_mul(3);
+        work_left = work_left.map(|left| left - work);
+        times.solve_each(graph, &open, search.seed, allowance, &stop);
+        allowance = allowance.saturating_mul(ALLOWANCE_GROWTH);
     }
 }
 
-/// The centre and the biggest hub, then all others in an order that spreads over the graph.
+/// The likely best sources and the likely worst, then all others in an order that spreads over the graph.
 fn promising_first(graph: &Graph, first: &Bfs) -> Vec<Vertex> {
-    let center = Bfs::new(graph, first.farthest().as_slice()).midpoint();
+    let rim = first.farthest();
+    let center = Bfs::new(graph, rim.as_slice()).midpoint();
     let hub = graph.vertices().max_by_key(|&vertex| graph.degree(vertex));
     let mut order: Vec<Vertex> = graph.vertices().collect();
     order.sort_by_cached_key(|&vertex| {
-        (
-            Some(vertex) != center,
-            Some(vertex) != hub,
-            Some(vertex) != first.farthest(),
-            vertex.number().reverse_bits(),
-        )
+        let is_other = [center, hub, rim].map(|chosen| chosen != Some(vertex));
+        // Files tend to number neighbours alike, and reversed bits take distant numbers in turn.
+        (is_other, vertex.number().reverse_bits())
     });
     order
-}
-
-fn solve_each(
-    graph: &Graph,
-    sources: &[Vertex],
-    seed: u64,
-    allowance: u64,
-    stop: &Stop,
-    times: &mut BroadcastTimes,
-) {
-    let solve = |&source: &Vertex| {
-        let instance = &Instance::new(graph, Bfs::new(graph, &[source]));
-        let mut board = first_pass(instance, seed);
-        improve(instance, &mut board, seed, allowance, stop, |_| {});
-        (source, board.bound.rounds, board.rounds())
-    };
-    let results: Vec<_> = sources.par_iter().with_max_len(1).filter(|_| !stop.is_due()).map(solve).collect();
-    for (source, lower, upper) in results {
-        times.lower[source] = times.lower[source].max(lower);
-        times.upper[source] = times.upper[source].min(upper);
-    }
 }

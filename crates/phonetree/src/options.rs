@@ -112,9 +112,4 @@ impl Options {
     pub fn with_search(self, search: Search) -> Self {
         Self { search, ..self }
     }
-
-    /// The same settings, for the first pass alone.
-    pub(crate) fn first_pass(&self) -> Search {
-        self.search.clone().with_effort(phonetree_optimize::Effort::Timed(std::time::Duration::ZERO))
-    }
 }

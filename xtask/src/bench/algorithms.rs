@@ -71,7 +71,7 @@ fn second_core() -> Result<()> {
             false => optimize::optimize(&graph, &[Vertex::new(0)], &Search::default()).map(drop),
         };
         let seconds = |threads: usize| -> Result<f64> {
-            let pool = super::pool(threads).build()?;
+            let pool = super::thread_pool(threads).build()?;
             let (outcome, seconds) = timed(|| pool.install(work));
             Ok(outcome.map(|()| seconds)?)
         };

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use phonetree::search::thread_pool;
 
 /// The flags of `cargo xtask bench`.
 #[derive(clap::Args)]
@@ -57,23 +58,13 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let threads =
         arguments.threads.map_or_else(|| std::thread::available_parallelism().map(usize::from), Ok)?;
-    pool(threads).build_global()?;
+    thread_pool(threads).build_global()?;
     match &arguments.measure[..] {
         [file, model, algorithm] => scale::measure(file, model, algorithm),
         _ if arguments.scale => scale::run(arguments),
         _ if arguments.algorithms => algorithms::run(arguments),
         _ => suite::run(arguments),
     }
-}
-
-/// Set up as the command does it: threads are pinned when there is one for every core.
-fn pool(threads: usize) -> rayon::ThreadPoolBuilder {
-    let cores = core_affinity::get_core_ids().unwrap_or_default();
-    rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(move |thread| {
-        if cores.len() == threads {
-            core_affinity::set_for_current(cores[thread]);
-        }
-    })
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {

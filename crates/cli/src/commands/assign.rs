@@ -7,8 +7,8 @@ use phonetree::flow::{Offer, edge_schedule};
 use phonetree::formats::read_assignment;
 use serde_json::json;
 
-use crate::arguments::TableOutput;
 use crate::files;
+use crate::flags::TableOutput;
 
 #[derive(Args)]
 pub(crate) struct Arguments {

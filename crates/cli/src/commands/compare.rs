@@ -7,8 +7,8 @@ use phonetree::{Algorithm, Error};
 use serde_json::json;
 
 use super::question::{Posed, Question};
-use crate::arguments::TableOutput;
 use crate::files::{self, GraphFile, Output};
+use crate::flags::TableOutput;
 use crate::searching::SearchFlags;
 
 #[derive(Args)]

@@ -6,8 +6,8 @@ use clap::Args;
 use phonetree::families::{FAMILIES, generate, shuffled};
 use phonetree::formats::{GraphFormat, write_graph};
 
-use crate::arguments::one_of;
 use crate::files;
+use crate::flags::one_of;
 
 #[derive(Args)]
 #[command(after_help = family_list())]

@@ -5,8 +5,8 @@ use clap::Args;
 use phonetree::formats::{Network, read_cliques};
 use phonetree::{Model, Options, Problem, Search, Task, Vertex};
 
-use crate::arguments::one_of;
 use crate::files::{self, GraphFile};
+use crate::flags::one_of;
 
 #[derive(Args)]
 pub(super) struct Question {

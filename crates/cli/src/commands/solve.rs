@@ -8,8 +8,8 @@ use phonetree::{Algorithm, Solution};
 
 use super::check::export_formula;
 use super::question::{Posed, Question};
-use crate::arguments::one_of;
 use crate::files::{self, GraphFile};
+use crate::flags::one_of;
 use crate::searching::{SearchFlags, Session};
 
 #[derive(Args)]

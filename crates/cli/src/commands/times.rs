@@ -7,8 +7,8 @@ use phonetree::formats::Network;
 use phonetree::optimize::{BroadcastTimes, broadcast_times};
 use serde_json::json;
 
-use crate::arguments::TableOutput;
 use crate::files::{self, GraphFile, Output};
+use crate::flags::TableOutput;
 use crate::searching::SearchFlags;
 
 #[derive(Args)]

@@ -1,40 +1,47 @@
 use phonetree_schedule::Problem;
+use phonetree_search::{Budget, Strategy};
 use phonetree_telephone::cut_bound;
 
-use crate::board::{Board, Findings};
-use crate::budget::Budget;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
+
+/// Two searches, the components, and a cover.
+const SWEEPS_PER_CUT: u64 = 4;
+/// The second series of hub counts grows by one part in this many.
+const FINE_STEP: usize = 10;
 
 /// Tries the `cut` bound with ever more hubs: first by doubling their number, then in finer steps.
 pub(crate) struct Cuts<'a> {
     instance: &'a Instance<'a>,
-    /// Backwards, so that the next is last.
-    hub_counts: Vec<usize>,
+    hub_counts: std::vec::IntoIter<usize>,
 }
 
 impl<'a> Cuts<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
+        // With more hubs than other vertices, no hub has two clusters to itself.
         let most = instance.graph.vertex_count() / 2;
-        let counts = |share: usize| {
-            std::iter::successors(Some(0), move |hubs| Some(hubs + 1.max(hubs / share)))
+        let growing_by = |part: usize| {
+            std::iter::successors(Some(0), move |hubs| Some(hubs + 1.max(hubs / part)))
                 .take_while(move |&hubs| hubs <= most)
         };
-        let mut hub_counts: Vec<usize> =
-            counts(1).chain(counts(10).filter(|&hubs| hubs > 0 && !hubs.is_power_of_two())).collect();
-        hub_counts.reverse();
-        Self { instance, hub_counts }
+        let finer = growing_by(FINE_STEP).filter(|&hubs| hubs > 0 && !hubs.is_power_of_two());
+        let hub_counts: Vec<usize> = growing_by(1).chain(finer).collect();
+        Self { instance, hub_counts: hub_counts.into_iter() }
     }
 }
 
-impl Strategy for Cuts<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
-        let mut bound = board.bound.clone();
-        let problem = Problem::broadcast([]);
-        while bound.rounds < board.rounds()
-            && let Some(hubs) = self.hub_counts.pop_if(|_| budget.afford(4 * self.instance.sweep_work()))
+impl Strategy<Incumbent> for Cuts<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let Instance { graph, search, .. } = self.instance;
+        // The bound takes its sources from the search, and only the model from this.
+        let telephone = Problem::broadcast([]);
+        let mut bound = incumbent.bound.clone();
+        while bound.rounds < incumbent.rounds()
+            && let Some(&hubs) = self.hub_counts.as_slice().first()
+            && budget.afford(SWEEPS_PER_CUT * self.instance.sweep_work())
         {
-            bound = bound.max(cut_bound(self.instance.graph, &problem, &self.instance.search, hubs));
+            self.hub_counts.next();
+            bound = bound.max(cut_bound(graph, &telephone, search, hubs));
         }
         Findings::bound(bound)
     }

@@ -1,201 +1,282 @@
-use phonetree_graph::{Forest, Vertex};
+//! Builds a schedule from the first round on, always making the calls that the relaxation believes in most.
+//!
+//! Local search is poor at choosing the first calls, which decide everything, and good at the last. So where a
+//! dive ends short of a schedule, pressure tries to finish its opening. The next dive starts partway down a deep one.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use phonetree_graph::{Forest, Vertex};
+use phonetree_search::{Budget, Strategy};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Pressure;
-use crate::board::{Board, Findings};
-use crate::budget::Budget;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
-use crate::relax::{Assumption, Move, Outcome, Plan, Relaxation};
+use crate::relax::{Assumption, Dimensions, OpenCall, Outcome, Relaxation, TimedCall};
 
-/// Refutations that a dive may back out of before it ends.
-const MOST_SETBACKS: u32 = 3;
-/// The sweeps that pressure gets to finish an opening.
+/// The refuted batches that a dive may back out of. After more, the mistake lies further up.
+const MOST_BACKTRACKS: u32 = 3;
+/// The work that pressure gets to finish an opening: about two turns of each of its bases.
 const FINISHING_SWEEPS: u64 = 500;
+/// A dive counts as deep from this fraction of the last deep one's assumptions.
+const DEEP_ENOUGH: [usize; 2] = [4, 5];
+/// One shallower dive in this many is followed up too, or one lucky trail would hold the search for ever.
+const SHALLOW_ONE_IN: u32 = 4;
+/// The next dive starts within this fraction of the deep trail. Below that, its fate is sealed.
+const RESTART_WITHIN: [usize; 2] = [3, 4];
+
+/// Calls with a lower chance are never made; those with a higher one than `CERTAIN` are made without counting.
+const UNLIKELY: f32 = 0.05;
+const CERTAIN: f32 = 0.9;
+/// A batch settles doubtful calls for this share of the round's callers, before the weights adapt to them.
+const BATCH_SHARE: f32 = 0.3;
+
 /// How a dive trades speed for care.
 #[derive(Clone, Copy)]
-pub(crate) struct Temper {
+pub(crate) struct DivePolicy {
     /// The poor steps after which the weights count as settled.
     patience: usize,
-    /// How far chance may overrule the relaxation's preference.
+    /// The most that is added at random to a call's chance, when calls are ranked.
     noise: f32,
     /// The next dive starts at the earliest of this many random points.
     restart_draws: usize,
 }
 
-impl Temper {
-    pub(crate) const QUICK: Self = Self { patience: 2, noise: 0.25, restart_draws: 1 };
+impl DivePolicy {
+    pub(crate) const GREEDY: Self = Self { patience: 2, noise: 0.25, restart_draws: 1 };
     /// For graphs whose short cycles mislead the relaxation about the first calls.
-    pub(crate) const CURIOUS: Self = Self { patience: 3, noise: 1.0, restart_draws: 4 };
+    pub(crate) const EXPLORING: Self = Self { patience: 3, noise: 1.0, restart_draws: 4 };
 }
 
-/// Builds a schedule from the first round on, always making the calls that the relaxation believes in most.
-/// Local search is poor at choosing the first calls, which decide everything, and good at the last; so
-/// where a dive runs aground, pressure finishes its opening. The next dive starts partway down a deep one.
 pub(crate) struct Dive<'a> {
     instance: &'a Instance<'a>,
-    temper: Temper,
+    policy: DivePolicy,
     rng: Pcg64Mcg,
+    /// The rounds that the dives aim at.
     target: u32,
+    /// `None` if it would be too large, or has refuted the target.
     relaxation: Option<Relaxation>,
     trail: Trail,
     deep_trail: Trail,
-    setbacks: u32,
-    /// The pressure search on the last opening, and the work that it has left.
-    finishing: Option<(Pressure<'a>, u64)>,
+    backtracks: u32,
+    finishing: Option<Finishing<'a>>,
 }
 
+/// What a dive has decided so far.
 #[derive(Clone, Default)]
 struct Trail {
     assumptions: Vec<Assumption>,
-    /// Before each batch of calls: the number of assumptions, and the weights.
-    checkpoints: Vec<(usize, std::sync::Arc<[f64]>)>,
+    /// One before each batch of calls.
+    checkpoints: Vec<Checkpoint>,
+}
+
+#[derive(Clone)]
+struct Checkpoint {
+    assumptions: usize,
+    weights: Arc<[f64]>,
+}
+
+/// The pressure search on the last deep opening.
+struct Finishing<'a> {
+    pressure: Pressure<'a>,
+    work_left: u64,
+}
+
+#[derive(PartialEq)]
+enum Descent {
+    /// No call is left to make, or the dive has backed out too often.
+    Ended,
+    /// The budget has ended, or there is no relaxation to dive along.
+    Paused,
 }
 
 impl Trail {
-    fn calls(&self) -> impl Iterator<Item = Move> + '_ {
-        self.assumptions.iter().filter_map(|&(call, is_made)| is_made.then_some(call))
+    fn calls(&self) -> impl Iterator<Item = TimedCall> + '_ {
+        self.assumptions.iter().filter(|assumption| assumption.is_made).map(|assumption| assumption.call)
+    }
+}
+
+impl Strategy<Incumbent> for Dive<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        if self.target != incumbent.target() {
+            if !self.instance.afford_core(budget) {
+                return Findings::default();
+            }
+            self.aim_at(incumbent.target());
+        }
+        while self.finishing.is_none() && self.descend(budget) == Descent::Ended {
+            let forest = self.forest();
+            if self.is_worth_following_up() {
+                self.finishing = Some(self.start_finishing());
+                self.deep_trail = self.trail.clone();
+            }
+            self.restart();
+            if forest.is_spanning() {
+                return Findings::forest(forest);
+            }
+        }
+        self.finish(incumbent, budget)
     }
 }
 
 impl<'a> Dive<'a> {
-    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64, temper: Temper) -> Self {
-        let (trail, deep_trail) = Default::default();
+    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64, policy: DivePolicy) -> Self {
         Self {
             instance,
-            temper,
+            policy,
             rng: Pcg64Mcg::seed_from_u64(seed),
             target: u32::MAX,
             relaxation: None,
-            trail,
-            deep_trail,
-            setbacks: 0,
+            trail: Trail::default(),
+            deep_trail: Trail::default(),
+            backtracks: 0,
             finishing: None,
         }
     }
 
+    /// Forgets everything, since trails for one number of rounds say little about the next.
     fn aim_at(&mut self, target: u32) {
         let core = self.instance.core();
-        let relaxation = Plan::new(core, target)
-            .filter(Plan::affords_cases)
-            .map(|plan| Relaxation::new(core, plan, self.temper.patience));
-        *self = Self { target, relaxation, ..Self::new(self.instance, self.rng.random(), self.temper) };
+        // A dive solves the relaxation hundreds of times, as a tree of cases does.
+        let dimensions = Dimensions::new(core, target).filter(Dimensions::affords_cases);
+        let relaxation = dimensions.map(|dimensions| Relaxation::new(core, dimensions, self.policy.patience));
+        *self = Self { target, relaxation, ..Self::new(self.instance, self.rng.random(), self.policy) };
     }
 
-    /// Goes on with the dive; `Some` once it has ended.
-    fn descend(&mut self, budget: &mut Budget<'_>) -> Option<()> {
-        let (core, relaxation, trail) = (self.instance.core(), self.relaxation.as_mut()?, &mut self.trail);
+    /// Goes on with the dive: solve, make a batch of calls, and solve again.
+    fn descend(&mut self, budget: &mut Budget<'_>) -> Descent {
+        let core = self.instance.core();
+        let trail = &mut self.trail;
+        let Some(relaxation) = &mut self.relaxation else { return Descent::Paused };
         loop {
-            if let Outcome::Settled = relaxation.solve(core, budget)? {
-                let batch =
-                    choose_batch(relaxation.openings(), self.setbacks, self.temper.noise, &mut self.rng);
-                if batch.is_empty() {
-                    return Some(());
+            match relaxation.solve(core, budget) {
+                Outcome::Interrupted => return Descent::Paused,
+                Outcome::Settled => {
+                    let batch = choose_batch(
+                        relaxation.open_calls(),
+                        self.backtracks,
+                        self.policy.noise,
+                        &mut self.rng,
+                    );
+                    if batch.is_empty() {
+                        return Descent::Ended;
+                    }
+                    let weights = relaxation.weights().into();
+                    trail.checkpoints.push(Checkpoint { assumptions: trail.assumptions.len(), weights });
+                    trail
+                        .assumptions
+                        .extend(batch.into_iter().map(|call| Assumption { call, is_made: true }));
                 }
-                trail.checkpoints.push((trail.assumptions.len(), relaxation.weights().into()));
-                trail.assumptions.extend(batch.into_iter().map(|call| (call, true)));
-            } else {
-                let kept = trail.checkpoints.last().map_or(0, |&(kept, _)| kept);
-                let least_likely = trail.assumptions.drain(kept..).next_back();
-                self.setbacks += 1;
-                if self.setbacks > MOST_SETBACKS || trail.checkpoints.is_empty() {
-                    return Some(());
+                Outcome::Refuted(_) => {
+                    // Take the last batch back, and bar its least likely call.
+                    let kept = trail.checkpoints.last().map_or(0, |checkpoint| checkpoint.assumptions);
+                    let least_likely = trail.assumptions.drain(kept..).next_back();
+                    self.backtracks += 1;
+                    if self.backtracks > MOST_BACKTRACKS || trail.checkpoints.is_empty() {
+                        return Descent::Ended;
+                    }
+                    trail.assumptions.extend(least_likely.map(|made| Assumption { is_made: false, ..made }));
                 }
-                trail.assumptions.extend(least_likely.map(|(call, _)| (call, false)));
             }
-            relaxation.assume(core, &trail.assumptions, &trail.checkpoints.last()?.1);
+            let checkpoint = trail.checkpoints.last().expect("a dive without one has ended");
+            relaxation.assume(core, &trail.assumptions, &checkpoint.weights);
         }
     }
 
-    /// Moves to a random point on the last deep trail. Without one, the target itself is refuted.
+    fn is_worth_following_up(&mut self) -> bool {
+        let [numerator, denominator] = DEEP_ENOUGH;
+        let is_deep =
+            denominator * self.trail.assumptions.len() >= numerator * self.deep_trail.assumptions.len();
+        is_deep || self.rng.random_ratio(1, SHALLOW_ONE_IN)
+    }
+
+    fn start_finishing(&mut self) -> Finishing<'a> {
+        let members = &self.instance.core().members;
+        let opening =
+            self.trail.calls().map(|call| (members[call.callee], self.target - call.left)).collect();
+        Finishing {
+            pressure: Pressure::after_opening(self.instance, self.rng.random(), opening),
+            work_left: FINISHING_SWEEPS * self.instance.sweep_work(),
+        }
+    }
+
+    /// Spends the rest of the budget on the last opening, if one is being finished.
+    fn finish(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let Some(finishing) = &mut self.finishing else { return Findings::default() };
+        let spent_before = budget.spent();
+        let findings = finishing.pressure.run(incumbent, budget);
+        finishing.work_left = finishing.work_left.saturating_sub(budget.spent() - spent_before);
+        if finishing.work_left == 0 {
+            self.finishing = None;
+        }
+        findings
+    }
+
+    /// Moves to a random checkpoint of the last deep trail.
     fn restart(&mut self) {
         self.trail = self.deep_trail.clone();
-        let draws = (0..self.temper.restart_draws)
-            .map(|_| self.rng.random_range(0..=self.trail.checkpoints.len() * 3 / 4));
-        let point = draws.min().unwrap_or(0);
-        self.trail.checkpoints.truncate(1 + point);
-        self.setbacks = 0;
-        match (self.trail.checkpoints.pop(), &mut self.relaxation) {
-            (Some((kept, weights)), Some(relaxation)) => {
-                self.trail.assumptions.truncate(kept);
-                relaxation.assume(self.instance.core(), &self.trail.assumptions, &weights);
-            }
-            _ => self.relaxation = None,
+        self.backtracks = 0;
+        let [numerator, denominator] = RESTART_WITHIN;
+        let latest = self.trail.checkpoints.len() * numerator / denominator;
+        let draws = (0..self.policy.restart_draws).map(|_| self.rng.random_range(0..=latest));
+        self.trail.checkpoints.truncate(1 + draws.min().unwrap_or(0));
+
+        let Some(checkpoint) = self.trail.checkpoints.pop() else {
+            // The relaxation was refuted before any call, so no schedule meets the target.
+            self.relaxation = None;
+            return;
+        };
+        self.trail.assumptions.truncate(checkpoint.assumptions);
+        if let Some(relaxation) = &mut self.relaxation {
+            relaxation.assume(self.instance.core(), &self.trail.assumptions, &checkpoint.weights);
         }
     }
 
     /// The dive's calls, with the pendant trees that they lead to.
     fn forest(&self) -> Forest {
-        let (members, tree) = (&self.instance.core().members, self.instance.search.forest());
+        let members = &self.instance.core().members;
+        // Every spanning forest has the pendant trees as they are.
+        let spanning = self.instance.search.forest();
         let mut parents: Vec<Option<Vertex>> =
-            self.instance.graph.vertices().map(|vertex| tree.parent(vertex)).collect();
-        members.iter().for_each(|&member| parents[member] = None);
-        self.trail.calls().for_each(|call| parents[members[call.callee]] = Some(members[call.caller]));
-        Forest::from_parents(tree.roots(), &parents)
+            self.instance.graph.vertices().map(|vertex| spanning.parent(vertex)).collect();
+        for &member in members {
+            parents[member] = None;
+        }
+        for call in self.trail.calls() {
+            parents[members[call.callee]] = Some(members[call.caller]);
+        }
+        Forest::from_parents(spanning.roots(), &parents)
     }
 }
 
-impl Strategy for Dive<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
-        if self.target != board.target() {
-            if !self.instance.afford_core(budget) {
-                return Findings::default();
-            }
-            self.aim_at(board.target());
+/// The likeliest calls of the earliest open round, best first, no two with a vertex in common.
+fn choose_batch(open_calls: &[OpenCall], backtracks: u32, noise: f32, rng: &mut Pcg64Mcg) -> Vec<TimedCall> {
+    let likely = || open_calls.iter().filter(|open| open.chance > UNLIKELY);
+    let earliest = likely().map(|open| open.call.left).max();
+    let mut ranked: Vec<(f32, OpenCall)> = likely()
+        .filter(|open| Some(open.call.left) == earliest)
+        .map(|&open| (open.chance + noise * rng.random::<f32>(), open))
+        .collect();
+    ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+
+    // The chances of one caller's calls add up to about one. Each backtrack makes the batches smaller.
+    let callers: f32 = ranked.iter().map(|(_, open)| open.chance).sum();
+    let mut doubtful_left = 1 + (BATCH_SHARE * callers) as u32 / (1 + backtracks);
+    let mut busy = BTreeSet::new();
+    let mut batch = Vec::new();
+    for (_, OpenCall { call, chance }) in ranked {
+        if doubtful_left == 0 {
+            break;
         }
-        while self.finishing.is_none() && self.descend(budget).is_some() {
-            let forest = self.forest();
-            // Now and then a shallower dive is taken too, or one lucky trail would hold the search for ever.
-            if 5 * self.trail.assumptions.len() >= 4 * self.deep_trail.assumptions.len()
-                || self.rng.random_ratio(1, 4)
-            {
-                let mut pressure = Pressure::new(self.instance, self.rng.random());
-                pressure.opening = self
-                    .trail
-                    .calls()
-                    .map(|call| (self.instance.core().members[call.callee], self.target - call.left))
-                    .collect();
-                self.finishing = Some((pressure, FINISHING_SWEEPS * self.instance.sweep_work()));
-                self.deep_trail = self.trail.clone();
-            }
-            self.restart();
-
-            if forest.is_spanning() {
-                return Findings::forest(forest);
-            }
+        if busy.contains(&call.caller) || busy.contains(&call.callee) {
+            continue;
         }
-        let Some((pressure, work_left)) = &mut self.finishing else { return Findings::default() };
-        let before = budget.spent();
-        let findings = pressure.run(board, budget);
-        *work_left = work_left.saturating_sub(budget.spent() - before);
-        self.finishing.take_if(|(_, work_left)| *work_left == 0);
-        findings
-    }
-}
-
-/// The likeliest calls of the earliest open round, for a share of its callers.
-fn choose_batch(openings: &[(Move, f32)], setbacks: u32, noise: f32, rng: &mut Pcg64Mcg) -> Vec<Move> {
-    const UNLIKELY: f32 = 0.05;
-    const CERTAIN: f32 = 0.9;
-
-    const SHARE: f32 = 0.3;
-    let likely = || openings.iter().filter(|&&(_, chance)| chance > UNLIKELY);
-    let earliest = likely().map(|(call, _)| call.left).max();
-    let draw = |&(call, chance): &(Move, f32)| (call, chance, chance + noise * rng.random::<f32>());
-    let mut calls: Vec<(Move, f32, f32)> =
-        likely().filter(|(call, _)| Some(call.left) == earliest).map(draw).collect();
-    calls.sort_by(|a, b| b.2.total_cmp(&a.2));
-    let callers: f32 = calls.iter().map(|&(_, chance, _)| chance).sum();
-    let mut in_doubt = 1 + (SHARE * callers) as u32 / (1 + setbacks);
-    let mut involved = std::collections::BTreeSet::new();
-    let mut batch: Vec<Move> = Vec::new();
-    for (call, chance, _) in calls {
-        if in_doubt > 0 && !involved.contains(&call.caller) && involved.insert(call.callee) {
-            involved.insert(call.caller);
-            in_doubt -= u32::from(chance < CERTAIN);
-            batch.push(call);
+        busy.extend([call.caller, call.callee]);
+        batch.push(call);
+        if chance < CERTAIN {
+            doubtful_left -= 1;
         }
     }
     batch

@@ -1,21 +1,28 @@
 use phonetree_graph::{Forest, Vertex};
+use phonetree_search::{Budget, Strategy};
 use phonetree_telephone::{Matcher, TieBreak, Timing};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{matcher, search_work};
-use crate::board::{Board, Findings, truncated};
-use crate::budget::Budget;
+use crate::incumbent::{Findings, Incumbent, truncated};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
 
+/// The prices, a matching and its timing.
+const SWEEPS_PER_PASS: u64 = 4;
+/// A price starts at 1, and gains 1 for each miss. It halves in about ten passes, so old misses are forgotten.
 const DECAY: f64 = 0.93;
+/// A vertex that is never missed still counts for something, or large subtrees would lose their urgency.
 const LEAST_PRICE: f64 = 0.05;
+/// Urgencies are raised at random by up to this share, which keeps the passes from going round in a circle.
 const NOISE: f64 = 0.2;
 /// The factor by which a round of waiting raises urgency. Sparse graphs do better well below 2, and dense
-/// ones at 2, so the search moves between them.
+/// ones at 2, so the search takes them in turn.
 const BASES: [f64; 3] = [1.6, 2.0, 1.4];
+/// Long enough for the prices to forget the last base.
 const PASSES_PER_BASE: usize = 60;
+/// A base of at most 1 + this / rounds keeps its powers below e to this, which a float can hold.
+const LARGEST_EXPONENT: f64 = 500.0;
 
 /// Rematching under prices. A vertex's price rises whenever it misses the target, and a subtree is as
 /// urgent as its prices, each raised for every round that it waits.
@@ -23,15 +30,21 @@ pub(crate) struct Pressure<'a> {
     instance: &'a Instance<'a>,
     matcher: Matcher<'a>,
     rng: Pcg64Mcg,
+    /// Empty until the first pass, so that a strategy that never runs takes no memory.
     prices: Vec<f64>,
     last: Option<(Forest, Timing)>,
     passes: usize,
     /// Vertices that go before all others, each with the round that is meant for it.
-    pub(super) opening: Vec<(Vertex, u32)>,
+    opening: Vec<(Vertex, u32)>,
 }
 
 impl<'a> Pressure<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
+        Self::after_opening(instance, seed, Vec::new())
+    }
+
+    /// A search that favours the schedules in which each vertex of `opening` is informed in its round.
+    pub(super) fn after_opening(instance: &'a Instance<'a>, seed: u64, opening: Vec<(Vertex, u32)>) -> Self {
         Self {
             instance,
             matcher: matcher(instance.graph),
@@ -39,52 +52,71 @@ impl<'a> Pressure<'a> {
             prices: Vec::new(),
             last: None,
             passes: 0,
-            opening: Vec::new(),
+            opening,
         }
     }
 
-    fn urgencies(&mut self, forest: &Forest, timing: &Timing, target: u32) -> Vec<u32> {
-        let informed_at = timing.informed_at();
-        self.prices.resize(informed_at.len(), 1.0);
-        for (price, &round) in self.prices.iter_mut().zip(informed_at) {
-            *price = (*price * DECAY).max(LEAST_PRICE) + f64::from(round > target);
+    fn update_prices(&mut self, timing: &Timing, target: u32) {
+        self.prices.resize(timing.informed_at().len(), 1.0);
+        for (price, &round) in self.prices.iter_mut().zip(timing.informed_at()) {
+            *price = (*price * DECAY).max(LEAST_PRICE);
+            if round > target {
+                *price += 1.0;
+            }
         }
-        // Long schedules get a gentler base, which keeps the powers within range.
-        let base =
-            BASES[self.passes / PASSES_PER_BASE % BASES.len()].min(1.0 + 500.0 / f64::from(timing.rounds()));
+    }
+
+    fn urgencies(&mut self, forest: &Forest, timing: &Timing) -> Vec<u32> {
+        let base = BASES[self.passes / PASSES_PER_BASE % BASES.len()];
+        let base = base.min(1.0 + LARGEST_EXPONENT / f64::from(timing.rounds()));
         let powers: Vec<f64> = std::iter::successors(Some(1.0), |power| Some(power * base))
             .take(timing.rounds() as usize + 1)
             .collect();
-        let mut sums = self.prices.clone();
+
+        let informed_at = timing.informed_at();
+        let mut subtree_prices = self.prices.clone();
         for (parent, child) in forest.edges().rev() {
-            sums[parent] += sums[child] * powers[(informed_at[child] - informed_at[parent]) as usize];
+            let wait = informed_at[child] - informed_at[parent];
+            subtree_prices[parent] += subtree_prices[child] * powers[wait as usize];
         }
-        // The high bits of a positive float are in the same order as the float.
-        let mut urgencies: Vec<u32> = sums
-            .iter()
-            .map(|sum| ((sum * (1.0 + NOISE * self.rng.random::<f64>())).to_bits() >> 32) as u32)
-            .collect();
-        self.opening.iter().for_each(|&(callee, round)| urgencies[callee] = u32::MAX - round);
+
+        let mut urgencies = Vec::with_capacity(subtree_prices.len());
+        for price in subtree_prices {
+            let disturbed = price * (1.0 + NOISE * self.rng.random::<f64>());
+            // The high bits of a positive float are in the same order as the float.
+            urgencies.push((disturbed.to_bits() >> 32) as u32);
+        }
+        for &(callee, round) in &self.opening {
+            urgencies[callee] = u32::MAX - round;
+        }
         urgencies
     }
 }
 
-impl Strategy for Pressure<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
+impl Strategy<Incumbent> for Pressure<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         let mut findings = Findings::default();
-        let mut most_in_time = board.attempt_size();
-        let mut target = board.target();
-        while target >= board.bound.rounds && budget.afford(4 * self.instance.sweep_work()) {
+        let mut most_in_time = incumbent.partial_size();
+        let mut target = incumbent.target();
+        while target >= incumbent.bound.rounds && budget.afford(SWEEPS_PER_PASS * self.instance.sweep_work())
+        {
             let last = self.last.take();
-            let (forest, timing) =
-                last.as_ref().map_or((&board.best, &board.timing), |(forest, timing)| (forest, timing));
-            let urgencies = self.urgencies(forest, timing, target);
+            let (last_forest, last_timing) = match &last {
+                Some((forest, timing)) => (forest, timing),
+                None => (&incumbent.forest, &incumbent.timing),
+            };
+            self.update_prices(last_timing, target);
+            let urgencies = self.urgencies(last_forest, last_timing);
+
+            // The noise has broken all ties already.
             let forest = self.matcher.grow(self.instance.sources(), &urgencies, TieBreak::LowestNumber);
             budget.charge(search_work(&self.matcher));
             let timing = Timing::new(&forest);
+
             let in_time = timing.informed_at().iter().filter(|&&round| round <= target).count();
             if in_time > most_in_time || timing.rounds() <= target {
-                (findings, most_in_time) = (Findings::forest(truncated(&forest, &timing, target)), in_time);
+                findings = Findings::forest(truncated(&forest, &timing, target));
+                most_in_time = in_time;
                 target = target.min(timing.rounds() - 1);
             }
             self.last = Some((forest, timing));

@@ -1,22 +1,24 @@
+use phonetree_search::{Budget, Strategy};
 use phonetree_telephone::{Matcher, TieBreak, Timing};
 
 use super::{matcher, search_work};
-use crate::board::{Board, Findings};
-use crate::budget::Budget;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
+
+/// A matching and its timing.
+const SWEEPS_PER_PASS: u64 = 3;
+/// Its gains come early; after this many passes without one, it stops for good.
+const PATIENCE: u32 = 300;
 
 /// Matches again and again, with each vertex as urgent as its subtree was long in the last forest.
 pub(crate) struct Rematch<'a> {
     instance: &'a Instance<'a>,
     matcher: Matcher<'a>,
+    /// Of its own last forest, good or bad. Always starting from the incumbent would give much the same again.
     last: Option<Timing>,
     seed: u64,
     passes_since_gain: u32,
 }
-
-/// Its gains come early; after this many passes without one, the other strategies get its time.
-const PATIENCE: u32 = 300;
 
 impl<'a> Rematch<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
@@ -24,22 +26,27 @@ impl<'a> Rematch<'a> {
     }
 }
 
-impl Strategy for Rematch<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
-        let (mut rounds, mut findings) = (board.rounds(), Findings::default());
+impl Strategy<Incumbent> for Rematch<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let mut fewest_rounds = incumbent.rounds();
+        let mut findings = Findings::default();
         while self.passes_since_gain < PATIENCE
-            && rounds > board.bound.rounds
-            && budget.afford(3 * self.instance.sweep_work())
+            && fewest_rounds > incumbent.bound.rounds
+            && budget.afford(SWEEPS_PER_PASS * self.instance.sweep_work())
         {
             self.seed = self.seed.wrapping_add(1);
-            let urgencies = self.last.as_ref().unwrap_or(&board.timing).needs();
+            let urgencies = self.last.as_ref().unwrap_or(&incumbent.timing).needs();
             let forest = self.matcher.grow(self.instance.sources(), urgencies, TieBreak::Random(self.seed));
             budget.charge(search_work(&self.matcher));
-            let timing = self.last.insert(Timing::new(&forest));
+
+            let timing = Timing::new(&forest);
             self.passes_since_gain += 1;
-            if timing.rounds() < rounds {
-                (rounds, findings, self.passes_since_gain) = (timing.rounds(), Findings::forest(forest), 0);
+            if timing.rounds() < fewest_rounds {
+                fewest_rounds = timing.rounds();
+                findings = Findings::forest(forest);
+                self.passes_since_gain = 0;
             }
+            self.last = Some(timing);
         }
         findings
     }

@@ -1,111 +1,200 @@
+//! Limited-memory BFGS with a backtracking line search (Nocedal and Wright, *Numerical Optimization*, 7.2).
+
 use std::collections::VecDeque;
 
-/// Limited-memory BFGS, one evaluation at a time so that the portfolio can interrupt it anywhere.
+/// The corrections kept. The literature advises 3 to 20.
+const MEMORY: usize = 12;
+/// Armijo's condition: a step must gain this share of what the slope promises.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// A rejected step shrinks to between these shares of itself, wherever interpolation points.
+const LEAST_SHRUNK_STEP: f64 = 0.1;
+const MOST_SHRUNK_STEP: f64 = 0.5;
+/// Below this step, the objective's single-precision rounding outweighs any gain.
+const STALLED_STEP: f64 = 1e-6;
+/// A gain below this counts as none, even where the value is near zero.
+const NEGLIGIBLE_GAIN: f64 = 1e-3;
+/// A correction with less curvature would blow up the estimate of the inverse Hessian.
+const LEAST_CURVATURE: f64 = 1e-12;
+
+/// What one accepted step shows of the Hessian.
+struct Correction {
+    step: Vec<f64>,
+    gradient_change: Vec<f64>,
+    /// The product of the two.
+    curvature: f64,
+}
+
+/// A minimisation that takes one evaluation at a time, so that the portfolio can interrupt it anywhere.
 pub(super) struct Descent {
     /// The best point so far, with its value and gradient.
-    pub(super) point: Vec<f64>,
+    point: Vec<f64>,
     value: f64,
     gradient: Vec<f64>,
     direction: Vec<f64>,
-    step: f64,
-    /// Recent moves, each with the change in the gradient and their product.
-    history: VecDeque<(Vec<f64>, Vec<f64>, f64)>,
-
+    step_length: f64,
+    /// Newest first.
+    corrections: VecDeque<Correction>,
     /// The values of the points accepted, newest first.
-    recent: VecDeque<f64>,
-}
-
-const MEMORY: usize = 12;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Separate sums let the additions overlap.
-    let mut sums = [0.0; 4];
-    for (a, b) in a.chunks(4).zip(b.chunks(4)) {
-        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| *sum += a * b);
-    }
-    sums.iter().sum()
-}
-
-fn add_scaled(target: &mut [f64], factor: f64, other: &[f64]) {
-    target.iter_mut().zip(other).for_each(|(target, other)| *target += factor * other);
+    values: VecDeque<f64>,
 }
 
 impl Descent {
     pub(super) fn new(point: Vec<f64>) -> Self {
-        let zeros = vec![0.0; point.len()];
+        // With no step and an infinite value, the first trial is the starting point, and is accepted.
         Self {
-            point,
             value: f64::INFINITY,
-            gradient: zeros.clone(),
-            direction: zeros,
-            step: 0.0,
-            history: VecDeque::new(),
-            recent: VecDeque::new(),
+            gradient: vec![0.0; point.len()],
+            direction: vec![0.0; point.len()],
+            step_length: 0.0,
+            corrections: VecDeque::new(),
+            values: VecDeque::new(),
+            point,
         }
+    }
+
+    pub(super) fn point(&self) -> &[f64] {
+        &self.point
     }
 
     /// Whether the line search has stopped making headway.
     pub(super) fn is_stalled(&self) -> bool {
-        self.value.is_finite() && self.step < 1e-6
+        self.value.is_finite() && self.step_length < STALLED_STEP
     }
 
     /// Whether the last `steps` together gained less than `share` of the value.
     pub(super) fn is_settled(&self, steps: usize, share: f64) -> bool {
-        self.recent.get(steps).is_some_and(|earlier| earlier - self.value < share * self.value.abs() + 1e-3)
+        let least_gain = share * self.value.abs() + NEGLIGIBLE_GAIN;
+        self.values.get(steps).is_some_and(|earlier| earlier - self.value < least_gain)
     }
 
     /// The point to evaluate next.
     pub(super) fn trial(&self) -> Vec<f64> {
         let mut trial = self.point.clone();
-        add_scaled(&mut trial, self.step, &self.direction);
+        add_scaled(&mut trial, self.step_length, &self.direction);
         trial
     }
 
-    /// Moves to `trial` if its value is low enough, and only then asks for its gradient.
+    /// Moves to `trial` if its value is low enough, and only then asks for its gradient. Returns whether it moved.
     pub(super) fn offer(&mut self, trial: Vec<f64>, value: f64, gradient: impl FnOnce() -> Vec<f64>) -> bool {
-        const SUFFICIENT_DECREASE: f64 = 1e-4;
-
-        let promised = self.step * dot(&self.gradient, &self.direction);
+        let promised = self.step_length * dot(&self.gradient, &self.direction);
         if value.is_nan() || value > self.value + SUFFICIENT_DECREASE * promised {
-            // The minimum of the parabola through what is known.
-            let share = -promised / (2.0 * (value - self.value - promised));
-            self.step *= if share.is_nan() { 0.1 } else { share.clamp(0.1, 0.5) };
+            self.shrink_step(value, promised);
             return false;
         }
         let gradient = gradient();
-        self.recent.push_front(value);
-        let difference =
-            |new: &[f64], old: &[f64]| new.iter().zip(old).map(|(new, old)| new - old).collect::<Vec<f64>>();
-        let (moved, turned) = (difference(&trial, &self.point), difference(&gradient, &self.gradient));
-        let curvature = dot(&moved, &turned);
-        if curvature > 1e-12 {
-            self.history.truncate(MEMORY - 1);
-            self.history.push_front((moved, turned, curvature));
-        }
-        (self.point, self.value, self.gradient) = (trial, value, gradient);
-        self.choose_direction();
+        self.remember(difference(&trial, &self.point), difference(&gradient, &self.gradient));
+        self.values.push_front(value);
+        self.point = trial;
+        self.value = value;
+        self.gradient = gradient;
+
+        self.direction = self.quasi_newton_direction();
+        // No step more than doubles the largest weight, which keeps them all in range.
+        self.step_length = f64::min(1.0, largest_or_one(&self.point) / largest_or_one(&self.direction));
         true
     }
 
-    fn choose_direction(&mut self) {
+    /// Aims at the minimum of the parabola through the present value, its slope and the rejected value.
+    fn shrink_step(&mut self, rejected: f64, promised: f64) {
+        let share = -promised / (2.0 * (rejected - self.value - promised));
+        self.step_length *=
+            if share.is_nan() { LEAST_SHRUNK_STEP } else { share.clamp(LEAST_SHRUNK_STEP, MOST_SHRUNK_STEP) };
+    }
+
+    fn remember(&mut self, step: Vec<f64>, gradient_change: Vec<f64>) {
+        let curvature = dot(&step, &gradient_change);
+        if curvature > LEAST_CURVATURE {
+            self.corrections.truncate(MEMORY - 1);
+            self.corrections.push_front(Correction { step, gradient_change, curvature });
+        }
+    }
+
+    /// The two-loop recursion: minus the gradient, times the estimate of the inverse Hessian.
+    fn quasi_newton_direction(&self) -> Vec<f64> {
         let mut direction: Vec<f64> = self.gradient.iter().map(|slope| -slope).collect();
-        let mut shares = Vec::with_capacity(self.history.len());
-        for (moved, turned, curvature) in &self.history {
-            let share = dot(moved, &direction) / curvature;
-            add_scaled(&mut direction, -share, turned);
+        let mut shares = Vec::with_capacity(self.corrections.len());
+        for correction in &self.corrections {
+            let share = dot(&correction.step, &direction) / correction.curvature;
+            add_scaled(&mut direction, -share, &correction.gradient_change);
             shares.push(share);
         }
-        let scale =
-            self.history.front().map_or(1.0, |(_, turned, curvature)| curvature / dot(turned, turned));
-        direction.iter_mut().for_each(|entry| *entry *= scale);
-        for ((moved, turned, curvature), share) in self.history.iter().zip(shares).rev() {
-            let correction = share - dot(turned, &direction) / curvature;
-            add_scaled(&mut direction, correction, moved);
+        if let Some(newest) = self.corrections.front() {
+            let scale = newest.curvature / dot(&newest.gradient_change, &newest.gradient_change);
+            for entry in &mut direction {
+                *entry *= scale;
+            }
         }
-        // No step more than doubles the largest weight, which keeps them all in range.
-        let largest =
-            |values: &[f64]| values.iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
-        self.step = f64::min(1.0, largest(&self.point) / largest(&direction));
-        self.direction = direction;
+        for (correction, share) in self.corrections.iter().zip(shares).rev() {
+            let factor = share - dot(&correction.gradient_change, &direction) / correction.curvature;
+            add_scaled(&mut direction, factor, &correction.step);
+        }
+        direction
+    }
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    // Separate sums let the additions overlap.
+    let mut sums = [0.0; 4];
+    for (left, right) in left.chunks(4).zip(right.chunks(4)) {
+        for (sum, (left, right)) in sums.iter_mut().zip(left.iter().zip(right)) {
+            *sum += left * right;
+        }
+    }
+    sums.iter().sum()
+}
+
+fn add_scaled(target: &mut [f64], factor: f64, other: &[f64]) {
+    for (target, other) in target.iter_mut().zip(other) {
+        *target += factor * other;
+    }
+}
+
+fn difference(new: &[f64], old: &[f64]) -> Vec<f64> {
+    new.iter().zip(old).map(|(new, old)| new - old).collect()
+}
+
+fn largest_or_one(values: &[f64]) -> f64 {
+    values.iter().fold(1.0, |largest, value| largest.max(value.abs()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn minimize(start: &[f64], evaluations: usize, f: impl Fn(&[f64]) -> (f64, Vec<f64>)) -> Descent {
+        let mut descent = Descent::new(start.to_vec());
+        for _ in 0..evaluations {
+            let trial = descent.trial();
+            let (value, gradient) = f(&trial);
+            descent.offer(trial, value, || gradient);
+        }
+        descent
+    }
+
+    #[test]
+    fn a_narrow_valley_is_followed_to_its_floor() {
+        // Its curvatures span 1 to 4^5, so steepest descent would need thousands of steps.
+        let valley = |point: &[f64]| {
+            let offsets = (0..6).map(|i| (4f64.powi(i), point[i as usize] - f64::from(i)));
+            let value = offsets.clone().map(|(scale, offset)| scale * offset * offset).sum();
+            (value, offsets.map(|(scale, offset)| 2.0 * scale * offset).collect())
+        };
+        let descent = minimize(&[9.0; 6], 60, valley);
+        for (i, coordinate) in descent.point().iter().enumerate() {
+            assert!((coordinate - i as f64).abs() < 1e-4, "{:?}", descent.point());
+        }
+        assert!(descent.is_settled(3, 0.001) && !minimize(&[9.0; 6], 5, valley).is_settled(3, 0.001));
+    }
+
+    #[test]
+    fn a_step_into_the_undefined_is_taken_back() {
+        // x - ln x is least at 1, and a full step from 6 ends below zero.
+        let descent = minimize(&[6.0], 40, |x| (x[0] - x[0].ln(), vec![1.0 - 1.0 / x[0]]));
+        assert!((descent.point()[0] - 1.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn a_wrong_gradient_stalls_the_search() {
+        assert!(minimize(&[1.0], 40, |x| (x[0] * x[0], vec![-2.0 * x[0]])).is_stalled());
     }
 }

@@ -1,58 +1,133 @@
 //! The time-indexed relaxation, solved through its dual. It refutes a number of rounds where it can, and
 //! otherwise says which first calls look best.
+//!
+//! # The bound
+//! A *loose schedule* is a tree of calls from the sources in which a vertex may be informed any number of
+//! times, or never. Each copy of a vertex makes one call a round, and never calls its own caller. If it has
+//! few enough neighbours, it also calls none of them twice. Give each vertex u a weight w(u), of either sign,
+//! and let a loose schedule *collect* w(u) each time it informs u. A real broadcast is a loose schedule that
+//! collects exactly W = Σ w(u), over all but the sources. So if none collects as much as W, there is no
+//! broadcast. That is the `weights` certificate.
+//!
+//! # The objective
+//! The most that is collected has corners as a function of w, so the search minimises a smooth upper bound:
+//!
+//! ```text
+//! F(w) = log₂ Z(w) − W,   where Z(w) = Σ 2^(what it collects), over all loose schedules.
+//! ```
+//!
+//! F is convex, and wherever it is negative the certificate holds. Copies do not constrain one another, so Z
+//! factors. Let S(v, t, B) be that sum over all that a copy of v can do with t rounds left, when it may not
+//! call the neighbours in B (its *state*). It stops, or it calls some u and both go on:
+//!
+//! ```text
+//! S(v, 0, B)     = 1
+//! S(v, t + 1, B) = 1 + Σ C(v, u, t) · S(v, t, B + u),   over the neighbours u outside B
+//! C(v, u, t)     = 2^w(u) · S(u, t, {v})
+//! Z              = Π S(s, rounds, {}),   over the sources s
+//! ```
+//!
+//! Waiting a round is left out, since calling earlier collects as much. A round that is reserved for a pendant
+//! tree is skipped: S(v, t + 1, B) = S(v, t, B). The callee of a call that is assumed made counts as a source
+//! with fewer rounds.
+//!
+//! # The gradient
+//! Draw a loose schedule with probability 2^(what it collects) / Z. Then ∂ log₂ Z / ∂ w(u) is the expected number
+//! of copies of u, and
+//!
+//! ```text
+//! ∂F / ∂w(u) = E[copies of u] − 1.
+//! ```
+//!
+//! The expectations come from one pass in the order of time. Each source starts with a *flow* of one copy. Of
+//! the flow f in (v, t + 1, B), the part f · C(v, u, t) · S(v, t, B + u) / S(v, t + 1, B) calls u. That part goes
+//! on both in (v, t, B + u) and in (u, t, {v}), and counts towards the copies of u.
 
 mod descent;
+mod layout;
 mod objective;
 mod steps;
-mod wide;
+mod wide_float;
 
 use std::time::Duration;
 
 use descent::Descent;
 use objective::Objective;
 use phonetree_graph::Vertex;
+use phonetree_search::Budget;
 
-use crate::budget::Budget;
 use crate::region::Region;
 
-/// Blocks of sums, at 32 bytes each; and the fewer up to which many cases are affordable.
+/// Blocks of sums take 32 bytes each, so this is about 200 MB.
 const MOST_BLOCKS: u64 = 6_000_000;
+/// The sums behind single calls take 8 bytes an arc and round. This many edges times rounds is as much again.
+const MOST_EDGE_ROUNDS: u64 = 12_000_000;
+/// Up to here an evaluation takes about 20 ms, and a split into many cases is affordable.
 const MOST_BLOCKS_FOR_CASES: u64 = 400_000;
+/// Telling neighbours apart strengthens the bound. It may cost this many times the weakest relaxation.
+const MOST_COST_FACTOR: u64 = 12;
+/// This many blocks, a millisecond's work, are allowed whatever the factor.
+const FREE_BLOCKS: u64 = 20_000;
+/// A vertex of this degree has 256 states. Beyond it, the bound gains little for each doubling.
+const MOST_DISTINCT: u32 = 8;
+
+/// The weights have settled when they gain less than this share. Splitting into cases gains more than
+/// polishing does; but where there will be no cases, polishing is the only chance to refute.
+const TOLERANCE_WITH_CASES: f64 = 0.02;
+const TOLERANCE_WITHOUT_CASES: f64 = 0.001;
+
 /// Certificates hold the weights as whole multiples of one over this.
 const RESOLUTION: f64 = 64.0;
+/// How far below zero the objective must be, to outweigh its single-precision rounding.
+const REFUTATION_MARGIN: f64 = 0.01;
 
 /// A call between vertices of the core, with the rounds left after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Move {
+pub(crate) struct TimedCall {
     pub(crate) caller: Vertex,
     pub(crate) callee: Vertex,
     pub(crate) left: u32,
 }
 
 /// That a call is made, or that it is not. Its caller is a source, or the callee of a call that is made.
-pub(crate) type Assumption = (Move, bool);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Assumption {
+    pub(crate) call: TimedCall,
+    pub(crate) is_made: bool,
+}
+
+/// A call that the assumptions leave open to a vertex that they inform.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OpenCall {
+    pub(crate) call: TimedCall,
+    /// How likely a loose schedule is to make it.
+    pub(crate) chance: f32,
+}
 
 /// The strength and cost of the relaxation for one number of rounds.
 #[derive(Clone, Copy)]
-pub(crate) struct Plan {
+pub(crate) struct Dimensions {
     pub(crate) rounds: u32,
+    /// Vertices up to this degree call no neighbour twice.
     pub(crate) distinct_up_to: u32,
     blocks: u64,
 }
 
-impl Plan {
+impl Dimensions {
     /// Tells apart as many neighbours as it can at a fair price; `None` if even none is too large.
     /// `rounds` must be at least every distance.
     pub(crate) fn new(core: &Region, rounds: u32) -> Option<Self> {
-        const FAIR_PRICE: u64 = 12;
-        let plan = |distinct_up_to: u32| Self {
-            rounds,
-            distinct_up_to,
-            blocks: Objective::size(core, rounds, distinct_up_to),
-        };
-        let most = (FAIR_PRICE * plan(0).blocks).clamp(20_000, MOST_BLOCKS);
-        let calls_fit = core.graph.edge_count() as u64 * u64::from(rounds) <= 2 * MOST_BLOCKS;
-        (0..=8).rev().map(plan).find(|plan| plan.blocks <= most && calls_fit)
+        if core.graph.edge_count() as u64 * u64::from(rounds) > MOST_EDGE_ROUNDS {
+            return None;
+        }
+        let weakest = Self::exactly(core, rounds, 0);
+        let most_blocks = (MOST_COST_FACTOR * weakest.blocks).clamp(FREE_BLOCKS, MOST_BLOCKS);
+        let mut strongest_first = (0..=MOST_DISTINCT).rev().map(|degree| Self::exactly(core, rounds, degree));
+        strongest_first.find(|dimensions| dimensions.blocks <= most_blocks)
+    }
+
+    fn exactly(core: &Region, rounds: u32, distinct_up_to: u32) -> Self {
+        Self { rounds, distinct_up_to, blocks: layout::total_blocks(core, rounds, distinct_up_to) }
     }
 
     pub(crate) fn affords_cases(&self) -> bool {
@@ -71,23 +146,32 @@ pub(crate) enum Outcome {
     Refuted(Vec<i64>),
     /// The weights have stopped making headway.
     Settled,
+    /// The budget ended first. The next call goes on from here.
+    Interrupted,
 }
 
 /// The relaxation under one set of assumptions after another.
 pub(crate) struct Relaxation {
-    plan: Plan,
     objective: Objective,
     descent: Descent,
-    /// The steps without much gain after which the weights count as settled.
+    /// The weights count as settled when `patience` steps together gain less than the share `tolerance`.
     patience: usize,
+    tolerance: f64,
 }
 
 impl Relaxation {
     /// Starts with no assumptions.
-    pub(crate) fn new(core: &Region, plan: Plan, patience: usize) -> Self {
-        let mut objective = Objective::new(core, plan);
-        objective.assume(core, &[]);
-        Self { plan, objective, descent: Descent::new(vec![0.0; core.members.len()]), patience }
+    pub(crate) fn new(core: &Region, dimensions: Dimensions, patience: usize) -> Self {
+        Self {
+            objective: Objective::new(core, dimensions),
+            descent: Descent::new(vec![0.0; core.members.len()]),
+            patience,
+            tolerance: if dimensions.affords_cases() {
+                TOLERANCE_WITH_CASES
+            } else {
+                TOLERANCE_WITHOUT_CASES
+            },
+        }
     }
 
     /// Starts on `assumptions`, from the weights `start`.
@@ -96,41 +180,40 @@ impl Relaxation {
         self.descent = Descent::new(start.to_vec());
     }
 
-    /// Improves the weights; `None` if the budget ends first.
-    pub(crate) fn solve(&mut self, core: &Region, budget: &mut Budget<'_>) -> Option<Outcome> {
-        // Where there will be no cases, this is the only chance to refute.
-        let tolerance = if self.plan.affords_cases() { 0.02 } else { 0.001 };
-        while budget.remaining() > 0
-            && !budget.stop.is_due_within(Duration::from_nanos(self.objective.work()))
-        {
-            budget.charge(self.objective.work());
+    /// Improves the weights.
+    pub(crate) fn solve(&mut self, core: &Region, budget: &mut Budget<'_>) -> Outcome {
+        let work = self.objective.work();
+        while budget.remaining() > 0 && !budget.stop().is_due_within(Duration::from_nanos(work)) {
+            budget.charge(work);
             let trial = self.descent.trial();
             let value = self.objective.value(core, &trial);
-            if let Some(weights) = (value < 0.0).then(|| self.refutation(core, &trial)).flatten() {
-                return Some(Outcome::Refuted(weights));
+            if value < 0.0
+                && let Some(weights) = self.refutation(core, &trial)
+            {
+                return Outcome::Refuted(weights);
             }
-            let is_accepted = self.descent.offer(trial, value, || self.objective.gradient(core));
-            if self.descent.is_stalled() || is_accepted && self.descent.is_settled(self.patience, tolerance) {
-                return Some(Outcome::Settled);
+            let has_moved = self.descent.offer(trial, value, || self.objective.gradient(core));
+            let is_settled = has_moved && self.descent.is_settled(self.patience, self.tolerance);
+            if is_settled || self.descent.is_stalled() {
+                return Outcome::Settled;
             }
         }
-        None
+        Outcome::Interrupted
     }
 
     /// The weights in whole numbers, if those refute the assumptions.
     fn refutation(&mut self, core: &Region, weights: &[f64]) -> Option<Vec<i64>> {
-        const MARGIN: f64 = 0.01;
         let whole: Vec<i64> = weights.iter().map(|weight| (weight * RESOLUTION) as i64).collect();
         let rounded: Vec<f64> = whole.iter().map(|&weight| weight as f64 / RESOLUTION).collect();
-        (self.objective.value(core, &rounded) < -MARGIN).then_some(whole)
+        (self.objective.value(core, &rounded) < -REFUTATION_MARGIN).then_some(whole)
     }
 
     pub(crate) fn weights(&self) -> &[f64] {
-        &self.descent.point
+        self.descent.point()
     }
 
-    /// The calls open to vertices that the assumptions inform, each with its chance.
-    pub(crate) fn openings(&self) -> &[(Move, f32)] {
-        &self.objective.openings
+    /// As of the last step that moved the weights.
+    pub(crate) fn open_calls(&self) -> &[OpenCall] {
+        self.objective.open_calls()
     }
 }

@@ -1,12 +1,10 @@
-//! Strategies that ask CaDiCaL.
+//! Strategies that ask a SAT solver.
 
-mod engine;
+mod query;
 mod refute;
 mod repair;
-
 mod whole;
 
 pub(crate) use refute::Refute;
 pub(crate) use repair::Repair;
-
 pub(crate) use whole::Whole;

@@ -1,62 +1,64 @@
 use phonetree_schedule::{Certificate, LowerBound};
+use phonetree_search::{Budget, Strategy};
 
-use super::engine::Question;
-use crate::board::{Board, Findings};
-use crate::budget::Budget;
+use super::query::{Query, Reply};
 use crate::formula::Formula;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
+use crate::region::Region;
 
 /// Raises the lower bound from below. It asks only for the farthest vertices, which makes a small formula
 /// even on a huge graph, and for nearer ones too each time that proves possible.
 pub(crate) struct Refute<'a> {
     instance: &'a Instance<'a>,
+    /// The number to rule out next.
     rounds: u32,
-    /// How far below the latest finish the horizon lies.
+    /// How far the horizon lies below the latest vertex's earliest finish.
     depth: u32,
     /// With its horizon.
-    question: Option<(u32, Question)>,
+    query: Option<(u32, Query)>,
 }
 
 impl<'a> Refute<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
-        Self { instance, rounds: 0, depth: 0, question: None }
+        Self { instance, rounds: 0, depth: 0, query: None }
     }
 }
 
-impl Strategy for Refute<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
-        let mut findings = Findings::default();
-        if self.rounds < board.bound.rounds {
-            (self.rounds, self.question) = (board.bound.rounds, None);
+fn ask(core: &Region, rounds: u32, depth: u32) -> (u32, Query) {
+    let latest = core.graph.vertices().map(|vertex| core.earliest_finish(vertex)).max().unwrap_or(0);
+    let horizon = latest.saturating_sub(depth);
+    (horizon, Query::new(Formula::new(core, rounds, horizon)))
+}
+
+impl Strategy<Incumbent> for Refute<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        if self.rounds < incumbent.bound.rounds {
+            self.rounds = incumbent.bound.rounds;
+            self.query = None;
         }
-        while self.rounds < board.rounds() && findings.forest.is_none() {
-            if self.question.is_none() && self.instance.afford_core(budget) {
-                let core = self.instance.core();
-                let latest = core
-                    .graph
-                    .vertices()
-                    .map(|vertex| core.distances[vertex] + core.need(vertex))
-                    .max()
-                    .unwrap_or(0);
-                let horizon = latest.saturating_sub(self.depth);
-                self.question = Some((horizon, Question::new(Formula::new(core, self.rounds, horizon))));
+        let mut findings = Findings::default();
+        while self.rounds < incumbent.rounds() && findings.forest.is_none() {
+            if self.query.is_none() && !self.instance.afford_core(budget) {
+                break;
             }
-            let Some((horizon, question)) = &mut self.question else { break };
             let core = self.instance.core();
-            match question.pursue(core, None, budget) {
-                Some((true, engine)) if *horizon == 0 => {
-                    findings.forest = Some(engine.forest(core, self.instance.search.forest()))
-                }
-                Some((true, _)) => self.depth += 1 + self.depth / 2,
-                Some((false, _)) => {
+            let (horizon, query) = self.query.get_or_insert_with(|| ask(core, self.rounds, self.depth));
+            match query.pursue(core, None, budget) {
+                Reply::NotYet => break,
+                Reply::Impossible => {
                     self.rounds += 1;
                     findings.bound =
                         Some(LowerBound::new(self.rounds, Certificate::Search { horizon: *horizon }));
                 }
-                None => break,
+                // Every vertex was asked for, so this is a schedule that meets the bound.
+                Reply::Possible(model) if *horizon == 0 => {
+                    findings.forest = Some(model.forest(core, self.instance.search.forest()));
+                }
+                // Growing by half reaches any depth in few queries, none much larger than it had to be.
+                Reply::Possible(_) => self.depth += 1 + self.depth / 2,
             }
-            self.question = None;
+            self.query = None;
         }
         findings
     }

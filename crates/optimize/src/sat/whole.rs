@@ -1,40 +1,45 @@
 use phonetree_schedule::{Certificate, LowerBound};
+use phonetree_search::{Budget, Strategy};
 
-use super::engine::Question;
-use crate::board::{Board, Findings};
-use crate::budget::Budget;
+use super::query::{Query, Reply};
 use crate::formula::Formula;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::portfolio::Strategy;
 
 /// Asks whether the whole graph can do with one round fewer than the best schedule. Either answer is
 /// progress, so given time this alone finds and proves the optimum.
 pub(crate) struct Whole<'a> {
     instance: &'a Instance<'a>,
-    question: Option<(u32, Question)>,
+    /// The rounds that the query is about.
+    target: u32,
+    query: Option<Query>,
 }
 
 impl<'a> Whole<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
-        Self { instance, question: None }
+        Self { instance, target: 0, query: None }
     }
 }
 
-impl Strategy for Whole<'_> {
-    fn run(&mut self, board: &Board, budget: &mut Budget<'_>) -> Findings {
-        self.question.take_if(|(target, _)| *target != board.target());
-        if self.question.is_none() && self.instance.afford_core(budget) {
-            self.question =
-                Some((board.target(), Question::new(Formula::new(self.instance.core(), board.target(), 0))));
+impl Strategy<Incumbent> for Whole<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        if self.target != incumbent.target() {
+            self.target = incumbent.target();
+            self.query = None;
         }
-        let Some((_, question)) = &mut self.question else { return Findings::default() };
+        if self.query.is_none() && !self.instance.afford_core(budget) {
+            return Findings::default();
+        }
         let core = self.instance.core();
-        match question.pursue(core, Some(board.attempt.as_ref().unwrap_or(&board.best)), budget) {
-            Some((true, engine)) => Findings::forest(engine.forest(core, self.instance.search.forest())),
-            Some((false, _)) => {
-                Findings::bound(LowerBound::new(board.rounds(), Certificate::Search { horizon: 0 }))
+        let query = self.query.get_or_insert_with(|| Query::new(Formula::new(core, self.target, 0)));
+
+        let hint = incumbent.partial.as_ref().unwrap_or(&incumbent.forest);
+        match query.pursue(core, Some(hint), budget) {
+            Reply::Possible(model) => Findings::forest(model.forest(core, self.instance.search.forest())),
+            Reply::Impossible => {
+                Findings::bound(LowerBound::new(self.target + 1, Certificate::Search { horizon: 0 }))
             }
-            None => Findings::default(),
+            Reply::NotYet => Findings::default(),
         }
     }
 }

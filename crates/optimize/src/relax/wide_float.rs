@@ -4,9 +4,20 @@
 use std::array::from_fn;
 use std::ops::{Add, Mul};
 
-/// The exponent is a whole number, kept in a float because floats vectorise best.
+/// The numbers in a [`WideLanes`]: one 128-bit vector, which every target has.
+pub(super) const LANES: usize = 4;
+
+// The layout of an `f32`.
+const FRACTION_BITS: u32 = 23;
+const FRACTION_MASK: u32 = (1 << FRACTION_BITS) - 1;
+const EXPONENT_BIAS: i32 = 127;
+
+/// Far below what an `f32` can add to 1, and far enough above the subnormal numbers, which are slow.
+const LEAST_POWER: f32 = -60.0;
+
+/// mantissa · 2^exponent. The exponent is a whole number, kept in a float because floats vectorise best.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wide {
+pub(super) struct WideFloat {
     mantissa: f32,
     exponent: f32,
 }
@@ -14,8 +25,9 @@ pub(super) struct Wide {
 /// 2^power for a whole power up to 127. Far below 1 it stays at nearly nothing, and never gets subnormal.
 #[inline(always)]
 fn two_to(power: f32) -> f32 {
-    const INTO_LOW_BITS: f32 = (127 + (1 << 23)) as f32;
-    f32::from_bits((larger(power, -60.0) + INTO_LOW_BITS).to_bits() << 23)
+    // Adding 2^23 leaves the biased power in the low bits, from where it shifts into the exponent field.
+    const INTO_LOW_BITS: f32 = (EXPONENT_BIAS + (1 << FRACTION_BITS)) as f32;
+    f32::from_bits((larger(power, LEAST_POWER) + INTO_LOW_BITS).to_bits() << FRACTION_BITS)
 }
 
 /// One instruction, unlike `f32::max`.
@@ -24,23 +36,26 @@ fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-impl Wide {
+impl WideFloat {
+    /// So small that no product brings it back, which spares the operators a case.
     pub(super) const ZERO: Self = Self { mantissa: 1.0, exponent: -1e20 };
     pub(super) const ONE: Self = Self { mantissa: 1.0, exponent: 0.0 };
 
     /// 2^power, through a polynomial that every platform rounds alike.
     pub(super) fn from_log2(power: f64) -> Self {
-        const SERIES: [f64; 10] = [362_880.0, 40_320.0, 5_040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
+        // The exponential series, by Horner's rule.
+        const FACTORIALS: [f64; 10] = [362_880.0, 40_320.0, 5_040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
         let whole = power as i64 as f64;
         let rest = (power - whole) * std::f64::consts::LN_2;
         Self {
-            mantissa: SERIES.iter().fold(0.0, |sum, factorial| sum * rest + factorial.recip()) as f32,
+            mantissa: FACTORIALS.iter().fold(0.0, |sum, factorial| sum * rest + factorial.recip()) as f32,
             exponent: whole as f32,
         }
     }
 
     pub(super) fn log2(self) -> f64 {
         let Self { mantissa, exponent } = self.normalized();
+        // ln m = 2 (r + r³/3 + r⁵/5 + …) for r = (m − 1)/(m + 1), which is below 1/3.
         let ratio = f64::from(mantissa - 1.0) / f64::from(mantissa + 1.0);
         let series =
             (0..8).rev().fold(0.0, |sum, order| sum * ratio * ratio + 1.0 / f64::from(2 * order + 1));
@@ -52,8 +67,8 @@ impl Wide {
     pub(super) fn normalized(self) -> Self {
         let bits = self.mantissa.to_bits();
         Self {
-            mantissa: f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000),
-            exponent: self.exponent + ((bits >> 23) as i32 - 127) as f32,
+            mantissa: f32::from_bits(bits & FRACTION_MASK | 1f32.to_bits()),
+            exponent: self.exponent + ((bits >> FRACTION_BITS) as i32 - EXPONENT_BIAS) as f32,
         }
     }
 
@@ -78,7 +93,7 @@ impl Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for WideFloat {
     type Output = Self;
 
     #[inline(always)]
@@ -87,7 +102,7 @@ impl Mul for Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for WideFloat {
     type Output = Self;
 
     #[inline(always)]
@@ -104,14 +119,14 @@ impl Add for Wide {
 /// Four numbers, laid out for the compiler to treat as one vector.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
-pub(super) struct Quad {
-    mantissas: [f32; 4],
-    exponents: [f32; 4],
+pub(super) struct WideLanes {
+    mantissas: [f32; LANES],
+    exponents: [f32; LANES],
 }
 
-impl Quad {
+impl WideLanes {
     #[inline(always)]
-    pub(super) fn new(lanes: [Wide; 4]) -> Self {
+    pub(super) fn new(lanes: [WideFloat; LANES]) -> Self {
         Self {
             mantissas: from_fn(|lane| lanes[lane].mantissa),
             exponents: from_fn(|lane| lanes[lane].exponent),
@@ -119,12 +134,17 @@ impl Quad {
     }
 
     #[inline(always)]
-    pub(super) fn lane(&self, lane: usize) -> Wide {
-        Wide { mantissa: self.mantissas[lane], exponent: self.exponents[lane] }
+    pub(super) fn splat(value: WideFloat) -> Self {
+        Self::new([value; LANES])
     }
 
     #[inline(always)]
-    pub(super) fn shuffled(&self, lanes: [usize; 4]) -> Self {
+    pub(super) fn lane(&self, lane: usize) -> WideFloat {
+        WideFloat { mantissa: self.mantissas[lane], exponent: self.exponents[lane] }
+    }
+
+    #[inline(always)]
+    pub(super) fn shuffled(&self, lanes: [usize; LANES]) -> Self {
         Self::new(from_fn(|lane| self.lane(lanes[lane])))
     }
 
@@ -135,7 +155,7 @@ impl Quad {
 
     /// `amounts / self`, ready to be multiplied by each term of the sum that `self` is.
     #[inline(always)]
-    pub(super) fn divide(&self, amounts: [f32; 4]) -> Self {
+    pub(super) fn divide(&self, amounts: [f32; LANES]) -> Self {
         Self {
             mantissas: from_fn(|lane| amounts[lane] / self.mantissas[lane]),
             exponents: from_fn(|lane| -self.exponents[lane]),
@@ -144,12 +164,12 @@ impl Quad {
 
     /// The numbers as floats, if they are not too large for that.
     #[inline(always)]
-    pub(super) fn values(&self) -> [f32; 4] {
+    pub(super) fn values(&self) -> [f32; LANES] {
         from_fn(|lane| self.mantissas[lane] * two_to(self.exponents[lane]))
     }
 }
 
-impl Mul for Quad {
+impl Mul for WideLanes {
     type Output = Self;
 
     #[inline(always)]
@@ -158,11 +178,54 @@ impl Mul for Quad {
     }
 }
 
-impl Add for Quad {
+impl Add for WideLanes {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::new(from_fn(|lane| self.lane(lane) + other.lane(lane)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const POWERS: [f64; 9] = [-70.5, -20.25, -1.0, -0.3, 0.0, 0.999, 1.0, 7.6, 90.1];
+
+    fn assert_near(number: WideFloat, expected: f64) {
+        assert!((number.log2() - expected.log2()).abs() < 1e-6, "{number:?} against {expected}");
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_f64() {
+        for a in POWERS {
+            for b in POWERS {
+                let [wide_a, wide_b] = [a, b].map(WideFloat::from_log2);
+                assert_near(wide_a + wide_b, a.exp2() + b.exp2());
+                assert_near(wide_a * wide_b, a.exp2() * b.exp2());
+                assert_near(wide_a.scaled(0.3), a.exp2() * 0.3);
+                let share = f64::from(wide_a.share_of(wide_a + wide_b));
+                assert!((share - a.exp2() / (a.exp2() + b.exp2())).abs() < 1e-6);
+            }
+        }
+    }
+
+    #[test]
+    fn the_range_goes_far_past_that_of_f64() {
+        let huge = WideFloat::from_log2(1e6 + 0.5);
+        assert!(((huge * huge + huge * huge).log2() - (2e6 + 2.0)).abs() < 1e-6);
+        assert!((huge * WideFloat::ZERO).is_zero() && !WideFloat::from_log2(-1e6).is_zero());
+        assert_near(WideFloat::ZERO + WideFloat::ONE, 1.0);
+    }
+
+    #[test]
+    fn lanes_stay_apart() {
+        let lanes = WideLanes::new([0.0, 1.0, 2.0, 3.0].map(WideFloat::from_log2));
+        assert_eq!(
+            (lanes * lanes.shuffled([3, 0, 0, 1]) + lanes).normalized().values(),
+            [9.0, 4.0, 8.0, 24.0]
+        );
+        assert_eq!(lanes.divide([8.0; LANES]).values(), [8.0, 4.0, 2.0, 1.0]);
     }
 }

@@ -61,14 +61,20 @@ impl Search {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    pub(crate) fn report(&self, progress: Progress) {
-        self.observer.iter().for_each(|observer| observer(progress));
+    /// Tells the observer, if there is one, how far a search has come.
+    pub fn report(&self, rounds: u32, lower_bound: u32, elapsed: Duration) {
+        if let Some(observer) = &self.observer {
+            observer(Progress { rounds, lower_bound, elapsed });
+        }
     }
 
-    /// Starts the clock.
-    pub(crate) fn stop(&self) -> Stop {
-        let deadline =
-            if let Effort::Timed(limit) = self.effort { Instant::now().checked_add(limit) } else { None };
+    /// Starts the clock of the time limit.
+    pub fn start(&self) -> Stop {
+        let deadline = match self.effort {
+            // A limit too long for the clock to hold is none.
+            Effort::Timed(limit) => Instant::now().checked_add(limit),
+            Effort::Fixed | Effort::UntilProven => None,
+        };
         Stop { cancelled: Arc::clone(&self.cancelled), deadline }
     }
 }
@@ -83,19 +89,21 @@ impl fmt::Debug for Search {
     }
 }
 
-/// The only way in which the clock enters a search.
+/// The only way in which the clock enters a search. The default is never due.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stop {
+pub struct Stop {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
 }
 
 impl Stop {
-    pub(crate) fn is_due(&self) -> bool {
+    /// Whether the search is cancelled or out of time.
+    pub fn is_due(&self) -> bool {
         self.is_due_within(Duration::ZERO)
     }
 
-    pub(crate) fn is_due_within(&self, span: Duration) -> bool {
+    /// Whether it is cancelled, or will be out of time after `span`.
+    pub fn is_due_within(&self, span: Duration) -> bool {
         self.cancelled.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() + span >= deadline)
     }

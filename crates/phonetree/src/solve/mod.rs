@@ -1,8 +1,13 @@
+//! Dispatch by task, model and algorithm, and the check of every result.
+
+mod broadcast;
+mod gossip;
+
+use broadcast::broadcast;
+use gossip::gossip;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution, Task, validate};
 
-use crate::broadcast::broadcast;
-use crate::gossip::gossip;
 use crate::{Error, Options};
 
 /// Solves `problem` on `graph`. The schedule, the lower bound and the guarantee have all been checked by

@@ -1,0 +1,43 @@
+//! The choice of the vertex at which all messages are gathered.
+
+use std::time::Duration;
+
+use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_optimize::{broadcast_times, optimize};
+use phonetree_schedule::ProblemError;
+use phonetree_search::{Effort, Search};
+
+/// Up to this many vertices times edges, which is well under a second, every vertex is tried.
+const MOST_WORK_FOR_ALL_ROOTS: usize = 4_000_000;
+
+/// A vertex with a short telephone broadcast, judged by first passes alone.
+pub(crate) fn best_root(graph: &Graph, search: &Search) -> Result<Vertex, ProblemError> {
+    let first_pass = search.clone().with_effort(Effort::Timed(Duration::ZERO));
+    let is_tree = graph.edge_count() < graph.vertex_count();
+    if is_tree || graph.vertex_count() * graph.edge_count() <= MOST_WORK_FOR_ALL_ROOTS {
+        return Ok(broadcast_times(graph, &first_pass)?.best_sources()[0]);
+    }
+    // Distance limits a broadcast on a mesh, and degree on a network with hubs.
+    let rim = Bfs::new(graph, &[Vertex::new(0)]).farthest();
+    let center = Bfs::new(graph, rim.as_slice()).midpoint();
+    let hub = graph.vertices().max_by_key(|&vertex| graph.degree(vertex));
+    let rounds =
+        |&root: &Vertex| optimize(graph, &[root], &first_pass).map_or(u32::MAX, |found| found.rounds());
+    Ok([center, hub].into_iter().flatten().min_by_key(rounds).unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_grid_is_gathered_away_from_its_corners() {
+        const SIDE: u32 = 41;
+        let across = (0..SIDE * SIDE).filter(|v| v % SIDE > 0).map(|v| (v - 1, v));
+        let down = (SIDE..SIDE * SIDE).map(|v| (v - SIDE, v));
+        let grid = Graph::from_edges((SIDE * SIDE) as usize, across.chain(down)).unwrap();
+        assert!(grid.vertex_count() * grid.edge_count() > MOST_WORK_FOR_ALL_ROOTS);
+        let root = best_root(&grid, &Search::default()).unwrap();
+        assert!(Bfs::new(&grid, &[root]).eccentricity() < 2 * (SIDE - 1));
+    }
+}

@@ -1,0 +1,143 @@
+//! A formula in a solver: what that costs, and how schedules go in and come out.
+
+use phonetree_graph::{Forest, Vertex};
+use phonetree_search::sat::{Answer, Solver};
+use phonetree_search::{Budget, Stop};
+use phonetree_telephone::Timing;
+
+use crate::formula::{Formula, MOST_CALLS};
+use crate::region::Region;
+
+// The solver's costs in the budget's unit, by the formula's call variables.
+/// Loading one, with its clauses.
+pub(super) const LOADING_WORK_PER_CALL: u64 = 2_500;
+/// Starting a search, which simplifies and propagates the whole formula.
+const STARTING_WORK_PER_CALL: u64 = 1_000;
+/// A conflict costs this, plus a part that grows as the square root of their number.
+const CONFLICT_WORK: u64 = 30_000;
+const CONFLICT_WORK_PER_ROOT: u64 = 3_500;
+
+/// A search is worth starting for this many conflicts, and one more for each `CALLS_PER_CONFLICT` calls.
+const FEWEST_CONFLICTS: u64 = 20;
+const CALLS_PER_CONFLICT: u64 = 500;
+/// A search that had saved up more would keep the epoch waiting.
+const MOST_WORK_AT_ONCE: u64 = 300_000_000;
+
+/// A formula that is loaded once enough work has been saved up, and then solved a little in each epoch.
+pub(super) enum Query {
+    Waiting(Formula),
+    Loaded(Box<Loaded>),
+    /// It is too large, or the search ended while it was being loaded.
+    Abandoned,
+}
+
+/// What a query has come to.
+pub(super) enum Reply<'a> {
+    Possible(&'a Loaded),
+    Impossible,
+    NotYet,
+}
+
+impl Query {
+    pub(super) fn new(formula: Formula) -> Self {
+        if formula.call_count <= MOST_CALLS { Self::Waiting(formula) } else { Self::Abandoned }
+    }
+
+    /// Works on it for as long as `budget` allows. The solver starts from `hint`, if this call loads it.
+    pub(super) fn pursue(
+        &mut self,
+        region: &Region,
+        hint: Option<&Forest>,
+        budget: &mut Budget<'_>,
+    ) -> Reply<'_> {
+        *self = match std::mem::replace(self, Self::Abandoned) {
+            Self::Waiting(formula) if budget.afford(formula.call_count * LOADING_WORK_PER_CALL) => {
+                let timing = hint.map(Timing::new);
+                let loaded = Loaded::new(region, formula, hint.zip(timing.as_ref()), budget.stop());
+                loaded.map_or(Self::Abandoned, |loaded| Self::Loaded(Box::new(loaded)))
+            }
+            unchanged => unchanged,
+        };
+        let Self::Loaded(loaded) = self else { return Reply::NotYet };
+
+        let fewest_conflicts = FEWEST_CONFLICTS + loaded.formula.call_count / CALLS_PER_CONFLICT;
+        if !budget.has_room_for(fewest_conflicts * loaded.conflict_work()) {
+            return Reply::NotYet;
+        }
+        let affordable = budget.remaining().min(MOST_WORK_AT_ONCE) / loaded.conflict_work();
+        match loaded.solve(affordable.max(fewest_conflicts), budget) {
+            Answer::Satisfiable => Reply::Possible(loaded),
+            Answer::Unsatisfiable => Reply::Impossible,
+            Answer::Unknown => Reply::NotYet,
+        }
+    }
+}
+
+pub(super) struct Loaded {
+    formula: Formula,
+    solver: Solver,
+}
+
+impl Loaded {
+    /// Loads `formula`, to be searched from the schedule `hint`. `None` if the search ends meanwhile.
+    pub(super) fn new(
+        region: &Region,
+        formula: Formula,
+        hint: Option<(&Forest, &Timing)>,
+        stop: &Stop,
+    ) -> Option<Self> {
+        let start =
+            hint.map(|(forest, timing)| assignment(region, &formula, forest, timing)).unwrap_or_default();
+        let solver = Solver::load(start, stop, |add_clause| {
+            formula.encode(region, add_clause);
+        })?;
+        Some(Self { formula, solver })
+    }
+
+    fn conflict_work(&self) -> u64 {
+        CONFLICT_WORK + CONFLICT_WORK_PER_ROOT * self.formula.call_count.isqrt()
+    }
+
+    pub(super) fn solve(&mut self, most_conflicts: u64, budget: &mut Budget<'_>) -> Answer {
+        let (answer, conflicts) = self.solver.solve(most_conflicts);
+        budget.charge(conflicts * self.conflict_work() + STARTING_WORK_PER_CALL * self.formula.call_count);
+        answer
+    }
+
+    /// The satisfying assignment's calls inside the region, and those of `outside` elsewhere.
+    pub(super) fn forest(&self, region: &Region, outside: &Forest) -> Forest {
+        let vertices = (0..outside.vertex_count() as u32).map(Vertex::new);
+        let mut parents: Vec<Option<Vertex>> = vertices.map(|vertex| outside.parent(vertex)).collect();
+        for callee in region.graph.vertices() {
+            parents[region.members[callee]] =
+                self.caller_of(region, callee).map(|caller| region.members[caller]);
+        }
+        Forest::from_parents(outside.roots(), &parents)
+    }
+
+    /// The formula lets two call the same vertex in one round. Either will do.
+    fn caller_of(&self, region: &Region, callee: Vertex) -> Option<Vertex> {
+        region.graph.neighbors(callee).iter().copied().find(|&caller| {
+            let rounds = self.formula.call_rounds(region, caller, callee);
+            let mut calls = rounds.filter_map(|round| self.formula.call(region, caller, callee, round));
+            calls.any(|call| self.solver.is_true(call))
+        })
+    }
+}
+
+/// The variables that a schedule makes true, as far as the formula has them.
+fn assignment(region: &Region, formula: &Formula, forest: &Forest, timing: &Timing) -> Vec<bool> {
+    let mut is_true = vec![false; formula.variable_count() + 1];
+    for (vertex, &member) in region.graph.vertices().zip(&region.members) {
+        let Some(caller) = forest.parent(member).and_then(|parent| region.place(parent)) else { continue };
+        let round = timing.informed_at()[member];
+        let informed = (round..=timing.rounds()).map(|later| formula.informed(region, vertex, later));
+        for literal in informed.chain(formula.call(region, caller, vertex, round)) {
+            // A literal of known value lies outside the vector.
+            if let Some(value) = is_true.get_mut(literal as usize) {
+                *value = true;
+            }
+        }
+    }
+    is_true
+}

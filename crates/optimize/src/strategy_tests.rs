@@ -1,0 +1,123 @@
+//! Each strategy, alone. In the portfolio a broken one would only make the search weaker, and no result wrong.
+
+use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_schedule::{Certificate, LowerBound, Problem, validate};
+use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
+
+use crate::bounds::{Cuts, Weights};
+use crate::improve::{Dive, DivePolicy, Pressure, Rehang, Rematch};
+use crate::incumbent::Incumbent;
+use crate::instance::Instance;
+
+const ALLOWANCE: u64 = 300_000_000;
+
+fn instance(graph: &Graph) -> Instance<'_> {
+    Instance::new(graph, Bfs::new(graph, &[Vertex::new(0)]))
+}
+
+/// Starts from the breadth-first forest and a bound of `known`, and checks that they end at `optimum`.
+fn assert_closes(
+    instance: &Instance<'_>,
+    strategy: impl Strategy<Incumbent>,
+    known: u32,
+    optimum: u32,
+) -> Incumbent {
+    let mut incumbent =
+        Incumbent::new(instance.search.forest().clone(), LowerBound::new(known, Certificate::Doubling));
+    assert!(!incumbent.is_closed(), "there is nothing to do");
+    let mut portfolio = Portfolio::new(u64::MAX);
+    portfolio.add(strategy, Share { fresh: 100, stale: 100 });
+    portfolio.run(&mut incumbent, ALLOWANCE, &Stop::default(), |_| {});
+    assert_eq!((incumbent.bound.rounds, incumbent.rounds()), (optimum, optimum));
+
+    let problem = Problem::broadcast([Vertex::new(0)]);
+    validate(instance.graph, &problem, &incumbent.timing.schedule(&incumbent.forest)).unwrap();
+    incumbent.bound.verify(instance.graph, &problem).unwrap();
+    incumbent
+}
+
+/// From its hub, breadth first takes 13 rounds, and the optimum of 4 leaves little slack.
+fn wheel() -> Graph {
+    Graph::from_edges(14, (1..14).flat_map(|v| [(0, v), (v, v % 13 + 1)])).unwrap()
+}
+
+/// A triangle with four leaves at one corner and three at another. Breadth first takes the optimum of 5 rounds,
+/// where doubling shows only 4.
+fn two_hubs() -> Graph {
+    let spokes = (3..10).map(|leaf| (if leaf < 7 { 1 } else { 2 }, leaf));
+    Graph::from_edges(10, spokes.chain([(0, 1), (0, 2), (1, 2)])).unwrap()
+}
+
+#[test]
+fn rematch_closes_a_wheel() {
+    let graph = wheel();
+    let instance = instance(&graph);
+    assert_closes(&instance, Rematch::new(&instance, 0), 4, 4);
+}
+
+#[test]
+fn pressure_closes_a_wheel() {
+    let graph = wheel();
+    let instance = instance(&graph);
+    assert_closes(&instance, Pressure::new(&instance, 0), 4, 4);
+}
+
+#[test]
+fn rehang_closes_a_complete_graph() {
+    let graph = Graph::from_edges(16, (0..16).flat_map(|v| (0..v).map(move |u| (u, v)))).unwrap();
+    let instance = instance(&graph);
+    assert_closes(&instance, Rehang::new(&instance, 0), 4, 4);
+}
+
+#[test]
+fn either_dive_closes_a_wheel() {
+    let graph = wheel();
+    let instance = instance(&graph);
+    for policy in [DivePolicy::GREEDY, DivePolicy::EXPLORING] {
+        assert_closes(&instance, Dive::new(&instance, 0, policy), 4, 4);
+    }
+}
+
+#[test]
+fn cuts_close_a_pair_of_hubs() {
+    let graph = two_hubs();
+    let instance = instance(&graph);
+    let closed = assert_closes(&instance, Cuts::new(&instance), 4, 5);
+    assert!(matches!(closed.bound.certificate, Certificate::Cut { .. }));
+}
+
+#[test]
+fn weights_close_a_pair_of_hubs() {
+    let graph = two_hubs();
+    let instance = instance(&graph);
+    let closed = assert_closes(&instance, Weights::new(&instance), 4, 5);
+    assert!(matches!(closed.bound.certificate, Certificate::Weights { .. }));
+}
+
+#[cfg(feature = "sat")]
+mod sat {
+    use super::*;
+    use crate::sat::{Refute, Repair, Whole};
+
+    #[test]
+    fn whole_closes_from_either_side() {
+        for (graph, optimum) in [(wheel(), 4), (two_hubs(), 5)] {
+            let instance = instance(&graph);
+            assert_closes(&instance, Whole::new(&instance), 4, optimum);
+        }
+    }
+
+    #[test]
+    fn repair_closes_a_wheel() {
+        let graph = wheel();
+        let instance = instance(&graph);
+        assert_closes(&instance, Repair::new(&instance, 0), 4, 4);
+    }
+
+    #[test]
+    fn refute_closes_a_pair_of_hubs() {
+        let graph = two_hubs();
+        let instance = instance(&graph);
+        assert_closes(&instance, Refute::new(&instance), 4, 5);
+    }
+}
