@@ -21,7 +21,8 @@ impl CliqueTree {
         let first = *part_of.get(root.index()).ok_or(ClassError::NotAPartition(root))?;
         let mut numbers: Vec<Option<u32>> = vec![None; partition.len()];
         numbers[first] = Some(0);
-        let (mut order, mut parents) = (vec![first], vec![0]);
+        let mut order = vec![first];
+        let mut parents = vec![0];
         let mut current = 0;
         while let Some(&part) = order.get(current as usize) {
             for &vertex in &partition[part] {
@@ -31,6 +32,7 @@ impl CliqueTree {
                         parents.push(current);
                         order.len() as u32 - 1
                     });
+                    // Any edge to a later clique must lead to a child.
                     if other > current && parents[other as usize] != current {
                         return Err(ClassError::CliquesFormCycle(vertex, neighbor));
                     }
@@ -66,14 +68,19 @@ impl CliqueTree {
         let mut is_free: Vec<bool> = levels.vertices().map(|vertex| levels.degree(vertex) == 0).collect();
         let mut partition = Clusters::default();
         for group in groups.iter().filter(|group| group.len() > 1) {
+            // The vertex above the group belongs to its clique, unless another has it.
             let entry = search
                 .forest()
                 .parent(group[0])
                 .filter(|&entry| is_free[entry] && group.iter().all(|&member| graph.has_edge(member, entry)));
-            entry.into_iter().for_each(|entry| is_free[entry] = false);
+            if let Some(entry) = entry {
+                is_free[entry] = false;
+            }
             partition.push(entry.into_iter().chain(group.iter().copied()));
         }
-        graph.vertices().filter(|&vertex| is_free[vertex]).for_each(|vertex| partition.push([vertex]));
+        for vertex in graph.vertices().filter(|&vertex| is_free[vertex]) {
+            partition.push([vertex]);
+        }
         Self::new(graph, &partition, root).map_err(|_| ClassError::NoCliquePartition)
     }
 
@@ -120,6 +127,7 @@ impl CliqueTree {
     pub fn degrees(&self, graph: &Graph) -> Vec<u32> {
         let mut degrees = vec![0; self.cliques.len()];
         for clique in (0..self.cliques.len()).rev() {
+            // From its entries, the callers of the children are informed by doubling, the highest degree first.
             let mut below = degrees[self.children(clique)].to_vec();
             below.sort_unstable_by(|a, b| b.cmp(a));
             let entries = self.parent_index(graph, clique);
@@ -137,10 +145,10 @@ fn check_cliques(graph: &Graph, partition: &Clusters) -> Result<Vec<usize>, Clas
     let mut part_of = vec![NONE; graph.vertex_count()];
     for (part, members) in partition.iter().enumerate() {
         for &vertex in members {
-            *part_of
-                .get_mut(vertex.index())
-                .filter(|part| **part == NONE)
-                .ok_or(ClassError::NotAPartition(vertex))? = part;
+            if part_of.get(vertex.index()) != Some(&NONE) {
+                return Err(ClassError::NotAPartition(vertex));
+            }
+            part_of[vertex] = part;
         }
     }
     if let Some(missing) = graph.vertices().find(|&vertex| part_of[vertex] == NONE) {

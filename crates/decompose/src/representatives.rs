@@ -28,7 +28,8 @@ pub fn choose_representatives(graph: &Graph, first: Vertex, fan_out: Option<usiz
     let fan_out = fan_out.unwrap_or(ceil_log2(graph.vertex_count()) as usize).max(2);
     let mut level: Vec<Vertex> =
         std::iter::once(first).chain(graph.vertices().filter(|&vertex| vertex != first)).collect();
-    let (mut levels, mut trees) = (Vec::new(), Vec::new());
+    let mut levels = Vec::new();
+    let mut trees = Vec::new();
     while level.len() > fan_out {
         let forest = extract_trees(graph, &level, fan_out);
         levels.push(std::mem::replace(&mut level, forest.roots().to_vec()));
@@ -38,20 +39,26 @@ pub fn choose_representatives(graph: &Graph, first: Vertex, fan_out: Option<usiz
     Hierarchy { levels, trees, fan_out }
 }
 
+/// Disjoint trees, each leading from its root to `fan_out` vertices of `level`, the root among them.
 fn extract_trees(graph: &Graph, level: &[Vertex], fan_out: usize) -> Forest {
     let mut is_wanted = vec![false; graph.vertex_count()];
-    level.iter().for_each(|&vertex| is_wanted[vertex] = true);
+    for &vertex in level {
+        is_wanted[vertex] = true;
+    }
     // Closed vertices are in a tree, in a component that is too poor for one, or in the current search.
     let mut is_closed = vec![false; graph.vertex_count()];
     let mut parents: Vec<Vertex> = graph.vertices().collect();
-    let (mut roots, mut edges, mut explored) = (Vec::new(), Vec::new(), Vec::new());
+    let mut roots = Vec::new();
+    let mut edges = Vec::new();
+    let mut explored = Vec::new();
     for &root in level {
         if std::mem::replace(&mut is_closed[root], true) {
             continue;
         }
         explored.clear();
         explored.push(root);
-        let (mut next, mut found) = (0, 1);
+        let mut next = 0;
+        let mut found = 1;
         while next < explored.len() && found < fan_out {
             let vertex = explored[next];
             next += 1;
@@ -63,12 +70,15 @@ fn extract_trees(graph: &Graph, level: &[Vertex], fan_out: usize) -> Forest {
                 }
             }
         }
+        // Its whole component has too few, and stays closed.
         if found < fan_out {
             continue;
         }
         roots.push(root);
         // Only the paths to the representatives stay closed.
-        explored.iter().for_each(|&vertex| is_closed[vertex] = is_wanted[vertex]);
+        for &vertex in &explored {
+            is_closed[vertex] = is_wanted[vertex];
+        }
         for &vertex in explored[1..].iter().rev() {
             is_closed[parents[vertex]] |= is_closed[vertex];
         }

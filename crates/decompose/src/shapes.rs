@@ -32,13 +32,12 @@ pub fn hypercube_order(graph: &Graph, origin: Vertex) -> Option<Vec<Vertex>> {
     {
         return None;
     }
+    // In a hypercube, a corner has exactly the bits of its neighbours that are nearer the origin.
     let search = Bfs::new(graph, &[origin]);
     let mut coordinates = vec![0usize; graph.vertex_count()];
-    graph
-        .neighbors(origin)
-        .iter()
-        .enumerate()
-        .for_each(|(axis, &neighbor)| coordinates[neighbor] = 1 << axis);
+    for (axis, &neighbor) in graph.neighbors(origin).iter().enumerate() {
+        coordinates[neighbor] = 1 << axis;
+    }
     let mut order = vec![None; graph.vertex_count()];
     for &vertex in search.forest().order() {
         let nearer = graph
@@ -49,6 +48,9 @@ pub fn hypercube_order(graph: &Graph, origin: Vertex) -> Option<Vec<Vertex>> {
             nearer.fold(coordinates[vertex], |bits, &neighbor| bits | coordinates[neighbor]);
         order[coordinates[vertex]] = Some(vertex);
     }
-    let edges_are_axes = graph.edges().all(|(u, v)| (coordinates[u] ^ coordinates[v]).is_power_of_two());
-    order.into_iter().collect::<Option<_>>().filter(|_| edges_are_axes)
+    if !graph.edges().all(|(u, v)| (coordinates[u] ^ coordinates[v]).is_power_of_two()) {
+        return None;
+    }
+    // It is one only if every coordinate is taken.
+    order.into_iter().collect()
 }

@@ -47,8 +47,8 @@ pub fn sqrt_clusters(graph: &Graph, seeds: &[Vertex]) -> SqrtClusters {
                 }
             }
         }
-        if members.len() == size { &mut clusters.large } else { &mut clusters.small }
-            .push(members.iter().copied());
+        let kind = if members.len() == size { &mut clusters.large } else { &mut clusters.small };
+        kind.push(members.iter().copied());
     }
     clusters
 }

@@ -45,7 +45,8 @@ pub(crate) fn torus(request: &mut Request<'_>) -> Built {
 fn mesh(rows: u32, columns: u32, wraps: bool) -> Built {
     fits(f64::from(rows) * f64::from(columns), 2.0)?;
     let links = |vertex: u32| {
-        let (row, column) = (vertex / columns, vertex % columns);
+        let row = vertex / columns;
+        let column = vertex % columns;
         let right =
             (wraps || column + 1 < columns).then_some((vertex, row * columns + (column + 1) % columns));
         let down = (wraps || row + 1 < rows).then_some((vertex, (row + 1) % rows * columns + column));

@@ -47,15 +47,15 @@ pub(crate) fn child_restricted(request: &mut Request<'_>) -> Built {
 
 /// A random tree of cliques, in which only a clique's first few vertices may touch its parent or children.
 fn link_cliques(request: &mut Request<'_>, links: u32, parent_index: u32, child_index: u32) -> Built {
-    let (count, largest) = (request.count(0, 1)?, request.count(1, 1)?);
-    fits(
-        f64::from(count) * f64::from(largest),
-        f64::from(largest) / 2.0 + f64::from(links) / f64::from(largest),
-    )?;
+    let count = request.count(0, 1)?;
+    let largest = request.count(1, 1)?;
+    let edges_per_vertex = f64::from(largest) / 2.0 + f64::from(links) / f64::from(largest);
+    fits(f64::from(count) * f64::from(largest), edges_per_vertex)?;
     let rng = &mut request.rng;
     let first =
         |clique: &Range<u32>, most: u32| clique.start..clique.end.min(clique.start.saturating_add(most));
-    let (mut cliques, mut edges): (Vec<Range<u32>>, Vec<(u32, u32)>) = (Vec::new(), Vec::new());
+    let mut cliques: Vec<Range<u32>> = Vec::new();
+    let mut edges = Vec::new();
     let mut size = 0;
     for _ in 0..count {
         let clique = size..size + rng.random_range(1..=largest);

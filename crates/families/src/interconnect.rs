@@ -41,7 +41,8 @@ fn rings_on_a_cube(request: &Request<'_>, climb: u32) -> Built {
     let (dimension, size) = words(request, 2, |dimension| dimension)?;
     let vertex = |word: u32, level: u32| word * dimension + level % dimension;
     let links = |here: u32| {
-        let (word, level) = (here / dimension, here % dimension);
+        let word = here / dimension;
+        let level = here % dimension;
         [(here, vertex(word, level + 1)), (here, vertex(word ^ 1 << level, level + climb))]
     };
     assemble(size * dimension, (0..size * dimension).flat_map(links))

@@ -4,6 +4,9 @@ use rand_pcg::Pcg64Mcg;
 use crate::classic::ring_edges;
 use crate::request::{Built, Request, assemble};
 
+/// Enough tries at a flip for the degrees to stop evening out.
+const FLIPS_PER_FACE: usize = 30;
+
 pub(crate) fn series_parallel(request: &mut Request<'_>) -> Built {
     let size = request.count(0, 2)?;
     let mut edges = vec![(0, 1)];
@@ -21,7 +24,8 @@ pub(crate) fn outerplanar(request: &mut Request<'_>) -> Built {
 }
 
 pub(crate) fn k_outerplanar(request: &mut Request<'_>) -> Built {
-    let (size, layers) = (request.count(0, 3)?, request.count(1, 1)?);
+    let size = request.count(0, 3)?;
+    let layers = request.count(1, 1)?;
     request.require(size / layers >= 3, || "N must be at least 3·K".into())?;
     nested_rings(size, layers, &mut request.rng)
 }
@@ -34,10 +38,12 @@ fn nested_rings(size: u32, layers: u32, rng: &mut Pcg64Mcg) -> Built {
         edges.extend(ring_edges(start(layer), start(layer + 1) - start(layer)));
     }
     for layer in 1..layers {
-        let (mut outer, mut inner) = (start(layer - 1), start(layer));
+        let mut outer = start(layer - 1);
+        let mut inner = start(layer);
         while outer < start(layer) && inner < start(layer + 1) {
             edges.push((outer, inner));
-            let (outer_left, inner_left) = (start(layer) - 1 - outer, start(layer + 1) - 1 - inner);
+            let outer_left = start(layer) - 1 - outer;
+            let inner_left = start(layer + 1) - 1 - inner;
             if rng.random_range(0..(outer_left + inner_left).max(1)) < outer_left {
                 outer += 1;
             } else {
@@ -48,7 +54,9 @@ fn nested_rings(size: u32, layers: u32, rng: &mut Pcg64Mcg) -> Built {
     let mut arcs = vec![(start(layers - 1), size - 1)];
     while let Some((first, last)) = arcs.pop() {
         if last - first >= 2 {
-            edges.extend(rng.random::<bool>().then_some((first, last)));
+            if rng.random() {
+                edges.push((first, last));
+            }
             let split = rng.random_range(first + 1..last);
             arcs.extend([(first, split), (split, last)]);
         }
@@ -58,14 +66,15 @@ fn nested_rings(size: u32, layers: u32, rng: &mut Pcg64Mcg) -> Built {
 
 /// A random triangulation of the sphere, in which neighbouring faces then merge up to the allowed size.
 pub(crate) fn bounded_face(request: &mut Request<'_>) -> Built {
-    let (size, largest_face) = (request.count(0, 3)?, request.count(1, 3)?);
+    let size = request.count(0, 3)?;
+    let largest_face = request.count(1, 3)?;
     let rng = &mut request.rng;
     let mut mesh = Triangulation::new();
     for vertex in 3..size {
         mesh.split(rng.random_range(0..mesh.tails.len() / 3), vertex);
     }
     // Stacked triangles have separators of size 3; flips towards even degrees make the mesh a real one.
-    for _ in 0..30 * mesh.tails.len() / 3 {
+    for _ in 0..FLIPS_PER_FACE * mesh.tails.len() / 3 {
         mesh.flip_if_evener(rng.random_range(0..mesh.tails.len()));
     }
     // Faces merge along a forest of the dual graph, so the graph stays connected.
@@ -73,7 +82,8 @@ pub(crate) fn bounded_face(request: &mut Request<'_>) -> Built {
     let mut face_sizes = vec![3; merged_into.len()];
     let mut edges = Vec::new();
     for (dart, &twin) in mesh.twins.iter().enumerate().filter(|(dart, twin)| dart < twin) {
-        let (face, lone) = (merged_into[dart / 3], merged_into[twin / 3]);
+        let face = merged_into[dart / 3];
+        let lone = merged_into[twin / 3];
         if face != lone && face_sizes[lone] == 3 && face_sizes[face] < largest_face && rng.random() {
             merged_into[twin / 3] = face;
             face_sizes[face] += 1;
@@ -101,16 +111,19 @@ impl Triangulation {
     }
 
     fn pair(&mut self, dart: usize, twin: usize) {
-        (self.twins[dart], self.twins[twin]) = (twin, dart);
+        self.twins[dart] = twin;
+        self.twins[twin] = dart;
     }
 
+    /// Puts a new vertex inside a face, joined to its three corners.
     fn split(&mut self, face: usize, center: u32) {
         let sides = [0, 1, 2].map(|side| (self.tails[3 * face + side], self.twins[3 * face + side]));
         let firsts = [3 * face, self.tails.len(), self.tails.len() + 3];
         self.tails.resize(self.tails.len() + 6, 0);
         self.twins.resize(self.tails.len(), 0);
         for (side, (corner, outside)) in sides.into_iter().enumerate() {
-            let (first, following) = (firsts[side], (side + 1) % 3);
+            let first = firsts[side];
+            let following = (side + 1) % 3;
             self.tails[first..first + 3].copy_from_slice(&[corner, sides[following].0, center]);
             self.pair(first, outside);
             self.pair(first + 1, firsts[following] + 2);
@@ -119,26 +132,36 @@ impl Triangulation {
         self.degrees.push(3);
     }
 
+    /// Swaps an edge for the other diagonal of its two triangles, unless that makes the degrees less even.
     fn flip_if_evener(&mut self, dart: usize) {
         let twin = self.twins[dart];
-        let (ahead, twin_ahead) = (next(dart), next(twin));
-        let (behind, twin_behind) = (next(ahead), next(twin_ahead));
+        let ahead = next(dart);
+        let twin_ahead = next(twin);
+        let behind = next(ahead);
+        let twin_behind = next(twin_ahead);
         let [u, v, left, right] = [dart, twin, behind, twin_behind].map(|dart| self.tails[dart] as usize);
         let degrees = &self.degrees;
         if degrees[u].min(degrees[v]) <= 3 || degrees[u] + degrees[v] < degrees[left] + degrees[right] + 1 {
             return;
         }
+        // The new diagonal must not be an edge already.
         let mut around_left = std::iter::successors(Some(behind), |&dart| Some(next(self.twins[dart])))
             .take(degrees[left] as usize);
         if around_left.any(|dart| self.tails[self.twins[dart]] as usize == right) {
             return;
         }
-        let (outside, twin_outside) = (self.twins[behind], self.twins[twin_behind]);
-        (self.tails[dart], self.tails[twin]) = (right as u32, left as u32);
+        let outside = self.twins[behind];
+        let twin_outside = self.twins[twin_behind];
+        self.tails[dart] = right as u32;
+        self.tails[twin] = left as u32;
         self.pair(dart, twin_outside);
         self.pair(twin, outside);
         self.pair(behind, twin_behind);
-        [u, v].into_iter().for_each(|end| self.degrees[end] -= 1);
-        [left, right].into_iter().for_each(|end| self.degrees[end] += 1);
+        for end in [u, v] {
+            self.degrees[end] -= 1;
+        }
+        for end in [left, right] {
+            self.degrees[end] += 1;
+        }
     }
 }

@@ -10,7 +10,9 @@ pub fn shuffled(graph: &Graph, seed: u64) -> (Graph, Vec<Vertex>) {
     let mut order: Vec<Vertex> = graph.vertices().collect();
     order.shuffle(&mut Pcg64Mcg::seed_from_u64(seed));
     let mut renamed = order.clone();
-    graph.vertices().for_each(|new| renamed[order[new]] = new);
+    for new in graph.vertices() {
+        renamed[order[new]] = new;
+    }
     (Subgraphs::new(graph).induced(&order), renamed)
 }
 
@@ -20,11 +22,13 @@ pub(crate) fn tree(request: &mut Request<'_>) -> Built {
 }
 
 pub(crate) fn gnp(request: &mut Request<'_>) -> Built {
-    let (size, chance) = (request.count(0, 1)?, request.probability(1)?);
+    let size = request.count(0, 1)?;
+    let chance = request.probability(1)?;
     fits(f64::from(size), f64::from(size) * chance / 2.0)?;
     // Geometric jumps over the list of pairs cost the edges drawn, not n².
     let mut edges = Vec::new();
-    let (mut larger, mut smaller) = (1u64, 0u64);
+    let mut larger = 1u64;
+    let mut smaller = 0u64;
     while chance > 0.0 && larger < u64::from(size) {
         let jump = (1.0 - request.rng.random::<f64>()).ln() / (-chance).ln_1p();
         smaller = smaller.saturating_add(jump as u64);
@@ -41,7 +45,8 @@ pub(crate) fn gnp(request: &mut Request<'_>) -> Built {
 }
 
 pub(crate) fn small_world(request: &mut Request<'_>) -> Built {
-    let ((size, degree), chance) = (request.size_and_degree(2)?, request.probability(2)?);
+    let (size, degree) = request.size_and_degree(2)?;
+    let chance = request.probability(2)?;
     request.require(degree % 2 == 0, || "K must be even".into())?;
     let rng = &mut request.rng;
     let mut edges = Vec::new();
@@ -79,8 +84,9 @@ fn connect(size: u32, edges: Vec<(u32, u32)>, rng: &mut Pcg64Mcg) -> Built {
     let mut links = Vec::new();
     let mut earlier = 0;
     for component in components.iter() {
-        links
-            .extend(components.members()[..earlier].choose(rng).copied().zip(component.choose(rng).copied()));
+        let earlier_end = components.members()[..earlier].choose(rng).copied();
+        let own_end = component.choose(rng).copied();
+        links.extend(earlier_end.zip(own_end));
         earlier += component.len();
     }
     if links.is_empty() {

@@ -1,4 +1,4 @@
-use phonetree_graph::{Clusters, Graph};
+use phonetree_graph::Graph;
 use rand_pcg::Pcg64Mcg;
 
 use crate::{FAMILIES, Family, Generated};
@@ -58,7 +58,8 @@ impl Request<'_> {
 
     /// A vertex count, and a second parameter of at least `least` that must be below it.
     pub(crate) fn size_and_degree(&self, least: u32) -> Result<(u32, u32), FamilyError> {
-        let (size, degree) = (self.count(0, 1)?, self.count(1, least)?);
+        let size = self.count(0, 1)?;
+        let degree = self.count(1, least)?;
         self.require(degree < size, || {
             format!("{} must be below {}", self.family.parameters[1], self.family.parameters[0])
         })?;
@@ -84,5 +85,5 @@ pub(crate) fn fits(vertices: f64, edges_per_vertex: f64) -> Result<(), FamilyErr
 
 pub(crate) fn assemble(vertices: u32, edges: impl IntoIterator<Item = (u32, u32)>) -> Built {
     let graph = Graph::from_edges(vertices as usize, edges).map_err(|_| FamilyError::TooLarge)?;
-    Ok(Generated { graph, cliques: None::<Clusters> })
+    Ok(Generated { graph, cliques: None })
 }

@@ -40,15 +40,20 @@ pub fn min_weight_cover(customers: usize, offers: &[Offer]) -> Result<Cover, Cov
         let mut partial = network.empty_flow();
         while infeasible + 1 < weight {
             let limit = infeasible.midpoint(weight);
+            // A flow under a lower limit is a head start.
             let mut flow = partial.clone();
             if network.maximize(&mut flow, limit).is_empty() {
                 weight = limit;
-                flow.chosen().for_each(|place| chosen[offers[place as usize].customer as usize] = place);
+                for place in flow.chosen() {
+                    chosen[offers[place as usize].customer as usize] = place;
+                }
             } else {
-                (infeasible, partial) = (limit, flow);
+                infeasible = limit;
+                partial = flow;
             }
         }
     }
+    debug_assert_eq!(finish_time(offers, &chosen), weight);
     Ok(Cover { weight, chosen })
 }
 

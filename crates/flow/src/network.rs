@@ -79,26 +79,29 @@ impl<'a> Network<'a> {
     }
 
     fn options(&self, customer: u32) -> &[u32] {
-        &self.by_customer[self.customer_starts[customer as usize] as usize
-            ..self.customer_starts[customer as usize + 1] as usize]
+        let start = self.customer_starts[customer as usize] as usize;
+        let end = self.customer_starts[customer as usize + 1] as usize;
+        &self.by_customer[start..end]
     }
 
+    /// Gives `customer` the free slot in which it is done soonest, if that is within `limit`.
     fn take_free_slot(&self, flow: &mut Flow, customer: u32, limit: u64) -> bool {
         let finish = |&place: &u32| {
             let offer = self.offers[place as usize];
             u64::from(flow.filled[offer.server as usize]) + 1 + offer.weight
         };
-        let Some(place) =
-            self.options(customer).iter().copied().min_by_key(finish).filter(|place| finish(place) <= limit)
-        else {
-            return false;
-        };
+        let soonest = self.options(customer).iter().copied().min_by_key(finish);
+        let Some(place) = soonest.filter(|place| finish(place) <= limit) else { return false };
         let server = self.offers[place as usize].server as usize;
-        flow.slots[(self.slot_starts[server] + flow.filled[server]) as usize] = place;
+        let slot = self.slot_starts[server] + flow.filled[server];
+        debug_assert!(slot < self.slot_starts[server + 1], "a server has a slot for each offer");
+        flow.slots[slot as usize] = place;
         flow.filled[server] += 1;
         true
     }
 
+    /// A depth-first search for a chain of customers, each of whom takes the next one's slot, and the last a free one.
+    /// `scanned` counts the slots of each server that this phase has tried.
     fn augment(
         &self,
         flow: &mut Flow,
@@ -145,9 +148,14 @@ impl Flow {
     }
 }
 
+/// Where each group begins, if the members are sorted by group.
 fn starts(groups: usize, members: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut starts = vec![0; groups + 1];
-    members.for_each(|group| starts[group as usize + 1] += 1);
-    (0..groups).for_each(|group| starts[group + 1] += starts[group]);
+    for group in members {
+        starts[group as usize + 1] += 1;
+    }
+    for group in 0..groups {
+        starts[group + 1] += starts[group];
+    }
     starts
 }

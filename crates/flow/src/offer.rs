@@ -76,7 +76,9 @@ pub(crate) fn finish_time(offers: &[Offer], chosen: &[u32]) -> u64 {
     // Without weights, which is the common case, only the loads matter.
     let servers = chosen.iter().map(|&place| offers[place as usize].server as usize);
     let mut loads = vec![0u32; servers.clone().max().map_or(0, |last| last + 1)];
-    servers.for_each(|server| loads[server] += 1);
+    for server in servers {
+        loads[server] += 1;
+    }
     loads.into_iter().max().map_or(0, u64::from)
 }
 

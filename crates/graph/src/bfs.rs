@@ -17,14 +17,18 @@ impl Bfs {
         // One bit a vertex stays in the cache where the forest does not, so the forest is filled in afterwards.
         let mut seen = vec![0u64; graph.vertex_count().div_ceil(64)];
         let mut is_new = |vertex: Vertex| {
-            let (word, bit) = (&mut seen[vertex.index() / 64], 1 << (vertex.index() % 64));
+            let word = &mut seen[vertex.index() / 64];
+            let bit = 1 << (vertex.index() % 64);
             std::mem::replace(word, *word | bit) & bit == 0
         };
         let Forest { links, order } = &mut forest;
-        order.iter().for_each(|&root| _ = is_new(root));
+        for &root in order.iter() {
+            _ = is_new(root);
+        }
         let root_count = order.len();
         let mut arrivals: Vec<(Vertex, u32)> = Vec::with_capacity(graph.vertex_count());
-        let (mut next, mut distance) = (0, 0);
+        let mut next = 0;
+        let mut distance = 0;
         while next < order.len() && order.len() < graph.vertex_count() {
             let level_end = order.len();
             distance += 1;
@@ -43,7 +47,8 @@ impl Bfs {
         }
         let mut distances = vec![0; graph.vertex_count()];
         for (&vertex, (parent, distance)) in order[root_count..].iter().zip(arrivals) {
-            (links[vertex], distances[vertex]) = (parent.number() + 1, distance);
+            links[vertex] = parent.number() + 1;
+            distances[vertex] = distance;
         }
         Self { forest, distances }
     }

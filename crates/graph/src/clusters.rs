@@ -74,7 +74,9 @@ impl std::ops::Index<usize> for Clusters {
 impl<C: IntoIterator<Item = Vertex>> FromIterator<C> for Clusters {
     fn from_iter<I: IntoIterator<Item = C>>(sets: I) -> Self {
         let mut clusters = Self::default();
-        sets.into_iter().for_each(|set| clusters.push(set));
+        for set in sets {
+            clusters.push(set);
+        }
         clusters
     }
 }

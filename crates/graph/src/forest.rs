@@ -42,14 +42,19 @@ impl Forest {
         let mut is_tried = vec![false; parents.len()];
         let mut chain = Vec::new();
         for mut vertex in (0..parents.len() as u32).map(Vertex::new) {
-            while let Some(parent) = parents[vertex].filter(|_| !forest.contains(vertex) && !is_tried[vertex])
+            // Climbs to the forest, or to a dead end or a cycle.
+            while !forest.contains(vertex)
+                && !is_tried[vertex]
+                && let Some(parent) = parents[vertex]
             {
                 is_tried[vertex] = true;
                 chain.push((vertex, parent));
                 vertex = parent;
             }
-            let is_rooted = forest.contains(vertex);
-            for (child, parent) in chain.drain(..).rev().filter(|_| is_rooted) {
+            if !forest.contains(vertex) {
+                chain.clear();
+            }
+            for (child, parent) in chain.drain(..).rev() {
                 forest.attach(child, parent);
             }
         }
@@ -74,7 +79,9 @@ impl Forest {
     /// Grows breadth first from all present vertices, into every vertex that `may_enter` allows.
     pub fn spread(&mut self, graph: &Graph, may_enter: impl Fn(Vertex) -> bool) {
         let mut next = 0;
-        while let Some(&vertex) = self.order.get(next).filter(|_| !self.is_spanning()) {
+        while !self.is_spanning()
+            && let Some(&vertex) = self.order.get(next)
+        {
             next += 1;
             for &neighbor in graph.neighbors(vertex) {
                 if may_enter(neighbor) {
@@ -99,7 +106,9 @@ impl Forest {
         let mut pruned = Self::new(self.vertex_count(), self.roots());
         let mut path = Vec::new();
         for mut vertex in targets {
-            while let Some(parent) = self.parent(vertex).filter(|_| !pruned.contains(vertex)) {
+            while !pruned.contains(vertex)
+                && let Some(parent) = self.parent(vertex)
+            {
                 path.push((vertex, parent));
                 vertex = parent;
             }

@@ -6,6 +6,8 @@ use crate::{Graph, Vertex};
 const CACHED_VERTICES: usize = 50_000;
 /// Longer rows are read in order, which the processor foresees.
 const ROW_START: usize = 24;
+/// Fewer vertices have too few waits to overlap.
+const FEWEST_VERTICES: usize = 4;
 
 impl Graph {
     /// A good number of vertices to pass to [`Graph::prefetch`] at once.
@@ -17,7 +19,7 @@ impl Graph {
     /// no branches that depend on what they read, so their waits overlap. `data` may be empty.
     #[inline]
     pub fn prefetch<T: Copy>(&self, vertices: &[Vertex], data: &[T]) {
-        if self.vertex_count() < CACHED_VERTICES || vertices.len() < 4 {
+        if self.vertex_count() < CACHED_VERTICES || vertices.len() < FEWEST_VERTICES {
             return;
         }
         for &vertex in vertices {
@@ -27,7 +29,10 @@ impl Graph {
             let row = self.neighbors(vertex);
             black_box((row.first().copied(), row.last().copied()));
         }
-        for &vertex in vertices.iter().filter(|_| !data.is_empty()) {
+        if data.is_empty() {
+            return;
+        }
+        for &vertex in vertices {
             for &neighbor in self.neighbors(vertex).iter().take(ROW_START) {
                 black_box(data[neighbor]);
             }

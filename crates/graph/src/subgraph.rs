@@ -35,7 +35,9 @@ impl<'g> Subgraphs<'g> {
         for row in row_starts.windows(2) {
             heads[row[0] as usize..row[1] as usize].sort_unstable();
         }
-        members.iter().for_each(|&member| self.places[member] = 0);
+        for &member in members {
+            self.places[member] = 0;
+        }
         Graph { row_starts, heads }
     }
 }

@@ -26,11 +26,14 @@ use crate::holdings::Holdings;
 pub fn all_gather(graph: &Graph) -> Result<Solution, ProblemError> {
     Problem::gossip().with_model(Model::MessagePassing).check(graph)?;
     let bound = gossip_bound(graph, Model::MessagePassing)?;
-    let schedule = spanning_ring(graph).map(|ring| pass_around(&ring)).unwrap_or_else(|| {
+    let schedule = if let Some(ring) = spanning_ring(graph) {
+        pass_around(&ring)
+    } else {
+        // Those with many neighbours pass a message on to most.
         let urgencies: Vec<u32> = graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
-        greedy::spread(graph, Holdings::own_messages(graph.vertex_count()), &urgencies, u32::MAX)
-            .expect("every round makes progress")
-    });
+        let holdings = Holdings::own_messages(graph.vertex_count());
+        greedy::spread(graph, holdings, &urgencies, u32::MAX).expect("every round makes progress")
+    };
     Ok(Solution::new("auto", schedule, bound))
 }
 

@@ -5,6 +5,9 @@ use phonetree_telephone::{Timing, cut_bound};
 use crate::holdings::Holdings;
 use crate::{cube, greedy, pipeline};
 
+/// The sizes of the cuts tried. Each costs a cover, and large ones seldom beat the telephone bound.
+const HUB_COUNTS: [usize; 4] = [0, 1, 4, 16];
+
 /// Broadcasts `messages` pieces, given a `telephone` broadcast from the same sources.
 ///
 /// One piece follows that schedule exactly (§1.3). More take the best of a pipeline down its forest, the
@@ -32,28 +35,29 @@ pub fn broadcast(
     if messages == 1 || telephone.rounds() == 0 {
         return Ok(telephone.clone());
     }
+    let bound = lower_bound(graph, &problem, &telephone.lower_bound);
+    if let [source] = problem.sources[..]
+        && let Some(optimal) = cube::binomial_pipeline(graph, source, messages)
+    {
+        return Ok(Solution::new("auto", optimal, bound));
+    }
+
     let forest = telephone.schedule.forest(graph.vertex_count(), sources);
     let timing = Timing::new(&forest);
-    let bound = lower_bound(graph, &problem, &telephone.lower_bound);
-    let known = if let [source] = problem.sources[..] {
-        cube::binomial_pipeline(graph, source, messages)
-    } else {
-        None
-    };
-    let schedule = known.unwrap_or_else(|| {
-        let down_the_forest = pipeline::best(&forest, &timing, messages);
+    let down_the_forest = pipeline::best(&forest, &timing, messages);
+    if down_the_forest.rounds() > bound.rounds {
         let holdings = Holdings::from_sources(graph.vertex_count(), &problem.sources, messages);
-        let matched = (down_the_forest.rounds() > bound.rounds)
-            .then(|| greedy::spread(graph, holdings, timing.needs(), down_the_forest.rounds() - 1));
-        matched.flatten().unwrap_or_else(|| down_the_forest.schedule(&forest))
-    });
-    Ok(Solution::new("auto", schedule, bound))
+        if let Some(shorter) = greedy::spread(graph, holdings, timing.needs(), down_the_forest.rounds() - 1) {
+            return Ok(Solution::new("auto", shorter, bound));
+        }
+    }
+    Ok(Solution::new("auto", down_the_forest.schedule(&forest), bound))
 }
 
 fn lower_bound(graph: &Graph, problem: &Problem, single: &LowerBound) -> LowerBound {
     let delay = problem.messages.div_ceil(problem.sources.len() as u32) - 1;
     let search = Bfs::new(graph, &problem.sources);
-    let cuts = [0, 1, 4, 16].into_iter().map(|hubs| cut_bound(graph, problem, &search, hubs));
+    let cuts = HUB_COUNTS.into_iter().map(|hubs| cut_bound(graph, problem, &search, hubs));
     cuts.fold(LowerBound::new(single.rounds + delay, single.certificate.clone()), LowerBound::max)
 }
 
@@ -63,16 +67,18 @@ fn lower_bound(graph: &Graph, problem: &Problem, single: &LowerBound) -> LowerBo
 /// # Errors
 /// When `schedule` is not such a broadcast from `sources`.
 pub fn to_telephone(graph: &Graph, sources: &[Vertex], schedule: &Schedule) -> Result<Schedule, Fault> {
-    validate(
-        graph,
-        &Problem::broadcast(sources.iter().copied()).with_model(Model::MessagePassing),
-        schedule,
-    )?;
+    let problem = Problem::broadcast(sources.iter().copied()).with_model(Model::MessagePassing);
+    validate(graph, &problem, schedule)?;
     let mut is_called = vec![false; graph.vertex_count()];
     let mut telephone = Schedule::new();
     for round in 1..=schedule.rounds() {
-        telephone
-            .extend([schedule.round(round).filter(|call| !std::mem::replace(&mut is_called[call.to], true))]);
+        telephone.start_round();
+        for call in schedule.round(round) {
+            if !is_called[call.to] {
+                is_called[call.to] = true;
+                telephone.push(call);
+            }
+        }
     }
     Ok(telephone)
 }

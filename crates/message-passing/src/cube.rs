@@ -18,13 +18,16 @@ pub(crate) fn binomial_pipeline(graph: &Graph, source: Vertex, messages: u32) ->
     let (firsts, twins) = order.split_at(1 << dimension);
     // Each corner's sender and receiver for the round; the same vertex unless it has a twin.
     let mut corners: Vec<[Vertex; 2]> = firsts.iter().map(|&vertex| [vertex; 2]).collect();
-    corners[1..].iter_mut().zip(twins).for_each(|(corner, &twin)| corner[1] = twin);
+    for (corner, &twin) in corners[1..].iter_mut().zip(twins) {
+        corner[1] = twin;
+    }
 
     let mut holdings = Holdings::from_sources(order.len(), &[source], messages);
     let mut newest: Vec<Option<u32>> = vec![None; corners.len()];
     let mut schedule = Schedule::new();
     for round in 0..messages + dimension - 1 + u32::from(!twins.is_empty()) {
         newest[0] = Some(round.min(messages - 1));
+        // The twin that holds the newest piece becomes the sender.
         for (corner, &piece) in corners.iter_mut().zip(&newest) {
             if piece.is_some_and(|piece| !holdings.has(corner[0], piece)) {
                 corner.reverse();
@@ -42,14 +45,14 @@ pub(crate) fn binomial_pipeline(graph: &Graph, source: Vertex, messages: u32) ->
             let tell = |from: Vertex, to: Vertex| {
                 holdings.news(from, to).next().map(|piece| Call::new(from, to).carrying(piece))
             };
-            let is_last = round == messages + dimension - 1;
-            sends.extend(
-                if is_last { tell(sender, receiver) } else { outward }
-                    .into_iter()
-                    .chain(tell(receiver, sender)),
-            );
+            // The extra last round only lets twins even up.
+            let is_extra = round == messages + dimension - 1;
+            sends.extend(if is_extra { tell(sender, receiver) } else { outward });
+            sends.extend(tell(receiver, sender));
         }
-        sends.iter().for_each(|send| holdings.add(send.to, send.message));
+        for send in &sends {
+            holdings.add(send.to, send.message);
+        }
         schedule.extend([sends]);
         newest = received;
     }

@@ -6,9 +6,12 @@ use phonetree_schedule::{Call, Schedule};
 
 use crate::holdings::Holdings;
 
-/// These keep a round's cost independent of the degrees of hubs and of the number of messages.
+// These keep a round's cost independent of the degrees of hubs and of the number of messages.
+/// The free neighbours that a sender chooses among.
 const MOST_RECEIVERS: usize = 16;
+/// The messages among which it looks for the rarest.
 const MOST_MESSAGES: usize = 64;
+/// The senders that one augmenting search visits.
 const MOST_DISPLACED: usize = 64;
 
 /// Each round, matches senders to neighbours for whom they have news, and sends each the rarest message.
@@ -42,6 +45,7 @@ pub(crate) fn spread(
         }
         schedule.start_round();
         for (sender, receiver) in round.pairs() {
+            // One that nobody has sent yet is rarest of all, even if it is past the first few.
             let unsent = Some(first_unsent).filter(|&message| {
                 message < holdings.messages()
                     && holdings.has(sender, message)
@@ -58,6 +62,7 @@ pub(crate) fn spread(
             }
             schedule.push(Call::new(sender, receiver).carrying(message));
         }
+        // What arrives in a round can be passed on only in the next.
         for send in schedule.round(schedule.rounds()) {
             holdings.add(send.to, send.message);
             if !std::mem::replace(&mut is_active[send.to], true) {
@@ -90,15 +95,15 @@ struct Round {
 impl Round {
     fn new(graph: &Graph) -> Self {
         let needy = graph.vertices().map(|vertex| graph.neighbors(vertex).to_vec()).collect();
-        let (cursors, taken_by) = (vec![0; graph.vertex_count()], vec![None; graph.vertex_count()]);
+        let cursors = vec![0; graph.vertex_count()];
+        let taken_by = vec![None; graph.vertex_count()];
         Self { needy, cursors, senders: Vec::new(), options: Vec::new(), taken_by, queue: Vec::new() }
     }
 
     fn begin(&mut self) {
-        self.senders
-            .drain(..)
-            .filter_map(|sender| sender.receiver)
-            .for_each(|receiver| self.taken_by[receiver] = None);
+        for receiver in self.senders.drain(..).filter_map(|sender| sender.receiver) {
+            self.taken_by[receiver] = None;
+        }
         self.options.clear();
     }
 
@@ -109,11 +114,13 @@ impl Round {
     /// Matches `vertex` if it can. Returns whether it has news for anyone.
     fn enter(&mut self, vertex: Vertex, holdings: &Holdings, urgencies: &[u32]) -> bool {
         let start = self.options.len();
-        let (needy, cursor) = (&mut self.needy[vertex], &mut self.cursors[vertex]);
+        let needy = &mut self.needy[vertex];
+        let cursor = &mut self.cursors[vertex];
         if *cursor >= needy.len() {
             *cursor = 0;
         }
-        let (mut free, mut complete) = (0, Vec::new());
+        let mut free = 0;
+        let mut complete = Vec::new();
         for place in (*cursor..needy.len()).chain(0..*cursor) {
             *cursor = place + 1;
             if holdings.is_complete(needy[place]) {
@@ -147,6 +154,7 @@ impl Round {
         true
     }
 
+    /// Searches breadth first for a chain of senders, each of whom takes the next one's receiver.
     fn augment(&mut self, root: usize) {
         self.queue.clear();
         self.queue.push(root);
@@ -164,7 +172,8 @@ impl Round {
             }
             for rival in options.iter().filter_map(|&receiver| self.taken_by[receiver]) {
                 if self.senders[rival].searched_by != root {
-                    (self.senders[rival].searched_by, self.senders[rival].reached_from) = (root, place);
+                    self.senders[rival].searched_by = root;
+                    self.senders[rival].reached_from = place;
                     self.queue.push(rival);
                 }
             }

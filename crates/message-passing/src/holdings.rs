@@ -27,14 +27,18 @@ impl Holdings {
     pub(crate) fn from_sources(vertices: usize, sources: &[Vertex], messages: u32) -> Self {
         let mut holdings = Self::empty(vertices, messages);
         for &source in sources {
-            (0..messages).for_each(|message| holdings.add(source, message));
+            for message in 0..messages {
+                holdings.add(source, message);
+            }
         }
         holdings
     }
 
     pub(crate) fn own_messages(vertices: usize) -> Self {
         let mut holdings = Self::empty(vertices, vertices as u32);
-        (0..vertices as u32).for_each(|number| holdings.add(Vertex::new(number), number));
+        for number in 0..vertices as u32 {
+            holdings.add(Vertex::new(number), number);
+        }
         holdings
     }
 
@@ -60,6 +64,7 @@ impl Holdings {
 
     /// Gives `vertex` a message that it lacks.
     pub(crate) fn add(&mut self, vertex: Vertex, message: u32) {
+        debug_assert!(!self.has(vertex, message));
         self.bits[vertex.index() * self.words + message as usize / 64] |= 1 << (message % 64);
         self.counts[vertex] += 1;
         self.end_of_held[vertex] = self.end_of_held[vertex].max(message / 64 + 1);
@@ -72,6 +77,7 @@ impl Holdings {
     pub(crate) fn news(&self, sender: Vertex, receiver: Vertex) -> impl Iterator<Item = u32> + '_ {
         (self.first_gap[receiver]..self.end_of_held[sender]).flat_map(move |word| {
             let bits = self.row(sender)[word as usize] & !self.row(receiver)[word as usize];
+            // Each step clears the lowest bit.
             let rest = |bits: u64| (bits != 0).then_some(bits);
             std::iter::successors(rest(bits), move |bits| rest(bits & (bits - 1)))
                 .map(move |bits| 64 * word + bits.trailing_zeros())

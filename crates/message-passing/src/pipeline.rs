@@ -11,15 +11,18 @@ pub(crate) struct Pipeline {
 /// The better of two orders for a vertex's sends: piece by piece, or child by child.
 pub(crate) fn best(forest: &Forest, timing: &Timing, messages: u32) -> Pipeline {
     let mut children: Vec<Vec<Vertex>> = vec![Vec::new(); forest.vertex_count()];
-    forest.edges().for_each(|(parent, child)| children[parent].push(child));
-    children
-        .iter_mut()
-        .for_each(|children| children.sort_unstable_by_key(|&child| timing.informed_at()[child]));
+    for (parent, child) in forest.edges() {
+        children[parent].push(child);
+    }
+    for children in &mut children {
+        children.sort_unstable_by_key(|&child| timing.informed_at()[child]);
+    }
     let messages = messages as usize;
     let [by_piece, by_child] = [true, false].map(|is_by_piece| {
         let mut arrivals = vec![0; forest.vertex_count() * messages];
         for &parent in forest.order() {
-            let (children, mut clock) = (&children[parent], 0);
+            let children = &children[parent];
+            let mut clock = 0;
             for send in 0..children.len() * messages {
                 let (child, piece) = if is_by_piece {
                     (send % children.len(), send / children.len())

@@ -18,6 +18,11 @@ use crate::timeline::along;
 
 type Edge = (Vertex, Vertex);
 
+/// Contraction stops at a matching with fewer pairs than one for this many regions, which keeps its work linear.
+const MOST_REGIONS_PER_PAIR: usize = 16;
+/// The edges that each augmenting search of a telephone schedule may look at. There is one a level, so few.
+const SEARCH_LIMIT: usize = 32;
+
 /// The graph of regions after some matchings.
 struct Regions {
     graph: Graph,
@@ -26,6 +31,7 @@ struct Regions {
     links: Vec<(Edge, Edge)>,
 }
 
+/// Matches and merges for as long as that goes well, and stops at the level that gives the fewest rounds.
 pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64) -> Schedule {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let mut regions = Regions {
@@ -38,18 +44,20 @@ pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64) -> Schedule
     let mut matchings_used = 0;
     while regions.graph.vertex_count() > sources.len() {
         let pairs = regions.pair_up(&mut rng);
-        // Stopping at a poor matching keeps the total work linear.
-        if 16 * pairs.len() < regions.graph.vertex_count() - sources.len() {
+        if MOST_REGIONS_PER_PAIR * pairs.len() < regions.graph.vertex_count() - sources.len() {
             break;
         }
         matchings.push(pairs.iter().map(|&pair| regions.link(pair)).collect());
         regions = regions.merged(&pairs);
         let (opening_rounds, calls) = regions.telephone(seed);
-        if opening_rounds + (matchings.len() as u32) < rounds {
-            (rounds, opening, matchings_used) =
-                (opening_rounds + matchings.len() as u32, calls, matchings.len());
+        let total = opening_rounds + matchings.len() as u32;
+        if total < rounds {
+            rounds = total;
+            opening = calls;
+            matchings_used = matchings.len();
         }
     }
+    // The first matching joins single vertices, so it is the last round.
     for (level, matching) in (0..).zip(&matchings[..matchings_used]) {
         opening.extend(matching.iter().map(|&edge| (rounds - level, edge)));
     }
@@ -57,13 +65,13 @@ pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64) -> Schedule
 }
 
 impl Regions {
+    /// An edge of the whole graph between two adjacent regions.
     fn link(&self, (a, b): Edge) -> Edge {
         self.links[self.links.partition_point(|&(pair, _)| pair < (a.min(b), a.max(b)))].1
     }
 
     /// A telephone broadcast among the regions: its rounds, and the edge and round of each call.
     fn telephone(&self, seed: u64) -> (u32, Vec<(u32, Edge)>) {
-        const SEARCH_LIMIT: usize = 32;
         let urgencies = Timing::new(Bfs::new(&self.graph, &self.sources).forest());
         let forest = Matcher::new(&self.graph, SEARCH_LIMIT).grow(
             &self.sources,
@@ -71,17 +79,19 @@ impl Regions {
             TieBreak::Random(seed),
         );
         let timing = Timing::new(&forest);
-        (
-            timing.rounds(),
-            forest.edges().map(|pair| (timing.informed_at()[pair.1], self.link(pair))).collect(),
-        )
+        let calls = forest
+            .edges()
+            .map(|(caller, callee)| (timing.informed_at()[callee], self.link((caller, callee))));
+        (timing.rounds(), calls.collect())
     }
 
     /// A large matching: the region with the fewest choices left goes first, and takes its poorest neighbour.
     fn pair_up(&self, rng: &mut Pcg64Mcg) -> Vec<Edge> {
         let graph = &self.graph;
         let mut is_source = vec![false; graph.vertex_count()];
-        self.sources.iter().for_each(|&source| is_source[source] = true);
+        for &source in &self.sources {
+            is_source[source] = true;
+        }
         let mut choices: Vec<u32> = graph.vertices().map(|region| graph.degree(region) as u32).collect();
         let lots: Vec<u32> = graph.vertices().map(|_| rng.random()).collect();
         let mut is_taken = vec![false; graph.vertex_count()];
@@ -92,22 +102,17 @@ impl Regions {
             if std::mem::replace(&mut is_taken[region], true) {
                 continue;
             }
-            let free = graph
-                .neighbors(region)
-                .iter()
-                .copied()
-                .filter(|&other| !(is_taken[other] || is_source[region] && is_source[other]));
+            // Two sources in one region would waste one of them.
+            let may_join = |other: Vertex| !(is_taken[other] || is_source[region] && is_source[other]);
+            let free = graph.neighbors(region).iter().copied().filter(|&other| may_join(other));
             let Some(partner) = free.min_by_key(|&other| (choices[other], lots[other])) else { continue };
             is_taken[partner] = true;
             pairs.push((region, partner));
-            for &other in graph
-                .neighbors(region)
-                .iter()
-                .chain(graph.neighbors(partner))
-                .filter(|&&other| !is_taken[other])
-            {
-                choices[other] -= 1;
-                queue.push(Reverse((choices[other], lots[other], other)));
+            for &other in graph.neighbors(region).iter().chain(graph.neighbors(partner)) {
+                if !is_taken[other] {
+                    choices[other] -= 1;
+                    queue.push(Reverse((choices[other], lots[other], other)));
+                }
             }
         }
         pairs
@@ -115,17 +120,24 @@ impl Regions {
 
     fn merged(mut self, pairs: &[Edge]) -> Self {
         let mut renamed: Vec<Vertex> = self.graph.vertices().collect();
-        pairs.iter().for_each(|&(a, b)| renamed[a.max(b)] = a.min(b));
+        for &(a, b) in pairs {
+            renamed[a.max(b)] = a.min(b);
+        }
         let mut count = 0;
         for region in self.graph.vertices() {
-            let is_first = renamed[region] == region;
-            renamed[region] = if is_first { Vertex::new(count) } else { renamed[renamed[region]] };
-            count += u32::from(is_first);
+            if renamed[region] == region {
+                renamed[region] = Vertex::new(count);
+                count += 1;
+            } else {
+                // Its partner has a lower number, and so its new one already.
+                renamed[region] = renamed[renamed[region]];
+            }
         }
-        self.links.retain_mut(|((a, b), _)| {
-            (*a, *b) = (renamed[*a].min(renamed[*b]), renamed[*a].max(renamed[*b]));
-            a != b
-        });
+        for (pair, _) in &mut self.links {
+            let [a, b] = [renamed[pair.0], renamed[pair.1]];
+            *pair = (a.min(b), a.max(b));
+        }
+        self.links.retain(|&((a, b), _)| a != b);
         self.links.sort_unstable();
         self.links.dedup_by_key(|&mut (pair, _)| pair);
         let graph = graph_of(count as usize, self.links.iter().map(|&(pair, _)| pair));
@@ -151,7 +163,8 @@ fn route(vertices: usize, sources: &[Vertex], crossings: &[(u32, Edge)]) -> Sche
     for &(round, (u, v)) in crossings {
         informed_at[if forest.parent(u) == Some(v) { u } else { v }] = round;
     }
-    let (mut paths, mut path) = (Clusters::default(), Vec::new());
+    let mut paths = Clusters::default();
+    let mut path = Vec::new();
     for (_, callee) in forest.edges() {
         let upward =
             |&vertex: &Vertex| forest.parent(vertex).filter(|_| informed_at[vertex] >= informed_at[callee]);

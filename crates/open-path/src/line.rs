@@ -31,10 +31,14 @@ pub fn open_line(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
         "Farley: ⌈log n⌉ for the n vertices nearest to one source",
     );
     let mut is_informed = vec![true; graph.vertex_count()];
-    let backwards: Vec<Clusters> = std::iter::from_fn(|| {
-        Some(unwind_round(&search, &mut is_informed)).filter(|paths| !paths.is_empty())
-    })
-    .collect();
+    let mut backwards: Vec<Clusters> = Vec::new();
+    loop {
+        let paths = unwind_round(&search, &mut is_informed);
+        if paths.is_empty() {
+            break;
+        }
+        backwards.push(paths);
+    }
     let schedule: Schedule = backwards.iter().rev().map(|paths| paths.iter().map(along)).collect();
     Ok(Solution::new("auto", schedule, doubling_bound(graph, &search)).with_guarantee(guarantee))
 }

@@ -37,7 +37,9 @@ pub(crate) fn schedule_phases(graph: &Graph, search: &Bfs, fan_out: Option<usize
     let mut timeline = Timeline::new(graph.vertex_count(), search.forest().roots());
     for phase in &phases {
         if phase.cover.is_some() {
-            phase.forest.edges().for_each(|(server, entry)| timeline.call([server, entry].into_iter()));
+            for (server, entry) in phase.forest.edges() {
+                timeline.call([server, entry].into_iter());
+            }
         } else {
             inform_trees(&phase.forest, &mut timeline);
         }

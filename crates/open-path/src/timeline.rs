@@ -13,7 +13,9 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub(crate) fn new(vertices: usize, sources: &[Vertex]) -> Self {
         let mut is_informed = vec![false; vertices];
-        sources.iter().for_each(|&source| is_informed[source] = true);
+        for &source in sources {
+            is_informed[source] = true;
+        }
         Self { is_informed, busy_until: vec![0; vertices], paths: Clusters::default(), rounds: Vec::new() }
     }
 
@@ -28,7 +30,9 @@ impl Timeline {
         }
         if used.len() > 1 {
             let round = 1 + used.iter().map(|&vertex| self.busy_until[vertex]).max().unwrap_or(0);
-            used.iter().for_each(|&vertex| self.busy_until[vertex] = round);
+            for &vertex in &used {
+                self.busy_until[vertex] = round;
+            }
             self.is_informed[used[0]] = true;
             self.paths.push(used.into_iter().rev());
             self.rounds.push(round);

@@ -42,23 +42,27 @@ pub(crate) fn tree_time(forest: &Forest) -> u64 {
 /// Lemma 4.6's scheme on every tree of `forest`, whose roots are informed.
 pub(crate) fn inform_trees(forest: &Forest, timeline: &mut Timeline) {
     let mut children: Vec<Vec<Vertex>> = vec![Vec::new(); forest.vertex_count()];
-    forest.edges().for_each(|(parent, child)| children[parent].push(child));
-    let chain_from = |head: Vertex| -> Vec<Vertex> {
-        std::iter::successors(
-            Some(head),
-            |&vertex| if let [only] = children[vertex][..] { Some(only) } else { None },
-        )
-        .collect()
+    for (parent, child) in forest.edges() {
+        children[parent].push(child);
+    }
+    // The vertices from `head` down to the next fork or leaf.
+    let chain_from = |head: Vertex| {
+        let mut chain = vec![head];
+        while let [only] = children[chain[chain.len() - 1]][..] {
+            chain.push(only);
+        }
+        chain
     };
     let mut heads = Vec::new();
     for (&root, shape) in forest.roots().iter().zip(forest.shapes()) {
         if let (2, &[left, right]) = (shape.leaves, &children[root][..]) {
-            let left = chain_from(left);
-            inform_path(
-                &left.iter().copied().rev().chain([root]).chain(chain_from(right)).collect::<Vec<_>>(),
-                left.len(),
-                timeline,
-            );
+            // The tree is a path, with the root inside it.
+            let mut path = chain_from(left);
+            path.reverse();
+            let root_place = path.len();
+            path.push(root);
+            path.extend(chain_from(right));
+            inform_path(&path, root_place, timeline);
         } else {
             heads.push(root);
         }
@@ -71,7 +75,9 @@ pub(crate) fn inform_trees(forest: &Forest, timeline: &mut Timeline) {
         if branches.len() > 2 {
             timeline.call(chain.iter().copied());
         }
-        branches.iter().for_each(|&branch| timeline.call(chain.iter().copied().chain([branch])));
+        for &branch in branches {
+            timeline.call(chain.iter().copied().chain([branch]));
+        }
         inform_path(&chain, 0, timeline);
         heads.extend(branches);
     }

@@ -20,15 +20,14 @@ pub(crate) struct ControlGraph<'a> {
 
 impl<'a> ControlGraph<'a> {
     pub(crate) fn new(graph: &'a Graph, in_cluster: &'a [bool]) -> Self {
-        let (toward, met_by) = (Vec::new(), vec![0; graph.vertex_count()]);
         Self {
             graph,
             in_cluster,
             offers: Vec::new(),
             customers: 0,
             entries: Vec::new(),
-            toward,
-            met_by,
+            toward: Vec::new(),
+            met_by: vec![0; graph.vertex_count()],
             searches: 0,
             queue: Vec::new(),
         }
@@ -43,10 +42,9 @@ impl<'a> ControlGraph<'a> {
             self.searches += 1;
             self.graph.prefetch::<()>(cluster, &[]);
             for &entry in cluster {
-                for &server in
-                    self.graph.neighbors(entry).iter().filter(|&&neighbor| !self.in_cluster[neighbor])
-                {
-                    if std::mem::replace(&mut self.met_by[server], self.searches) != self.searches {
+                for &server in self.graph.neighbors(entry) {
+                    // One offer a server is enough, since all weigh the same.
+                    if !self.in_cluster[server] && self.meets_first(server) {
                         self.offers.push(Offer::new(server.number(), self.customers as u32, 0));
                         self.entries.push(entry);
                     }
@@ -62,14 +60,15 @@ impl<'a> ControlGraph<'a> {
         self.searches += 1;
         self.queue.clear();
         for &vertex in target {
-            (self.met_by[vertex], self.toward[vertex]) = (self.searches, vertex);
+            self.met_by[vertex] = self.searches;
+            self.toward[vertex] = vertex;
             self.queue.push((vertex, 0));
         }
         let mut next = 0;
         while let Some(&(vertex, hops)) = self.queue.get(next) {
             next += 1;
             for &neighbor in self.graph.neighbors(vertex) {
-                if std::mem::replace(&mut self.met_by[neighbor], self.searches) == self.searches {
+                if !self.meets_first(neighbor) {
                     continue;
                 }
                 if self.in_cluster[neighbor] {
@@ -82,6 +81,12 @@ impl<'a> ControlGraph<'a> {
             }
         }
         self.customers += 1;
+    }
+
+    /// Marks `vertex`, and returns whether it is new to the present search.
+    #[inline]
+    fn meets_first(&mut self, vertex: Vertex) -> bool {
+        std::mem::replace(&mut self.met_by[vertex], self.searches) != self.searches
     }
 
     /// Forgets the customers, and keeps the scratch space.
@@ -105,7 +110,8 @@ impl<'a> ControlGraph<'a> {
         let (mut caller, mut callee) = self.call(offer);
         while caller != callee {
             forest.attach(callee, caller);
-            (caller, callee) = (callee, self.toward[callee]);
+            caller = callee;
+            callee = self.toward[callee];
         }
         callee
     }

@@ -14,14 +14,24 @@ impl TieBreak {
     #[inline]
     fn rank(self, vertex: Vertex) -> u32 {
         let Self::Random(seed) = self else { return vertex.number() };
+        // A multiplicative hash, with the odd constants of SplitMix64. It needs no table of random numbers.
         let mixed = (u64::from(vertex.number()) ^ seed.wrapping_mul(0xD1B5_4A32_D192_ED03))
             .wrapping_mul(0x9E37_79B9_7F4A_7C15);
         ((mixed ^ mixed >> 32).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32) as u32
     }
 }
 
+// What `Callee::taken_by` holds where it is not a caller's place.
 const FREE: u32 = u32::MAX;
 const INFORMED: u32 = u32::MAX - 1;
+/// A caller's `searched_by` before any search has come.
+const NO_SEARCH: u32 = u32::MAX;
+
+/// One more call is worth far more than a better one. So for a caller that would otherwise be idle, the limit on
+/// the search is squared, and then divided by this.
+const IDLE_SEARCH_DIVISOR: usize = 4;
+/// Most callers take one of their first few candidates.
+const CANDIDATES_PREFETCHED: u32 = 3;
 
 #[derive(Clone, Copy, Debug)]
 struct Callee {
@@ -96,6 +106,7 @@ impl<'g> Matcher<'g> {
         let mut forest = Forest::new(self.graph.vertex_count(), sources);
         let mut enlisted = 0;
         while enlisted < forest.order().len() && !forest.is_spanning() {
+            // One round: the newly informed join the callers, all are matched, and those with calls left stay.
             self.enlist(&forest.order()[enlisted..], ties);
             enlisted = forest.order().len();
             for caller in 0..self.callers.len() {
@@ -107,7 +118,8 @@ impl<'g> Matcher<'g> {
             self.callers.retain_mut(|caller| {
                 let Some(callee) = caller.callee.take() else { return false };
                 forest.attach(callee, caller.vertex);
-                (caller.start, caller.searched_by) = (caller.cursor, FREE);
+                caller.start = caller.cursor;
+                caller.searched_by = NO_SEARCH;
                 caller.start < caller.end
             });
         }
@@ -120,8 +132,11 @@ impl<'g> Matcher<'g> {
         self.edges_searched
     }
 
+    /// Makes callers of the newly informed vertices that have a free neighbour.
     fn enlist(&mut self, informed: &[Vertex], ties: TieBreak) {
-        informed.iter().for_each(|&vertex| self.callees[vertex].taken_by = INFORMED);
+        for &vertex in informed {
+            self.callees[vertex].taken_by = INFORMED;
+        }
         for (place, &vertex) in informed.iter().enumerate() {
             if place.is_multiple_of(Graph::BATCH) {
                 self.graph
@@ -131,8 +146,9 @@ impl<'g> Matcher<'g> {
             for &neighbor in self.graph.neighbors(vertex) {
                 let callee = self.callees[neighbor];
                 if callee.taken_by == FREE {
-                    self.ranked
-                        .push((u64::from(!callee.worth) << 32 | u64::from(ties.rank(neighbor)), neighbor));
+                    // One integer sorts faster than a pair: the highest worth first, then the tie-break.
+                    let rank = u64::from(!callee.worth) << 32 | u64::from(ties.rank(neighbor));
+                    self.ranked.push((rank, neighbor));
                 }
             }
             if self.ranked.is_empty() {
@@ -149,7 +165,7 @@ impl<'g> Matcher<'g> {
                 end,
                 callee: None,
                 ceiling: 0,
-                searched_by: FREE,
+                searched_by: NO_SEARCH,
                 reached_from: 0,
             });
         }
@@ -158,10 +174,9 @@ impl<'g> Matcher<'g> {
     /// As [`Graph::prefetch`], for the first choices of a batch of callers.
     fn prefetch_candidates(&self, first: usize) {
         for caller in self.callers[first..].iter().take(Graph::BATCH) {
-            for candidate in [caller.cursor, caller.cursor + 1, caller.cursor + 2] {
-                std::hint::black_box(
-                    self.callees[self.candidates[candidate.min(caller.end - 1) as usize]].taken_by,
-                );
+            for offset in 0..CANDIDATES_PREFETCHED {
+                let candidate = self.candidates[(caller.cursor + offset).min(caller.end - 1) as usize];
+                std::hint::black_box(self.callees[candidate].taken_by);
             }
         }
     }
@@ -182,18 +197,22 @@ impl<'g> Matcher<'g> {
 
     /// Adds `root` to the round's matching, along the alternating path that wins the most urgent free vertex.
     fn find_callee(&mut self, root: usize) {
-        let (mut best, mut last) = (self.best_free(root), root);
+        // The most urgent free vertex found so far, and the caller that it is next to.
+        let mut best = self.best_free(root);
+        let mut last = root;
         self.callers[root].ceiling = u32::MAX;
         self.queue.clear();
         self.queue.push(root as u32);
-        // One more call is worth far more than a better one.
         let limit = if best == 0 {
-            self.search_limit.saturating_mul(self.search_limit.div_ceil(4))
+            self.search_limit.saturating_mul(self.search_limit.div_ceil(IDLE_SEARCH_DIVISOR))
         } else {
             self.search_limit
         };
-        let (mut next, mut budget) = (0, limit);
-        while let Some(&current) = self.queue.get(next).filter(|_| budget > 0) {
+        let mut next = 0;
+        let mut budget = limit;
+        while budget > 0
+            && let Some(&current) = self.queue.get(next)
+        {
             next += 1;
             let Caller { start, cursor, ceiling, .. } = self.callers[current as usize];
             for candidate in start..cursor {
@@ -201,22 +220,27 @@ impl<'g> Matcher<'g> {
                     break;
                 }
                 let rival = self.callees[self.candidates[candidate as usize]].taken_by;
+                // The root has just passed over these, so they are not charged again.
                 if rival == INFORMED && current as usize == root {
                     continue;
                 }
                 budget -= 1;
+                // An informed vertex has no caller to displace.
                 let Some(caller) = self.callers.get_mut(rival as usize) else { continue };
                 if caller.ceiling > best && caller.searched_by != root as u32 {
-                    (caller.searched_by, caller.reached_from) = (root as u32, current);
+                    caller.searched_by = root as u32;
+                    caller.reached_from = current;
                     self.queue.push(rival);
                     let worth = self.best_free(rival as usize);
                     if worth > best {
-                        (best, last) = (worth, rival as usize);
+                        best = worth;
+                        last = rival as usize;
                     }
                 }
             }
         }
         self.edges_searched += (limit - budget) as u64;
+        // Later searches of this round can skip whatever promises no more than they already have.
         for &visited in &self.queue {
             let ceiling = &mut self.callers[visited as usize].ceiling;
             *ceiling = best.min(*ceiling);
@@ -226,8 +250,10 @@ impl<'g> Matcher<'g> {
         }
     }
 
+    /// The caller at `place` takes its best free candidate, and each on the path back hands its callee on.
     fn augment(&mut self, mut place: usize) {
         let mut handed_on = Some(self.candidates[self.callers[place].cursor as usize]);
+        debug_assert!(handed_on.is_some_and(|callee| self.callees[callee].taken_by == FREE));
         self.callers[place].cursor += 1;
         while let Some(callee) = handed_on {
             self.callees[callee].taken_by = place as u32;

@@ -26,11 +26,14 @@ pub fn representative_phases(graph: &Graph, search: &Bfs, fan_out: Option<usize>
     let sources = search.forest().roots();
     let mut hierarchy = choose_representatives(graph, sources[0], fan_out);
     let top = hierarchy.levels.pop().unwrap_or_default();
+    // The top level is reached by shortest paths. Each level then informs its trees, and what they left out.
     let mut phases = vec![Phase { forest: search.forest().leading_to(top), cover: None }];
     for (trees, level) in hierarchy.trees.into_iter().zip(hierarchy.levels).rev() {
         let mut is_left: Vec<bool> = graph.vertices().map(|vertex| !trees.contains(vertex)).collect();
         // Sources always serve, which keeps each cover's weight below the optimum.
-        sources.iter().for_each(|&source| is_left[source] = false);
+        for &source in sources {
+            is_left[source] = false;
+        }
         phases.push(Phase { forest: trees, cover: None });
         phases.extend(reach_leftovers(graph, &is_left, &level));
     }
@@ -40,7 +43,9 @@ pub fn representative_phases(graph: &Graph, search: &Bfs, fan_out: Option<usize>
 /// Enters each leftover cluster that holds representatives by a minimum cover, and goes on to them.
 fn reach_leftovers(graph: &Graph, is_left: &[bool], level: &[Vertex]) -> [Phase; 2] {
     let mut is_wanted = vec![false; graph.vertex_count()];
-    level.iter().for_each(|&vertex| is_wanted[vertex] = true);
+    for &vertex in level {
+        is_wanted[vertex] = true;
+    }
     let mut control = ControlGraph::new(graph, is_left);
     let clusters = Clusters::components(graph, |vertex| is_left[vertex]);
     control.add_whole_clusters(
@@ -84,7 +89,9 @@ pub fn representatives(graph: &Graph, sources: &[Vertex], fan_out: Option<usize>
     let phases = representative_phases(graph, &search, fan_out);
     let guarantee = Phase::guarantee(&phases, "Corollary 4.10", tree_time);
     let mut forest = Forest::new(graph.vertex_count(), sources);
-    phases.iter().for_each(|phase| forest.merge(&phase.forest));
+    for phase in &phases {
+        forest.merge(&phase.forest);
+    }
     Ok(finish("representatives", graph, &search, &forest).with_guarantee(guarantee))
 }
 
@@ -94,7 +101,8 @@ impl Phase {
         let covers = || phases.iter().filter_map(|phase| phase.cover);
         let trees: u64 =
             phases.iter().filter(|phase| phase.cover.is_none()).map(|phase| tree_time(&phase.forest)).sum();
-        let (levels, covered) = (covers().count(), covers().sum::<u64>());
+        let levels = covers().count();
+        let covered = covers().sum::<u64>();
         let statement =
             format!("{theorem}: tree bounds + cover weights over {levels} levels = {trees} + {covered}");
         Guarantee::new(trees + covered, statement).with_cover(covers().max().unwrap_or(0))

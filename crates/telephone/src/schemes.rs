@@ -10,6 +10,7 @@ pub(crate) fn tree_time(forest: &Forest) -> u64 {
 /// Doubles inside a clique whose first `informed` members are in the forest, in ⌈log(size / informed)⌉ rounds.
 pub(crate) fn double_in_clique(forest: &mut Forest, members: &[Vertex], informed: usize) {
     for place in informed..members.len() {
+        // So many were informed before the round in which this member is called.
         let stride = informed << (place / informed).ilog2();
         forest.attach(members[place], members[place - stride]);
     }
@@ -31,7 +32,8 @@ pub fn fibonacci_calls(others: usize) -> Vec<(usize, u32)> {
     let mut round = 0;
     while calls.len() < others {
         round += 1;
-        calls.extend((informed[0]..informed[2]).map(|caller| (caller, round)).take(others - calls.len()));
+        let still_to_call = others - calls.len();
+        calls.extend((informed[0]..informed[2]).map(|caller| (caller, round)).take(still_to_call));
         informed = [informed[1], informed[2], calls.len() + 1];
     }
     calls
@@ -39,5 +41,7 @@ pub fn fibonacci_calls(others: usize) -> Vec<(usize, u32)> {
 
 /// Lemma 6.4's bound on the round of member `place`.
 pub(crate) fn fibonacci_time(place: usize) -> u64 {
-    if place == 0 { 0 } else { (1.441 * (place as f64).log2()).ceil() as u64 + 2 }
+    /// 1 / log₂ φ, rounded up.
+    const ROUNDS_PER_DOUBLING: f64 = 1.441;
+    if place == 0 { 0 } else { (ROUNDS_PER_DOUBLING * (place as f64).log2()).ceil() as u64 + 2 }
 }

@@ -21,14 +21,19 @@ impl Timing {
         let (places, parents) = places_and_parents(forest);
         let mut needs = vec![0; parents.len()];
         // A child's link to its next sibling is free once its parent has read it, and then holds its turn.
-        let (mut first_child, mut links) = (vec![0u32; parents.len()], vec![0u32; parents.len()]);
+        let mut first_child = vec![0u32; parents.len()];
+        let mut links = vec![0u32; parents.len()];
         let mut children: Vec<u32> = Vec::new();
+
+        // From the leaves up: order each vertex's calls, which gives its need.
         for place in (1..parents.len()).rev() {
             if first_child[place] != 0 {
                 children.clear();
-                children.extend(std::iter::successors(Some(first_child[place]), |&child| {
-                    Some(links[child as usize]).filter(|&next| next != 0)
-                }));
+                let mut child = first_child[place];
+                while child != 0 {
+                    children.push(child);
+                    child = links[child as usize];
+                }
                 children.sort_by_key(|&child| Reverse(needs[child as usize]));
                 let mut need = 0;
                 for (turn, &child) in (1..).zip(&children) {
@@ -41,8 +46,12 @@ impl Timing {
                 links[place] = std::mem::replace(&mut first_child[parents[place] as usize], place as u32);
             }
         }
+
+        // From the roots down: turns add up to rounds.
         let mut informed_at = links;
-        (1..parents.len()).for_each(|place| informed_at[place] += informed_at[parents[place] as usize]);
+        for place in 1..parents.len() {
+            informed_at[place] += informed_at[parents[place] as usize];
+        }
         let by_vertex = |values: &[u32]| places.iter().map(|&place| values[place as usize]).collect();
         let rounds = needs[..=forest.roots().len()].iter().copied().max().unwrap_or(0);
         Self { needs: by_vertex(&needs), informed_at: by_vertex(&informed_at), rounds }
@@ -76,7 +85,9 @@ impl Timing {
 /// above the roots, and for vertices outside the forest.
 pub(crate) fn places_and_parents(forest: &Forest) -> (Vec<u32>, Vec<u32>) {
     let mut places = vec![0; forest.vertex_count()];
-    (1..).zip(forest.order()).for_each(|(place, &vertex)| places[vertex] = place);
+    for (place, &vertex) in (1..).zip(forest.order()) {
+        places[vertex] = place;
+    }
     let mut parents = vec![0; forest.order().len() + 1];
     for (vertex, &place) in (0..).map(Vertex::new).zip(&places) {
         parents[place as usize] = forest.parent(vertex).map_or(0, |parent| places[parent]);

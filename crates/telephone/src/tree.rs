@@ -71,7 +71,8 @@ pub fn tree_broadcast_times(graph: &Graph) -> Result<Vec<u32>, Error> {
     // What the rest of the tree needs once a vertex has called its parent.
     let mut need_above = vec![0; graph.vertex_count()];
     let mut times = vec![0; graph.vertex_count()];
-    let (mut branches, mut from_here_on) = (Vec::new(), Vec::new());
+    let mut branches = Vec::new();
+    let mut from_here_on = Vec::new();
     for &vertex in tree.order() {
         let need = |neighbor: Vertex| {
             if tree.parent(vertex) == Some(neighbor) { need_above[vertex] } else { timing.needs()[neighbor] }
@@ -79,6 +80,7 @@ pub fn tree_broadcast_times(graph: &Graph) -> Result<Vec<u32>, Error> {
         branches.clear();
         branches.extend(graph.neighbors(vertex).iter().map(|&neighbor| (need(neighbor), neighbor)));
         branches.sort_unstable_by_key(|&(need, _)| Reverse(need));
+        // `from_here_on[i]` is when the branches from the i-th on are done.
         from_here_on.clear();
         from_here_on.resize(branches.len() + 1, 0);
         for (place, &(need, _)) in branches.iter().enumerate().rev() {
@@ -96,23 +98,31 @@ pub fn tree_broadcast_times(graph: &Graph) -> Result<Vec<u32>, Error> {
 }
 
 fn require_all_edges<'f>(graph: &Graph, forest: &'f Forest) -> Result<&'f Forest, ClassError> {
-    let extra = graph.edges().find(|&(u, v)| forest.parent(u) != Some(v) && forest.parent(v) != Some(u));
-    extra.map_or(Ok(forest), |(u, v)| Err(ClassError::NotAForest(u, v)))
+    match graph.edges().find(|&(u, v)| forest.parent(u) != Some(v) && forest.parent(v) != Some(u)) {
+        Some((u, v)) => Err(ClassError::NotAForest(u, v)),
+        None => Ok(forest),
+    }
 }
 
 /// Decides which source serves each vertex, where a tree holds several.
 fn share_among_sources(graph: &Graph, search: &Bfs) -> Result<Forest, ClassError> {
     let roots: Vec<Vertex> =
         Clusters::components(graph, |_| true).iter().map(|component| component[0]).collect();
+    // Each tree hangs from an arbitrary root, whatever its sources.
     let hanging = Bfs::new(graph, &roots);
     let hanging = require_all_edges(graph, hanging.forest())?;
     let mut callers: Vec<Option<Vertex>> =
         graph.vertices().map(|vertex| search.forest().parent(vertex)).collect();
-    let (mut fewest, mut enough) = (search.eccentricity(), Timing::new(search.forest()).rounds());
+    // A binary search, between the distance bound and the time of the nearest-source forest.
+    let mut fewest = search.eccentricity();
+    let mut enough = Timing::new(search.forest()).rounds();
     while fewest < enough {
         let rounds = fewest.midpoint(enough);
         match choose_callers(graph, hanging, search, rounds) {
-            Some(better) => (enough, callers) = (rounds, better),
+            Some(better) => {
+                enough = rounds;
+                callers = better;
+            }
             None => fewest = rounds + 1,
         }
     }
@@ -135,31 +145,39 @@ fn choose_callers(graph: &Graph, hanging: &Forest, search: &Bfs, rounds: u32) ->
     let mut needs = Vec::new();
     for &vertex in hanging.order().iter().rev() {
         let is_source = search.distances()[vertex] == 0;
+        // The earliest round in which it can be informed from below, and the child that would call it.
         let mut earliest = is_source.then_some((0, None));
         needs.clear();
-        for &child in
-            graph.neighbors(vertex).iter().filter(|&&neighbor| hanging.parent(neighbor) == Some(vertex))
-        {
+        let children = graph.neighbors(vertex).iter().filter(|&&other| hanging.parent(other) == Some(vertex));
+        for &child in children {
             match subtrees[child] {
                 Subtree::Needs(need) => needs.push(need),
-                Subtree::Offers(round) => earliest = earliest.into_iter().chain([(round, Some(child))]).min(),
+                Subtree::Offers(round) => {
+                    let offer = (round, Some(child));
+                    earliest = Some(earliest.map_or(offer, |known| known.min(offer)));
+                }
             }
         }
         needs.sort_unstable_by_key(|&need| Reverse(need));
         let finishes = || (1..).zip(&needs).map(|(turn, need)| (turn, turn + need));
         let need = finishes().map(|(_, finish)| finish).max().unwrap_or(0);
-        (subtrees[vertex], callers[vertex]) = match earliest {
-            Some((informed, caller)) if informed + need <= rounds => {
-                // The parent's call goes right after the last one that cannot wait.
-                let pressing = finishes()
-                    .filter(|&(_, finish)| informed + finish == rounds)
-                    .last()
-                    .map_or(0, |(turn, _)| turn);
-                (Subtree::Offers(informed + pressing + 1), caller)
-            }
-            _ if is_source => return None,
-            _ => (Subtree::Needs(need), Some(hanging.parent(vertex)?)),
-        };
+
+        if let Some((informed, caller)) = earliest
+            && informed + need <= rounds
+        {
+            // The parent's call goes right after the last one that cannot wait.
+            let pressing = finishes().filter(|&(_, finish)| informed + finish == rounds);
+            let last_pressing = pressing.last().map_or(0, |(turn, _)| turn);
+            subtrees[vertex] = Subtree::Offers(informed + last_pressing + 1);
+            callers[vertex] = caller;
+        } else if is_source {
+            // It is late even though it starts informed.
+            return None;
+        } else {
+            // Only a call from above can be in time, and a root has none.
+            subtrees[vertex] = Subtree::Needs(need);
+            callers[vertex] = Some(hanging.parent(vertex)?);
+        }
     }
     Some(callers)
 }

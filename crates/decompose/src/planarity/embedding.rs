@@ -87,7 +87,10 @@ impl Embedding {
         let mut renumbered = std::mem::take(&mut self.renumbered);
         renumbered.resize(self.dart_count(), NONE);
         let darts = || members.iter().flat_map(|&member| self.darts(member));
-        darts().for_each(|dart| renumbered[dart] = 0);
+        // A dart is kept if its twin is marked too.
+        for dart in darts() {
+            renumbered[dart] = 0;
+        }
         let mut part = Self { row_starts: vec![0], ..Self::default() };
         let mut kept = Vec::new();
         for (place, &member) in (0..).zip(members) {
@@ -101,7 +104,9 @@ impl Embedding {
         }
         part.twins = kept.iter().map(|&(dart, _)| renumbered[self.twins[dart] as usize]).collect();
         part.heads = part.twins.iter().map(|&twin| kept[twin as usize].1).collect();
-        darts().for_each(|dart| renumbered[dart] = NONE);
+        for dart in darts() {
+            renumbered[dart] = NONE;
+        }
         self.renumbered = renumbered;
         part
     }
@@ -134,10 +139,8 @@ impl Embedding {
                 .copied()
                 .max_by_key(|&vertex| (vertex.index() >= self.vertex_count(), radial.degree(vertex)))
         };
-        let mut forest = Forest::new(
-            whole.vertex_count(),
-            &components.iter().filter_map(largest_face).collect::<Vec<_>>(),
-        );
+        let outer_faces: Vec<Vertex> = components.iter().filter_map(largest_face).collect();
+        let mut forest = Forest::new(whole.vertex_count(), &outer_faces);
         forest.spread(&radial, |_| true);
 
         (whole, forest)
@@ -145,6 +148,8 @@ impl Embedding {
 
     /// The number of layers, with the largest face outside.
     pub(crate) fn layers(&self) -> usize {
-        self.stellated().1.shapes().iter().map(|shape| shape.height.div_ceil(2) as usize).fold(1, usize::max)
+        // The forest goes from face to vertex to face, so two steps make a layer.
+        let (_, forest) = self.stellated();
+        forest.shapes().iter().map(|shape| shape.height.div_ceil(2) as usize).fold(1, usize::max)
     }
 }

@@ -7,6 +7,9 @@ use phonetree_graph::{Graph, Vertex};
 
 type Edge = usize;
 
+/// Two back edges must lie both on the same side and on opposite sides.
+struct NotPlanar;
+
 /// Back edges on one side, from the highest return point to the lowest, chained by `relative_to`.
 #[derive(Clone, Copy)]
 struct Interval {
@@ -49,14 +52,19 @@ enum Visit {
 
 /// The neighbours of every vertex in cyclic order, in the graph's own rows; `None` if it is not planar.
 pub(super) fn rotations(graph: &Graph) -> Option<Vec<Vertex>> {
+    // Euler's formula, which also keeps the rest linear in the vertices.
     if graph.edge_count() + 6 > 3 * graph.vertex_count().max(3) {
         return None;
     }
     let mut orientation = Orientation::new(graph);
     let mut nesting: Vec<i64> = (0..graph.edge_count()).map(|edge| orientation.nesting_depth(edge)).collect();
     orientation.sort_outgoing(&nesting);
-    let is_left = Sides::assign(&orientation)?;
-    nesting.iter_mut().zip(&is_left).filter(|(_, is_left)| **is_left).for_each(|(depth, _)| *depth = -*depth);
+    let is_left = Sides::assign(&orientation).ok()?;
+    for (depth, &is_left) in nesting.iter_mut().zip(&is_left) {
+        if is_left {
+            *depth = -*depth;
+        }
+    }
     orientation.sort_outgoing(&nesting);
     Some(orientation.embed(&is_left))
 }
@@ -79,7 +87,8 @@ impl Orientation {
             this.heights[root] = 0;
             let mut stack = vec![(root, graph.neighbors(root).iter())];
             while let Some((vertex, neighbors)) = stack.last_mut() {
-                let (vertex, height) = (*vertex, this.heights[*vertex]);
+                let vertex = *vertex;
+                let height = this.heights[vertex];
                 match neighbors.next() {
                     Some(&child) if this.heights[child] == UNSEEN => {
                         this.parent_edges[child] = Some(this.orient(vertex, child, height));
@@ -90,10 +99,13 @@ impl Orientation {
                         let edge = this.orient(vertex, ancestor, this.heights[ancestor]);
                         this.pass_lowpoints_up(edge);
                     }
+                    // The edge to the parent, or one that a descendant has oriented.
                     Some(_) => {}
                     None => {
                         stack.pop();
-                        this.parent_edges[vertex].into_iter().for_each(|edge| this.pass_lowpoints_up(edge));
+                        if let Some(edge) = this.parent_edges[vertex] {
+                            this.pass_lowpoints_up(edge);
+                        }
                     }
                 }
             }
@@ -123,6 +135,7 @@ impl Orientation {
         self.lowpoints[edge][0]
     }
 
+    /// Whether a back edge leads from the edge or its subtree to above its tail.
     fn returns(&self, edge: Edge) -> bool {
         self.lowpoint(edge) < self.heights[self.tails[edge]]
     }
@@ -131,15 +144,20 @@ impl Orientation {
         self.parent_edges[self.heads[edge]] == Some(edge)
     }
 
+    /// Edges that return lower enclose the others, and on a tie those with a single return height do. It is
+    /// never 0, so that a sign can be put on it.
     fn nesting_depth(&self, edge: Edge) -> i64 {
         let [first, second] = self.lowpoints[edge];
         2 * i64::from(first) + i64::from(second < self.heights[self.tails[edge]]) + 1
     }
 
     fn sort_outgoing(&mut self, nesting: &[i64]) {
-        self.outgoing.iter_mut().for_each(|edges| edges.sort_by_key(|&edge| nesting[edge]));
+        for edges in &mut self.outgoing {
+            edges.sort_by_key(|&edge| nesting[edge]);
+        }
     }
 
+    /// Depth first, in the present order of the outgoing edges.
     fn traverse(&self) -> impl Iterator<Item = Visit> + '_ {
         let edges_from = |vertex: Vertex| self.outgoing[vertex].iter().rev().map(|&edge| Visit::Enter(edge));
         let mut pending: Vec<Visit> = self.roots.iter().flat_map(|&root| edges_from(root)).collect();
@@ -197,8 +215,8 @@ struct Sides<'a> {
 }
 
 impl<'a> Sides<'a> {
-    /// Whether each edge lies on the left; `None` if the constraints contradict each other.
-    fn assign(orientation: &'a Orientation) -> Option<Vec<bool>> {
+    /// Whether each edge lies on the left.
+    fn assign(orientation: &'a Orientation) -> Result<Vec<bool>, NotPlanar> {
         let edges = orientation.tails.len();
         let mut sides = Self {
             orientation,
@@ -214,39 +232,42 @@ impl<'a> Sides<'a> {
                 Visit::Leave(edge) => sides.leave(edge)?,
             }
         }
-        Some(sides.resolve())
+        Ok(sides.resolve())
     }
 
-    fn leave(&mut self, edge: Edge) -> Option<()> {
+    fn leave(&mut self, edge: Edge) -> Result<(), NotPlanar> {
         let orientation = self.orientation;
         let tail = orientation.tails[edge];
         if orientation.is_tree_edge(edge) {
             self.drop_returns_to(tail);
             if orientation.returns(edge) {
-                let top = self.stack.last()?;
+                let top = self.stack.last().expect("the edge's own returns are on the stack");
                 let highest = [top.left, top.right].into_iter().flatten().map(|interval| interval.high);
                 self.relative_to[edge] = highest.max_by_key(|&back| orientation.lowpoint(back));
             }
         } else {
             self.stack.push(ConflictPair { left: None, right: Some(Interval { low: edge, high: edge }) });
         }
-        match orientation.parent_edges[tail].filter(|_| orientation.returns(edge)) {
-            Some(parent) if orientation.outgoing[tail][0] == edge => {
-                self.lowest_return[parent] = self.lowest_return[edge]
+        if orientation.returns(edge)
+            && let Some(parent) = orientation.parent_edges[tail]
+        {
+            if orientation.outgoing[tail][0] == edge {
+                // The first edge returns lowest, and has no sibling to conflict with yet.
+                self.lowest_return[parent] = self.lowest_return[edge];
+            } else {
+                self.add_constraints(edge, parent)?;
             }
-            Some(parent) => self.add_constraints(edge, parent)?,
-            None => {}
         }
-        Some(())
+        Ok(())
     }
 
-    fn add_constraints(&mut self, edge: Edge, parent: Edge) -> Option<()> {
+    fn add_constraints(&mut self, edge: Edge, parent: Edge) -> Result<(), NotPlanar> {
         let orientation = self.orientation;
         let mut merged = ConflictPair::default();
         // The edge's own returns all go to one side.
         while self.stack.len() > self.stack_height_at_entry[edge] {
-            let pair = self.stack.pop()?;
-            let own = pair.left.xor(pair.right)?;
+            let pair = self.stack.pop().expect("the stack is higher than at entry");
+            let own = pair.left.xor(pair.right).ok_or(NotPlanar)?;
             if orientation.lowpoint(own.low) > orientation.lowpoint(parent) {
                 self.append(&mut merged.right, Some(own));
             } else {
@@ -260,7 +281,7 @@ impl<'a> Sides<'a> {
         while let Some(pair) = self.stack.pop_if(|pair| conflicts(pair.left) || conflicts(pair.right)) {
             let pair = if conflicts(pair.right) { pair.swapped() } else { pair };
             if conflicts(pair.right) {
-                return None;
+                return Err(NotPlanar);
             }
             self.append(&mut merged.right, pair.right);
             self.append(&mut merged.left, pair.left);
@@ -268,9 +289,10 @@ impl<'a> Sides<'a> {
         if merged.left.is_some() || merged.right.is_some() {
             self.stack.push(merged);
         }
-        Some(())
+        Ok(())
     }
 
+    /// Puts `lower` on the same side as `upper`, and below it.
     fn append(&mut self, upper: &mut Option<Interval>, lower: Option<Interval>) {
         match (upper.as_mut(), lower) {
             (Some(upper), Some(lower)) => {
@@ -282,12 +304,15 @@ impl<'a> Sides<'a> {
         }
     }
 
+    /// The search backs up to `vertex`, so back edges that end there constrain nothing further.
     fn drop_returns_to(&mut self, vertex: Vertex) {
         let orientation = self.orientation;
         let ends_here =
             |side: Option<Interval>| side.is_none_or(|interval| orientation.heads[interval.low] == vertex);
         while let Some(pair) = self.stack.pop_if(|pair| ends_here(pair.left) && ends_here(pair.right)) {
-            pair.left.into_iter().for_each(|left| self.is_flipped[left.low] = true);
+            if let Some(left) = pair.left {
+                self.is_flipped[left.low] = true;
+            }
         }
         if let Some(pair) = self.stack.pop() {
             let left = self.trim(pair.left, pair.right, vertex);
@@ -296,6 +321,7 @@ impl<'a> Sides<'a> {
         }
     }
 
+    /// What is left of one side without the back edges that end at `vertex`.
     fn trim(
         &mut self,
         side: Option<Interval>,
@@ -312,6 +338,7 @@ impl<'a> Sides<'a> {
         remaining.map(|high| Interval { low, high })
     }
 
+    /// Turns the relative sides into absolute ones.
     fn resolve(mut self) -> Vec<bool> {
         let mut chain = Vec::new();
         for mut edge in 0..self.is_flipped.len() {

@@ -19,7 +19,9 @@ impl ChordalSeparators {
     pub fn new(graph: &Graph) -> Result<Self, ClassError> {
         let order = maximum_cardinality_order(graph);
         let mut visited_at = vec![0; graph.vertex_count()];
-        (0..).zip(&order).for_each(|(time, &vertex)| visited_at[vertex] = time);
+        for (time, &vertex) in (0..).zip(&order) {
+            visited_at[vertex] = time;
+        }
         let finder = Self { visited_at };
         let mut earlier = Vec::new();
         for &vertex in &order {
@@ -64,11 +66,14 @@ impl ChordalSeparators {
 impl SeparatorFinder for ChordalSeparators {
     fn separate(&mut self, cluster: &Graph, original: &[Vertex]) -> Separator {
         let mut clique = centroid_bag(cluster, |vertex| !self.visited_at[original[vertex]]);
+        // The bag is a clique. Growing it to a maximal one only makes the parts smaller.
         let mut members_seen = vec![0; cluster.vertex_count()];
         let mut counted = 0;
         for &candidate in cluster.neighbors(clique[0]) {
             for &member in &clique[counted..] {
-                cluster.neighbors(member).iter().for_each(|&neighbor| members_seen[neighbor] += 1);
+                for &neighbor in cluster.neighbors(member) {
+                    members_seen[neighbor] += 1;
+                }
             }
             counted = clique.len();
             if members_seen[candidate] == clique.len() {
@@ -90,6 +95,7 @@ fn maximum_cardinality_order(graph: &Graph) -> Vec<Vertex> {
             buckets.pop();
             continue;
         };
+        // A vertex stays in every bucket that it has passed through.
         if std::mem::replace(&mut counts[vertex], VISITED) == VISITED {
             continue;
         }

@@ -16,7 +16,9 @@ pub(super) fn balanced_cycle(
     counts: impl Fn(Vertex) -> bool,
 ) -> Vec<Vertex> {
     let mut depths = vec![0u32; tree.vertex_count()];
-    tree.edges().for_each(|(parent, child)| depths[child] = depths[parent] + 1);
+    for (parent, child) in tree.edges() {
+        depths[child] = depths[parent] + 1;
+    }
     let (met_before, total) = walk_around(embedding, tree, counts);
     let depth = |dart: usize| depths[embedding.tail(dart)];
     // Balance first; then a short cycle, with a real edge worth one vertex.
@@ -30,14 +32,20 @@ pub(super) fn balanced_cycle(
         best = best.min((score, ends));
     };
     embedding.for_each_face(|face| {
+        // A fan of diagonals from its shallowest corner triangulates the face.
         let apex = face.iter().copied().min_by_key(|&dart| depth(dart)).unwrap_or(face[0]);
         for &dart in face {
             consider([dart, embedding.next_in_face(dart)], false);
             consider([apex, dart], true);
         }
     });
-    let [mut u, mut v] = best.1.map(|dart| embedding.tail(dart));
-    let (mut rising, mut falling) = (Vec::new(), Vec::new());
+    let (_, ends) = best;
+    tree_path(tree, &depths, ends.map(|dart| embedding.tail(dart)))
+}
+
+fn tree_path(tree: &Forest, depths: &[u32], [mut u, mut v]: [Vertex; 2]) -> Vec<Vertex> {
+    let mut rising = Vec::new();
+    let mut falling = Vec::new();
     while u != v {
         let (end, side) = if depths[u] >= depths[v] { (&mut u, &mut rising) } else { (&mut v, &mut falling) };
         side.push(*end);
@@ -56,12 +64,14 @@ fn walk_around(embedding: &Embedding, tree: &Forest, counts: impl Fn(Vertex) -> 
     let mut way_up = vec![None; tree.vertex_count()];
     for _ in 0..embedding.dart_count() {
         met_before[dart] = met;
-        let (tail, head) = (embedding.tail(dart), embedding.head(dart));
+        let tail = embedding.tail(dart);
+        let head = embedding.head(dart);
         let descends = tree.parent(head) == Some(tail) && way_up[head].is_none();
         if descends {
             way_up[head] = Some(embedding.twin(dart));
             met += usize::from(counts(head));
         }
+        // The walk follows tree edges, and steps over all others.
         dart = if descends || way_up[tail] == Some(dart) {
             embedding.next_in_face(dart)
         } else {

@@ -46,7 +46,9 @@ impl<'g> Growth<'g> {
 /// Gives back to the cluster, in order, each vertex of a balanced `separator` that balance can spare.
 pub(super) fn thin(cluster: &Graph, mut separator: Vec<Vertex>) -> Vec<Vertex> {
     let mut is_removed = vec![false; cluster.vertex_count()];
-    separator.iter().for_each(|&vertex| is_removed[vertex] = true);
+    for &vertex in &separator {
+        is_removed[vertex] = true;
+    }
     let mut growth = Growth::new(cluster);
     for vertex in cluster.vertices().filter(|&vertex| !is_removed[vertex]) {
         growth.try_add(vertex, usize::MAX);
@@ -61,6 +63,7 @@ pub(super) fn centroid_bag(cluster: &Graph, rank: impl Fn(Vertex) -> u32) -> Vec
     let mut order: Vec<Vertex> = cluster.vertices().collect();
     order.sort_unstable_by_key(|&vertex| rank(vertex));
     let mut growth = Growth::new(cluster);
+    // The centroid is the first vertex whose subtree in the elimination tree is past half.
     let Some(place) = order.iter().position(|&vertex| !growth.try_add(vertex, cluster.vertex_count() / 2))
     else {
         return Vec::new();

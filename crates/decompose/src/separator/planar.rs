@@ -31,6 +31,7 @@ impl SeparatorFinder for PlanarSeparators {
             );
         }
         let embedding = self.embedding.restricted_to(original);
+        // A search from the centre keeps the tree shallow, and so its cycles short.
         let rim = Bfs::new(cluster, &[Vertex::new(0)]).farthest();
         let center = Bfs::new(cluster, rim.as_slice()).midpoint();
         let search = Bfs::new(cluster, center.as_slice());
@@ -47,8 +48,11 @@ fn lipton_tarjan(cluster: &Graph, embedding: &Embedding, search: &Bfs) -> Vec<Ve
     // Levels count from 1, which leaves an empty one at each end.
     let level = |vertex: Vertex| search.distances()[vertex] as usize + 1;
     let mut sizes = vec![0; search.eccentricity() as usize + 3];
-    cluster.vertices().for_each(|vertex| sizes[level(vertex)] += 1);
+    for vertex in cluster.vertices() {
+        sizes[level(vertex)] += 1;
+    }
     let median = level(search.forest().order()[cluster.vertex_count() / 2]);
+    // Each level between the two may add two vertices to the cycle.
     let cost = |&other: &usize| sizes[other] + 2 * other.abs_diff(median);
     let top = (0..=median).min_by_key(cost).unwrap_or(0);
     let bottom = (median + 1..sizes.len()).min_by_key(cost).unwrap_or(median + 1);

@@ -10,6 +10,11 @@ use super::{Separator, SeparatorFinder};
 use crate::ClassError;
 use crate::planarity::Embedding;
 
+/// Minimum-degree elimination finds the true width up to here.
+const EXACT_WIDTH: usize = 2;
+/// An embedding may have far more layers than the graph needs, so deeper ones set no standard for a bag.
+const MOST_LAYERS_TRUSTED: usize = 6;
+
 /// Separators of bounded size, for series-parallel, outerplanar, k-outerplanar and other graphs of small
 /// treewidth: a thinned centroid bag or, on planar graphs, a cut along faces where the bag is large.
 #[derive(Clone, Debug)]
@@ -31,24 +36,22 @@ impl TreewidthSeparators {
     /// When neither minimum-degree elimination nor a shallow planar embedding bounds the width.
     pub fn new(graph: &Graph) -> Result<Self, ClassError> {
         let (eliminated_at, elimination_width) = eliminate(graph).unzip();
-        let embedding =
-            if elimination_width.is_some_and(|width| width <= 2) { None } else { Embedding::new(graph) };
+        let embedding = if elimination_width.is_some_and(|width| width <= EXACT_WIDTH) {
+            None
+        } else {
+            Embedding::new(graph)
+        };
         // A graph with k layers has treewidth at most 3k − 1.
         let layers = embedding.as_ref().map(Embedding::layers);
         let layered_width = layers.map(|layers| 3 * layers - 1);
-        // An embedding may have far more layers than the graph needs, so deep ones set no standard.
-        let good_enough = 2 * layers.unwrap_or(1).min(6) + 1;
-        let width = elimination_width
-            .into_iter()
-            .chain(layered_width)
-            .min()
-            .filter(|&width| width <= Self::MAX_WIDTH);
-        Ok(Self {
-            eliminated_at,
-            embedding,
-            good_enough,
-            width: width.ok_or(ClassError::TooWide(Self::MAX_WIDTH))?,
-        })
+
+        let good_enough = 2 * layers.unwrap_or(1).min(MOST_LAYERS_TRUSTED) + 1;
+        match elimination_width.into_iter().chain(layered_width).min() {
+            Some(width) if width <= Self::MAX_WIDTH => {
+                Ok(Self { eliminated_at, embedding, good_enough, width })
+            }
+            _ => Err(ClassError::TooWide(Self::MAX_WIDTH)),
+        }
     }
 
     /// The bound found on the treewidth.
@@ -59,15 +62,15 @@ impl TreewidthSeparators {
 
 impl SeparatorFinder for TreewidthSeparators {
     fn separate(&mut self, cluster: &Graph, original: &[Vertex]) -> Separator {
-        let bag = self
-            .eliminated_at
-            .as_ref()
-            .map(|time| thin(cluster, centroid_bag(cluster, |vertex| time[original[vertex]])));
-        let embedding =
-            self.embedding.as_mut().filter(|_| bag.as_ref().is_none_or(|bag| bag.len() > self.good_enough));
-        let cut =
-            embedding.map(|embedding| thin(cluster, radial_separator(&embedding.restricted_to(original))));
-        Separator::new(bag.into_iter().chain(cut).min_by_key(Vec::len).unwrap_or_default())
+        let mut candidates = Vec::new();
+        if let Some(time) = &self.eliminated_at {
+            candidates.push(thin(cluster, centroid_bag(cluster, |vertex| time[original[vertex]])));
+        }
+        let is_bag_enough = candidates.iter().any(|bag| bag.len() <= self.good_enough);
+        if !is_bag_enough && let Some(embedding) = &mut self.embedding {
+            candidates.push(thin(cluster, radial_separator(&embedding.restricted_to(original))));
+        }
+        Separator::new(candidates.into_iter().min_by_key(Vec::len).unwrap_or_default())
     }
 }
 
@@ -80,8 +83,10 @@ fn eliminate(graph: &Graph) -> Option<(Vec<u32>, usize)> {
     let mut fill: HashSet<(Vertex, Vertex)> = HashSet::default();
     let mut queue: BinaryHeap<_> =
         graph.vertices().map(|vertex| Reverse((degrees[vertex], vertex))).collect();
-    let (mut clock, mut width) = (0, 0);
+    let mut clock = 0;
+    let mut width = 0;
     while let Some(Reverse((degree, vertex))) = queue.pop() {
+        // The queue keeps outdated entries.
         if eliminated_at[vertex] != PRESENT || degree != degrees[vertex] {
             continue;
         }
@@ -91,6 +96,7 @@ fn eliminate(graph: &Graph) -> Option<(Vec<u32>, usize)> {
         width = width.max(degree);
         eliminated_at[vertex] = clock;
         clock += 1;
+        // Its remaining neighbours become a clique.
         let mut bag = std::mem::take(&mut fill_rows[vertex]);
         bag.extend(graph.neighbors(vertex));
         bag.retain(|&neighbor| eliminated_at[neighbor] == PRESENT);

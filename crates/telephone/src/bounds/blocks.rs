@@ -16,10 +16,11 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
     let distances: Vec<u32> = order.iter().map(|&vertex| search.distances()[vertex]).collect();
     // For each block, the latest finish of its vertices; and the blocks behind each vertex, as a chain.
     let mut finishes = vec![0u32; order.len() + 1];
-    let (mut first_behind, mut next_behind) = (vec![0u32; order.len() + 1], vec![0u32; order.len() + 1]);
-    let (mut behind, mut bound) = (Vec::new(), 0);
+    let mut first_behind = vec![0u32; order.len() + 1];
+    let mut next_behind = vec![0u32; order.len() + 1];
+    let mut behind = Vec::new();
+    let mut bound = 0;
     for place in (1..=order.len()).rev() {
-        let mut finish = distances[place - 1];
         behind.clear();
         let mut block = first_behind[place] as usize;
         while block != ROOT {
@@ -27,11 +28,16 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
             block = next_behind[block] as usize;
         }
         behind.sort_unstable_by_key(|&finish| Reverse(finish));
-        finish = (0..).zip(&behind).map(|(wait, finish)| wait + finish).fold(finish, u32::max);
+        // The blocks behind a vertex are opened one a round, at best the latest first.
+        let mut finish = distances[place - 1];
+        for (wait, block_finish) in (0..).zip(&behind) {
+            finish = finish.max(wait + block_finish);
+        }
         bound = bound.max(finish);
 
         let block = blocks.find(place);
         finishes[block] = finishes[block].max(finish);
+        // Its first edge comes last in this order, so the block is now complete.
         if block == place {
             next_behind[block] =
                 std::mem::replace(&mut first_behind[blocks.parents[block] as usize], block as u32);
@@ -42,6 +48,8 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
 
 /// The place of an imaginary vertex above the sources. Real ones follow in search order.
 const ROOT: usize = 0;
+/// A chord takes fewer reads than a row does, so more of them fit the cache at once.
+const CHORDS_PER_BATCH: usize = 4 * Graph::BATCH;
 
 /// The search tree's edges, each known by its lower end, merged into blocks.
 /// A block is known by its first edge, so its cut vertex is that edge's upper end.
@@ -62,11 +70,10 @@ impl Blocks {
         let mut batch = Vec::new();
         loop {
             // Looking a whole batch up at once lets the waits for memory overlap.
-            batch.extend(chords.by_ref().take(4 * Graph::BATCH));
-            batch
-                .iter()
-                .flatten()
-                .for_each(|&end| _ = std::hint::black_box((blocks.merged_into[end], blocks.parents[end])));
+            batch.extend(chords.by_ref().take(CHORDS_PER_BATCH));
+            for &end in batch.iter().flatten() {
+                std::hint::black_box((blocks.merged_into[end], blocks.parents[end]));
+            }
             if batch.is_empty() {
                 break;
             }
@@ -79,6 +86,7 @@ impl Blocks {
         blocks
     }
 
+    /// The block of an edge, with path halving.
     #[inline]
     fn find(&mut self, mut edge: usize) -> usize {
         while self.merged_into[edge] as usize != edge {
@@ -91,14 +99,18 @@ impl Blocks {
     /// Merges the blocks on the tree path between two vertices, neither above the other.
     #[inline]
     fn close_cycle(&mut self, u: usize, v: usize) {
-        let (mut a, mut b) = (self.find(u), self.find(v));
+        let mut a = self.find(u);
+        let mut b = self.find(v);
         while a != b {
-            let (upper, lower) = (a.min(b), a.max(b));
+            let upper = a.min(b);
+            let lower = a.max(b);
+            // The lower block joins its sibling if they meet at one vertex, and otherwise the block above it.
             let cut_vertex = self.parents[lower];
             let above =
                 if cut_vertex == self.parents[upper] { upper } else { self.find(cut_vertex as usize) };
             self.merged_into[lower] = above as u32;
-            (a, b) = (upper, above);
+            a = upper;
+            b = above;
         }
     }
 }

@@ -17,17 +17,13 @@ use crate::control::ControlGraph;
 /// If the search did not reach every vertex.
 pub fn cut_bound(graph: &Graph, problem: &Problem, search: &Bfs, hubs: usize) -> LowerBound {
     let sources = search.forest().roots();
-    let mut removed = search.forest().order().to_vec();
-    let hubs = hubs.min(removed.len() - sources.len());
-    if hubs > 0 {
-        removed[sources.len()..]
-            .select_nth_unstable_by_key(hubs - 1, |&vertex| (Reverse(graph.degree(vertex)), vertex));
-    }
-    removed.truncate(sources.len() + hubs);
-    removed[sources.len()..].sort_unstable();
+    let removed = sources_and_hubs(graph, search, hubs);
     let mut in_cluster = vec![true; graph.vertex_count()];
-    removed.iter().for_each(|&hub| in_cluster[hub] = false);
+    for &hub in &removed {
+        in_cluster[hub] = false;
+    }
 
+    // Each cluster is represented by the vertex that takes longest to reach.
     let depths = Bfs::new(graph, &removed);
     let deepest = |cluster: &[Vertex]| {
         cluster.iter().copied().max_by_key(|&vertex| (depths.distances()[vertex], search.distances()[vertex]))
@@ -38,7 +34,9 @@ pub fn cut_bound(graph: &Graph, problem: &Problem, search: &Bfs, hubs: usize) ->
         return LowerBound::new(0, Certificate::Doubling);
     }
     let mut control = ControlGraph::new(graph, &in_cluster);
-    targets.iter().for_each(|&target| control.add_customer(&[target]));
+    for &target in &targets {
+        control.add_customer(&[target]);
+    }
     // An offer's weight becomes the rounds in which its hub cannot help that target.
     for offer in &mut control.offers {
         let waiting = u64::from(search.distances()[offer.server as usize]);
@@ -48,7 +46,9 @@ pub fn cut_bound(graph: &Graph, problem: &Problem, search: &Bfs, hubs: usize) ->
     let mut witnesses = vec![most_overloaded(&control)];
     if problem.messages > 1 {
         // With many pieces, the number of clusters on a hub outweighs their distance.
-        control.offers.iter_mut().for_each(|offer| offer.weight = 0);
+        for offer in &mut control.offers {
+            offer.weight = 0;
+        }
         witnesses.push(most_overloaded(&control));
     }
     let bound = |witness: Vec<u32>| {
@@ -61,6 +61,21 @@ pub fn cut_bound(graph: &Graph, problem: &Problem, search: &Bfs, hubs: usize) ->
     witnesses.into_iter().map(bound).reduce(LowerBound::max).expect("there is a witness")
 }
 
+/// The sources, and then the `hubs` other vertices of highest degree in increasing order.
+fn sources_and_hubs(graph: &Graph, search: &Bfs, hubs: usize) -> Vec<Vertex> {
+    let source_count = search.forest().roots().len();
+    let mut chosen = search.forest().order().to_vec();
+    let others = &mut chosen[source_count..];
+    let hubs = hubs.min(others.len());
+    if hubs > 0 {
+        others.select_nth_unstable_by_key(hubs - 1, |&vertex| (Reverse(graph.degree(vertex)), vertex));
+    }
+    others[..hubs].sort_unstable();
+    chosen.truncate(source_count + hubs);
+    chosen
+}
+
+/// The customers that keep the cover from being one round lighter.
 fn most_overloaded(control: &ControlGraph<'_>) -> Vec<u32> {
     overloaded_customers(control.customers, &control.offers, control.solve().weight - 1)
         .expect("the cover was solved")
@@ -78,9 +93,11 @@ fn rounds_to_serve(offers: &[Offer], customers: &[u32], messages: u32) -> u32 {
     lost.sort_unstable_by_key(|&(_, rounds)| rounds);
     // With the k earliest hubs at work, the calls and the lost rounds are shared among k.
     let mut work = customers.len() as u64 * u64::from(messages);
-    let shares = (1..).zip(lost).map(|(hubs, (_, rounds))| {
+    let mut fewest: Option<u64> = None;
+    for (hubs, (_, rounds)) in (1..).zip(lost) {
         work += rounds;
-        work.div_ceil(hubs)
-    });
-    shares.min().unwrap_or(0) as u32
+        let share = work.div_ceil(hubs);
+        fewest = Some(fewest.map_or(share, |known| known.min(share)));
+    }
+    fewest.unwrap_or(0) as u32
 }

@@ -205,7 +205,8 @@ mod tests {
     #[test]
     fn directed_arcs_and_some_targets_keep_the_ratio() {
         let mut rng = Pcg64Mcg::seed_from_u64(0);
-        let (mut unreachable, mut failed_guesses) = (0, 0);
+        let mut unreachable = 0;
+        let mut failed_guesses = 0;
         for _ in 0..1000 {
             let all = || (0..9).map(Vertex::new);
             let arcs: Vec<Vec<Vertex>> =

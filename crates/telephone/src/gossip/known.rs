@@ -10,9 +10,10 @@ pub(super) fn optimal(graph: &Graph) -> Option<Schedule> {
     if is_complete(graph) {
         return Some(complete(&graph.vertices().collect::<Vec<_>>()));
     }
-    hypercube_order(graph, first)
-        .map(|corners| hypercube(&corners).collect())
-        .or_else(|| cycle(&cycle_order(graph)?))
+    if let Some(corners) = hypercube_order(graph, first) {
+        return Some(hypercube(&corners).collect());
+    }
+    cycle(&cycle_order(graph)?)
 }
 
 /// Exchanges along one dimension a round.
@@ -28,6 +29,7 @@ fn hypercube(corners: &[Vertex]) -> impl Iterator<Item = impl Iterator<Item = Ca
 fn complete(vertices: &[Vertex]) -> Schedule {
     let half = vertices.len() / 2;
     if vertices.len().is_multiple_of(2) || vertices.len() == 1 {
+        // In round r, place i of one half calls place i + 2^r − 1 of the other.
         let round = |round: u32| {
             (0..half).map(move |place| {
                 Call::new(vertices[place], vertices[half + (place + (1 << round) - 1) % half])

@@ -10,6 +10,11 @@ use phonetree_schedule::{Certificate, LowerBound, Model, ProblemError, Schedule,
 
 use crate::{blocks_bound, simple_bound};
 
+/// A longer schedule would take more than 160 MB.
+const MOST_CALLS: usize = 20_000_000;
+/// Each try at a bottleneck searches the whole graph, so only the likeliest few are made.
+const BOTTLENECK_TRIES: usize = 8;
+
 /// Gossip as in §1.3, from a broadcast with one source: run it backwards, then forwards.
 ///
 /// # Guarantee
@@ -39,25 +44,21 @@ pub fn gossip_by_matchings(graph: &Graph, most_rounds: u32) -> Option<Schedule> 
         .filter(|schedule| schedule.rounds() <= most_rounds)
 }
 
-const MOST_CALLS: usize = 20_000_000;
-
 /// A lower bound on gossip in `model`: doubling, counting, the worst bottleneck found, or a broadcast
 /// from the rim of the graph.
 ///
 /// # Errors
 /// When the graph is empty or disconnected.
 pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemError> {
-    const BOTTLENECK_TRIES: usize = 8;
     let rim = reach(graph, &[Vertex::new(0)])?.farthest().unwrap_or_default();
     let vertices = graph.vertex_count() as u32;
     let is_message_passing = model == Model::MessagePassing;
     let mut bound = if is_message_passing {
         LowerBound::new(vertices - 1, Certificate::Counting)
     } else {
-        LowerBound::new(
-            ceil_log2(vertices as usize) + u32::from(vertices % 2 == 1 && vertices > 1),
-            Certificate::Doubling,
-        )
+        // With odd n somebody sits out the first round.
+        let has_odd_one_out = vertices % 2 == 1 && vertices > 1;
+        LowerBound::new(ceil_log2(vertices as usize) + u32::from(has_odd_one_out), Certificate::Doubling)
     };
     if model.is_long_distance() || vertices == 1 {
         return Ok(bound);
@@ -69,6 +70,7 @@ pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemEr
         Certificate::Broadcast { from: rim, certificate: Box::new(broadcast.certificate) },
     ));
 
+    // Leaves are parts for certain, so those with most of them are tried first.
     let mut hubs: Vec<Vertex> = graph.vertices().collect();
     let leaves_around = |vertex: Vertex| {
         graph.neighbors(vertex).iter().filter(|&&neighbor| graph.degree(neighbor) == 1).count()

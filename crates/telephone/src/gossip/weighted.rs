@@ -1,13 +1,16 @@
 use std::cmp::Reverse;
 
-use phonetree_graph::{Graph, Vertex};
+use phonetree_graph::Graph;
 use phonetree_schedule::{Call, Schedule};
 
 use super::MOST_CALLS;
 
+/// Who knows what takes n² bits, which is 8 MB here.
 const MOST_VERTICES: usize = 8192;
 /// Word comparisons in all, which is a few seconds.
 const MOST_WORK: usize = 4_000_000_000;
+/// Sorting an edge costs about as much as comparing this many words.
+const SORTING_WORK: usize = 32;
 
 /// Each round takes the edges whose ends have the most news for each other.
 pub(super) fn greedy(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
@@ -17,17 +20,22 @@ pub(super) fn greedy(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
     }
     let words = vertices.div_ceil(64);
     let mut known = vec![vec![0u64; words]; vertices];
-    (0..vertices).for_each(|vertex| known[vertex][vertex / 64] = 1 << (vertex % 64));
-    let affordable_rounds = MOST_WORK / (graph.edge_count() * (words + 32)).max(1);
+    for vertex in 0..vertices {
+        known[vertex][vertex / 64] = 1 << (vertex % 64);
+    }
+    let affordable_rounds = MOST_WORK / (graph.edge_count() * (words + SORTING_WORK)).max(1);
     let mut last_call = vec![0; vertices];
     let mut schedule = Schedule::new();
     loop {
-        let news = |(u, v): (Vertex, Vertex)| {
-            (known[u].iter().zip(&known[v]).map(|(a, b)| (a ^ b).count_ones()).sum::<u32>(), u, v)
-        };
-        let mut edges: Vec<(u32, Vertex, Vertex)> =
-            graph.edges().map(news).filter(|&(news, ..)| news > 0).collect();
+        let mut edges = Vec::new();
+        for (u, v) in graph.edges() {
+            let news: u32 = known[u].iter().zip(&known[v]).map(|(a, b)| (a ^ b).count_ones()).sum();
+            if news > 0 {
+                edges.push((news, u, v));
+            }
+        }
         if edges.is_empty() {
+            // All neighbours agree, which is the end unless the graph is disconnected.
             let everyone_knows_the_first = known.iter().all(|bits| bits[0] & 1 == 1);
             return everyone_knows_the_first.then_some(schedule);
         }
@@ -40,11 +48,15 @@ pub(super) fn greedy(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
         schedule.start_round();
         for (_, u, v) in edges {
             if last_call[u] < round && last_call[v] < round {
-                (last_call[u], last_call[v]) = (round, round);
+                last_call[u] = round;
+                last_call[v] = round;
                 schedule.push(Call::new(u, v));
                 let [ours, theirs] =
                     known.get_disjoint_mut([u.index(), v.index()]).expect("an edge has two ends");
-                ours.iter_mut().zip(theirs).for_each(|(a, b)| (*a, *b) = (*a | *b, *a | *b));
+                for (a, b) in ours.iter_mut().zip(theirs) {
+                    *a |= *b;
+                    *b = *a;
+                }
             }
         }
     }

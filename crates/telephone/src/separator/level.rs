@@ -48,7 +48,9 @@ impl<'g> Level<'g> {
     }
 
     fn add_separator(&mut self, cluster: &Graph, members: &[Vertex], separator: &Separator) {
-        separator.vertices.iter().for_each(|&vertex| self.in_separator[members[vertex]] = true);
+        for &vertex in &separator.vertices {
+            self.in_separator[members[vertex]] = true;
+        }
         if separator.is_cycle {
             // Theorem 5.13's spacing, for this cluster's size.
             let size = members.len() as f64;
@@ -87,7 +89,9 @@ impl<'g> Level<'g> {
         let mut entries = Vec::new();
         for wave in &self.waves {
             control.clear();
-            wave.iter().for_each(|target| control.add_customer(target));
+            for target in wave.iter() {
+                control.add_customer(target);
+            }
             let cover = control.solve();
             entries.extend(cover.chosen.iter().map(|&offer| control.deliver(offer, forest)));
             covers.push(cover.weight);
@@ -99,13 +103,18 @@ impl<'g> Level<'g> {
     pub(super) fn spread(&self, entries: &[Vertex], forest: &mut Forest) -> u64 {
         let graph = self.graph;
         let mut is_entry = vec![false; graph.vertex_count()];
-        entries.iter().for_each(|&entry| is_entry[entry] = true);
+        for &entry in entries {
+            is_entry[entry] = true;
+        }
         let components = Clusters::components(graph, |vertex| self.in_separator[vertex]);
-        let (mut tree_roots, mut informed, mut stragglers) = (Vec::new(), Vec::new(), Vec::new());
+        let mut tree_roots = Vec::new();
+        let mut informed = Vec::new();
+        let mut stragglers = Vec::new();
         let mut doubling_time = 0;
         for component in components.iter() {
             let (mut members, rest): (Vec<Vertex>, Vec<Vertex>) =
                 component.iter().partition(|&&vertex| is_entry[vertex]);
+            // No wave entered this component.
             if members.is_empty() {
                 stragglers.extend(rest);
                 continue;
@@ -124,6 +133,7 @@ impl<'g> Level<'g> {
         trees.spread(graph, |vertex| self.in_separator[vertex]);
         forest.merge(&trees);
         let mut time = doubling_time.max(tree_time(&trees));
+        // Those are reached last, through their cluster.
         if !stragglers.is_empty() {
             let mut paths = Forest::new(graph.vertex_count(), &informed);
             paths.spread(graph, |vertex| self.in_cluster[vertex]);

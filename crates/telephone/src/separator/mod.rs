@@ -77,13 +77,8 @@ pub fn chordal(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
 /// When no narrow tree decomposition is found, or the sources do not reach every vertex.
 pub fn treewidth(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     let mut finder = TreewidthSeparators::new(graph)?;
-    run(
-        "treewidth",
-        &format!("Theorems 5.9 to 5.11, treewidth at most {}", finder.width()),
-        graph,
-        sources,
-        &mut finder,
-    )
+    let theorem = format!("Theorems 5.9 to 5.11, treewidth at most {}", finder.width());
+    run("treewidth", &theorem, graph, sources, &mut finder)
 }
 
 /// [`separator_with`] planar separators, and spaced calls along those that are cycles.
@@ -106,10 +101,13 @@ fn run(
 ) -> Result<Solution, Error> {
     let search = reach(graph, sources)?;
     let mut forest = Forest::new(graph.vertex_count(), sources);
+    // The first separator is reached from the sources.
     let first = Level::new(graph, |_| true, finder)?;
     let (entries, approach) = first.enter_from_sources(&search, &mut forest);
     let mut spreading = first.spread(&entries, &mut forest);
-    let (mut levels, mut covers) = (1, Vec::new());
+    let mut levels = 1;
+    let mut covers = Vec::new();
+    // Each later one is reached from the separators around its cluster.
     while !forest.is_spanning() {
         let level = Level::new(graph, |vertex| !forest.contains(vertex), finder)?;
         let entries = level.enter_by_covers(&mut forest, &mut covers);
