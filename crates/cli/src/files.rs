@@ -87,12 +87,15 @@ impl GraphFile {
     }
 
     pub(crate) fn tell_notes(&self, network: &mut Network) {
-        network.notes.drain(..).for_each(|note| crate::tell(format_args!("note: {}: {note}", self.name())));
+        for note in network.notes.drain(..) {
+            crate::tell(format_args!("note: {}: {note}", self.name()));
+        }
     }
 
     /// Puts a solver's error in the file's own names, with the flag that cures it.
     pub(crate) fn explain(&self, network: &Network, error: impl Into<phonetree::Error>) -> anyhow::Error {
-        let (error, caption) = (error.into(), network.captions());
+        let error = error.into();
+        let caption = network.captions();
         let cure = match &error {
             phonetree::Error::Problem(phonetree::schedule::ProblemError::Unreachable { .. }) => {
                 "; pass --reachable-only to leave them out"

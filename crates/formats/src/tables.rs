@@ -68,7 +68,8 @@ fn read_offers(text: &str, options: &ReadOptions) -> Result<Assignment, ReadErro
         Assignment { notes: table.title_note().into_iter().collect(), ..Assignment::default() };
     let columns = choose_columns(&table, &mut assignment.notes)?;
 
-    let (mut rows, mut fields) = (table.body.clone(), Fields::new());
+    let mut rows = table.body.clone();
+    let mut fields = Fields::new();
     while let Some(line) = table.next_row(&mut rows, &mut fields)? {
         let field = |column: usize, what: &str| {
             fields.get(column).filter(|field| !field.is_empty()).ok_or_else(|| {

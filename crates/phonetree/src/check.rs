@@ -43,27 +43,34 @@ impl CheckError {
 /// The first thing that is wrong.
 pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> {
     validate(graph, &file.problem, &file.schedule)?;
-    let (claims, rounds) = (&file.claims, u64::from(file.schedule.rounds()));
+    let claims = &file.claims;
+    let rounds = u64::from(file.schedule.rounds());
     let wrong = |what: String| Err(CheckError::Claim(what));
     let bound = claims.lower_bound.or((claims.optimal == Some(true)).then_some(rounds));
-    match (claims.rounds, bound, claims.optimal, &claims.guarantee) {
-        (Some(claimed), ..) if claimed != rounds => {
-            wrong(format!("`rounds` is {claimed}, but the schedule has {rounds}"))
-        }
-        (_, Some(bound), ..) if bound > rounds => {
-            wrong(format!("`lower_bound` is {bound}, but this very schedule takes {rounds} rounds"))
-        }
-        (_, Some(bound), Some(optimal), _) if optimal != (bound == rounds) => wrong(format!(
-            "`optimal` is {optimal}, but the schedule has {rounds} rounds and the lower bound is {bound}"
-        )),
-        (.., Some((promised, _))) if *promised < rounds => {
-            wrong(format!("the guarantee is {promised} rounds, but the schedule has {rounds}"))
-        }
-        _ => Ok(Verdict {
-            rounds: rounds as u32,
-            lower_bound: bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?,
-        }),
+    if let Some(claimed) = claims.rounds
+        && claimed != rounds
+    {
+        return wrong(format!("`rounds` is {claimed}, but the schedule has {rounds}"));
     }
+    if let Some(bound) = bound {
+        if bound > rounds {
+            return wrong(format!("`lower_bound` is {bound}, but this very schedule takes {rounds} rounds"));
+        }
+        if let Some(optimal) = claims.optimal
+            && optimal != (bound == rounds)
+        {
+            return wrong(format!(
+                "`optimal` is {optimal}, but the schedule has {rounds} rounds and the lower bound is {bound}"
+            ));
+        }
+    }
+    if let Some((promised, _)) = claims.guarantee
+        && promised < rounds
+    {
+        return wrong(format!("the guarantee is {promised} rounds, but the schedule has {rounds}"));
+    }
+    let lower_bound = bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?;
+    Ok(Verdict { rounds: rounds as u32, lower_bound })
 }
 
 fn verify_bound(

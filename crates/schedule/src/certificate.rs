@@ -120,20 +120,13 @@ impl LowerBound {
 
     /// The argument in one line, with vertices named by `name`.
     pub fn reason(&self, problem: &Problem, name: Namer<'_>) -> String {
-        let reason = argument(
-            &self.certificate,
-            self.rounds.saturating_sub(problem.last_piece_delay()),
-            problem,
-            name,
-        );
-        match self.certificate {
-            Certificate::Cut { .. } => reason,
-            _ if problem.last_piece_delay() == 0 || self.rounds == 0 => reason,
-            _ => format!(
-                "the last piece leaves in round {} at best, and {reason}",
-                problem.last_piece_delay() + 1
-            ),
+        let delay = problem.last_piece_delay();
+        let reason = argument(&self.certificate, self.rounds.saturating_sub(delay), problem, name);
+        // A cut counts the calls for all pieces at once.
+        if delay == 0 || self.rounds == 0 || matches!(self.certificate, Certificate::Cut { .. }) {
+            return reason;
         }
+        format!("the last piece leaves in round {} at best, and {reason}", delay + 1)
     }
 }
 

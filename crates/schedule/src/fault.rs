@@ -70,7 +70,8 @@ impl Fault {
             Some(&vertex) => name(vertex),
             None => String::new(),
         };
-        let (u, v) = (named(0), named(1));
+        let u = named(0);
+        let v = named(1);
         let what = match &self.rule {
             Rule::Problem(error) => return error.describe(name),
             Rule::UnknownVertex => format!("{u} is not a vertex of the graph"),

@@ -61,7 +61,9 @@ impl Schedule {
     /// # Panics
     /// If a round is 0.
     pub fn from_timed_calls<'a>(calls: impl Iterator<Item = (u32, Call<'a>)> + Clone) -> Self {
-        let (mut cursors, mut is_plain) = (Vec::new(), true);
+        // A counting sort.
+        let mut cursors = Vec::new();
+        let mut is_plain = true;
         for (round, call) in calls.clone() {
             cursors.resize(cursors.len().max(round as usize), 0);
             cursors[round as usize - 1] += 1;
@@ -78,13 +80,19 @@ impl Schedule {
         };
         if is_plain {
             let mut ends = vec![[Vertex::default(); 2]; total as usize];
-            calls.for_each(|(round, call)| ends[next_place(round)] = [call.from, call.to]);
+            for (round, call) in calls {
+                ends[next_place(round)] = [call.from, call.to];
+            }
             return Self { round_starts, ends, ..Self::default() };
         }
         let mut sorted = vec![Call::new(Vertex::default(), Vertex::default()); total as usize];
-        calls.for_each(|(round, call)| sorted[next_place(round)] = call);
+        for (round, call) in calls {
+            sorted[next_place(round)] = call;
+        }
         let mut schedule = Self { round_starts, ..Self::default() };
-        sorted.into_iter().for_each(|call| schedule.push(call));
+        for call in sorted {
+            schedule.push(call);
+        }
         schedule
     }
 
@@ -155,9 +163,11 @@ impl Schedule {
     #[inline]
     fn call(&self, place: usize) -> Call<'_> {
         let [from, to] = self.ends[place];
-        let via = self.relay_ends.get(place).map_or(&[][..], |&end| {
-            &self.relays[place.checked_sub(1).map_or(0, |before| self.relay_ends[before])..end]
-        });
+        let mut via: &[Vertex] = &[];
+        if let Some(&end) = self.relay_ends.get(place) {
+            let start = if place == 0 { 0 } else { self.relay_ends[place - 1] };
+            via = &self.relays[start..end];
+        }
         Call { from, to, via, message: self.messages.get(place).copied().unwrap_or(0) }
     }
 
@@ -193,7 +203,9 @@ impl<'a, Round: IntoIterator<Item = Call<'a>>> Extend<Round> for Schedule {
     fn extend<I: IntoIterator<Item = Round>>(&mut self, rounds: I) {
         for round in rounds {
             self.start_round();
-            round.into_iter().for_each(|call| self.push(call));
+            for call in round {
+                self.push(call);
+            }
         }
     }
 }

@@ -39,7 +39,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         let [smaller, larger] = [1e4, 1e5].map(|size| {
             Figures::of(&folder.path().join("graph.edges"), family, &parameters(size), model, algorithm)
         });
-        let (smaller, larger) = (smaller?, larger?);
+        let smaller = smaller?;
+        let larger = larger?;
         let [before, after] = [&smaller, &larger].map(|figures| 1e3 * figures.get("whole"));
         let [time, memory] = ["whole", "peak"].map(|name| growth(&smaller, &larger, name));
         println!(
@@ -75,12 +76,15 @@ fn second_core() -> Result<()> {
             let (outcome, seconds) = timed(|| pool.install(work));
             Ok(outcome.map(|()| seconds)?)
         };
-        let (one, two) = (seconds(1)?, seconds(2)?);
+        let one = seconds(1)?;
+        let two = seconds(2)?;
         // Two one-thread runs at once show how much a second core can give on this machine at all.
         let (separate, both) = timed(|| {
             std::thread::scope(|scope| [0, 1].map(|_| scope.spawn(|| seconds(1))).map(|run| run.join().ok()))
         });
-        separate.into_iter().flatten().try_for_each(|run| run.map(drop))?;
+        for run in separate.into_iter().flatten() {
+            run?;
+        }
         let name = if is_times { "times" } else { "portfolio" };
         println!(
             "| {name} | {family} {parameters:?} | {one:.2} | {two:.2} | {:.2} | {:.2} |",

@@ -89,19 +89,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             let mut cell = |value: f64, digits: usize| {
                 row += &if value.is_nan() { " - |".into() } else { format!(" {value:.digits$} |") }
             };
-            ["bfs", "read", "solve", "validate", "write"]
-                .into_iter()
-                .for_each(|phase| cell(1e3 * figures.get(phase), 1));
-            ["solve", "sqrt", "tree", "validate", "proof"]
-                .into_iter()
-                .for_each(|phase| cell(figures.get(phase) / figures.get("bfs"), 1));
+            for phase in ["bfs", "read", "solve", "validate", "write"] {
+                cell(1e3 * figures.get(phase), 1);
+            }
+            for phase in ["solve", "sqrt", "tree", "validate", "proof"] {
+                cell(figures.get(phase) / figures.get("bfs"), 1);
+            }
             cell(counted.map_or(f64::NAN, |_| figures.get("read") / counting), 1);
-            ["rounds", "bound"].into_iter().for_each(|count| cell(figures.get(count), 0));
+            for count in ["rounds", "bound"] {
+                cell(figures.get(count), 0);
+            }
             cell(figures.get("peak") / 1e6, 0);
             cell(figures.get("peak") / (150.0 * figures.get("vertices") + 24.0 * figures.get("edges")), 2);
-            ["whole", "peak"].into_iter().for_each(|name| {
+            for name in ["whole", "peak"] {
                 cell(smaller.as_ref().map_or(f64::NAN, |smaller| growth(smaller, &figures, name)), 1)
-            });
+            }
             println!("{row}");
             smaller = Some(figures);
         }
@@ -145,7 +147,8 @@ pub(super) fn measure(file: &str, model: &str, algorithm: &str) -> Result<()> {
 
     let (network, reading) = timed(|| anyhow::Ok(read(std::fs::read(file)?, &ReadOptions::default())?));
     let network = network?;
-    let (graph, sources) = (&network.graph, &problem.sources[..]);
+    let graph = &network.graph;
+    let sources = &problem.sources[..];
     let (solution, solving) = timed(|| match is_first_pass {
         true => anyhow::Ok(optimize::optimize(graph, sources, &search)?),
         false => Ok(phonetree::solve(

@@ -69,7 +69,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         "\n| group | graphs | proven | better | equal | worse | weaker bound | below published | rounds / upper | median s | total s |\n|---|{}",
         "--:|".repeat(10)
     );
-    bench.groups.iter_mut().for_each(|(group, tally)| tally.print(group));
+    for (group, tally) in &mut bench.groups {
+        tally.print(group);
+    }
     bench.total.print("all");
     Ok(())
 }
@@ -123,9 +125,11 @@ impl Bench<'_> {
         let problem = Problem::broadcast(network.keep_reachable(&sources));
         let (solution, seconds) = timed(|| phonetree::solve(&network.graph, &problem, &self.options));
         let solution = solution?;
-        let (bound, rounds) = (solution.lower_bound.rounds, solution.rounds());
-        let (lower, upper, published) =
-            reference.map_or((None, None, None), |row| (row.lower, row.upper, row.published));
+        let bound = solution.lower_bound.rounds;
+        let rounds = solution.rounds();
+        let lower = reference.and_then(|row| row.lower);
+        let upper = reference.and_then(|row| row.upper);
+        let published = reference.and_then(|row| row.published);
         let known = lower
             .zip(upper)
             .map(|(lower, upper)| format!(", reference {lower}..{upper}"))
@@ -174,8 +178,9 @@ impl Tally {
         } else {
             format!("{:.3}", ratios.iter().sum::<f64>() / ratios.len() as f64)
         };
-        let (graphs, median, total) =
-            (seconds.len(), seconds[seconds.len() / 2], seconds.iter().sum::<f64>());
+        let graphs = seconds.len();
+        let median = seconds[seconds.len() / 2];
+        let total = seconds.iter().sum::<f64>();
         println!(
             "| {group} | {graphs} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {below_published} | {ratio} | {median:.4} | {total:.1} |"
         );
@@ -183,7 +188,8 @@ impl Tally {
 }
 
 fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let (mut pending, mut files) = (vec![folder.to_owned()], Vec::new());
+    let mut pending = vec![folder.to_owned()];
+    let mut files = Vec::new();
     while let Some(folder) = pending.pop() {
         for entry in std::fs::read_dir(&folder).with_context(|| folder.display().to_string())? {
             let path = entry?.path();

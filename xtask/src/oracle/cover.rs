@@ -36,7 +36,8 @@ pub fn cover_by_literal_network(customers: usize, offers: &[Offer]) -> u64 {
 
 fn literal_flow(customers: usize, offers: &[Offer], limit: u64) -> u64 {
     let mut network = DiGraph::<(), u64>::new();
-    let (source, sink) = (network.add_node(()), network.add_node(()));
+    let source = network.add_node(());
+    let sink = network.add_node(());
     let nodes: Vec<_> = (0..customers).map(|_| network.add_node(())).collect();
     network.extend_with_edges(nodes.iter().map(|&customer| (customer, sink, 1)));
     for server in 0..=offers.iter().map(|offer| offer.server).max().unwrap_or(0) {

@@ -35,13 +35,18 @@ fn fewest_rounds<State: Ord>(
 pub fn telephone_optimum(graph: &Graph, sources: &[Vertex]) -> u32 {
     let adjacent = adjacency(graph);
     fewest_rounds(mask(sources), &((1 << adjacent.len()) - 1), |&informed| {
-        members(informed).fold(BTreeSet::from([informed]), |outcomes, caller| {
-            let after = |&reached: &u32| {
+        // The callers choose in turn. One that can call somebody never loses by doing so.
+        let mut outcomes = BTreeSet::from([informed]);
+        for caller in members(informed) {
+            for reached in std::mem::take(&mut outcomes) {
                 let free = adjacent[caller] & !reached;
-                members(free).map(move |callee| reached | 1 << callee).chain((free == 0).then_some(reached))
-            };
-            outcomes.iter().flat_map(after).collect()
-        })
+                if free == 0 {
+                    outcomes.insert(reached);
+                }
+                outcomes.extend(members(free).map(|callee| reached | 1 << callee));
+            }
+        }
+        outcomes
     })
 }
 
@@ -68,41 +73,41 @@ pub fn open_path_optimum(graph: &Graph, sources: &[Vertex]) -> u32 {
 /// The telephone gossip time, for up to about 6 vertices.
 pub fn gossip_optimum(graph: &Graph) -> u32 {
     let vertices = graph.vertex_count();
-    fewest_rounds(
-        (0..vertices).map(|vertex| 1 << vertex).collect(),
-        &vec![(1u32 << vertices) - 1; vertices],
-        |known| {
-            let mut outcomes = BTreeSet::from([(0, known.clone())]);
-            for (u, v) in graph.edges() {
-                for (busy, mut known) in
-                    outcomes.clone().into_iter().filter(|(busy, _)| busy & mask(&[u, v]) == 0)
-                {
-                    (known[u], known[v]) = (known[u] | known[v], known[u] | known[v]);
-                    outcomes.insert((busy | mask(&[u, v]), known));
+    let start = (0..vertices).map(|vertex| 1 << vertex).collect();
+    let goal = vec![(1u32 << vertices) - 1; vertices];
+    fewest_rounds(start, &goal, |known| {
+        // Every matching, as the vertices that it keeps busy and what all know after it.
+        let mut outcomes = BTreeSet::from([(0, known.clone())]);
+        for (u, v) in graph.edges() {
+            let ends = mask(&[u, v]);
+            for (busy, mut known) in outcomes.clone() {
+                if busy & ends == 0 {
+                    known[u] |= known[v];
+                    known[v] = known[u];
+                    outcomes.insert((busy | ends, known));
                 }
             }
-            outcomes.into_iter().map(|(_, known)| known).collect()
-        },
-    )
+        }
+        outcomes.into_iter().map(|(_, known)| known).collect()
+    })
 }
 
 /// The message-passing time from `held`, each vertex's messages as bits, for about 4 vertices and messages.
 pub fn message_optimum(graph: &Graph, held: &[u32]) -> u32 {
     let everything = held.iter().fold(0, |all, bits| all | bits);
     fewest_rounds(held.to_vec(), &vec![everything; held.len()], |before| {
-        graph.vertices().fold(BTreeSet::from([before.clone()]), |outcomes, sender| {
-            let mut next = outcomes.clone();
-            for (after, &receiver) in outcomes
-                .iter()
-                .flat_map(|after| graph.neighbors(sender).iter().map(move |receiver| (after, receiver)))
-            {
-                for message in members(before[sender] & !after[receiver]) {
-                    let mut sent = after.clone();
-                    sent[receiver] |= 1 << message;
-                    next.insert(sent);
+        let mut outcomes = BTreeSet::from([before.clone()]);
+        for sender in graph.vertices() {
+            for after in outcomes.clone() {
+                for &receiver in graph.neighbors(sender) {
+                    for message in members(before[sender] & !after[receiver]) {
+                        let mut sent = after.clone();
+                        sent[receiver] |= 1 << message;
+                        outcomes.insert(sent);
+                    }
                 }
             }
-            next
-        })
+        }
+        outcomes
     })
 }

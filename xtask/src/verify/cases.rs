@@ -92,7 +92,10 @@ impl fmt::Display for Instance {
             "# sources {:?}",
             self.sources.iter().map(|source| source.number()).collect::<Vec<_>>()
         )?;
-        self.graph.edges().try_for_each(|(u, v)| writeln!(formatter, "{u} {v}"))
+        for (u, v) in self.graph.edges() {
+            writeln!(formatter, "{u} {v}")?;
+        }
+        Ok(())
     }
 }
 
@@ -179,7 +182,8 @@ fn small(most: u32, seed: u64) -> Result<(Graph, Vec<Vertex>)> {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let vertices = rng.random_range((most / 2).max(2)..=most);
     // Edges that prefer the first few vertices make hubs; a small core leaves pendant trees.
-    let (hubs, core) = (rng.random_range(1..=vertices), rng.random_range(2..=vertices));
+    let hubs = rng.random_range(1..=vertices);
+    let core = rng.random_range(2..=vertices);
     let mut edges: Vec<(u32, u32)> = (1..vertices).map(|v| (rng.random_range(0..v.min(hubs)), v)).collect();
     for _ in 0..rng.random_range(0..=2 * core) {
         edges.push((rng.random_range(0..core.min(hubs + 1)), rng.random_range(0..core)));

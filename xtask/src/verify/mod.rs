@@ -105,7 +105,8 @@ fn run_claim(arguments: &Arguments, claim: &Claim, out: &mut impl Write) -> Resu
 
     let thorough = if arguments.thorough { " --thorough" } else { "" };
     let mut failure = cases.iter().zip(&outcomes).find_map(|((number, case), outcome)| {
-        let (name, error) = (claim.name, outcome.as_ref().err()?);
+let name = claim.name;
+let error = outcome.as_ref().err()?;
         Some(format!("{name} fails on {case:?}: {error:#}\n  cargo xtask verify{thorough} --claim {name} --case {number}"))
     });
     let mut control_cell = String::new();

@@ -3,11 +3,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use phonetree::flow::{Offer, edge_schedule};
-use phonetree::formats::read_assignment;
+use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
+use phonetree::formats::{Assignment, read_assignment};
 use serde_json::json;
 
-use crate::files;
+use crate::files::{self, Output};
 use crate::flags::TableOutput;
 
 #[derive(Args)]
@@ -20,7 +20,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (output, name) = (arguments.table.output.as_deref(), || files::display_name(&arguments.file));
+    let output = arguments.table.output.as_deref();
+    let name = || files::display_name(&arguments.file);
     files::check_output(output, &arguments.file)?;
     let input = read_assignment(files::read(&arguments.file)?).with_context(name)?;
     for note in &input.notes {
@@ -32,27 +33,45 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .map(|&(server, customer, weight)| Offer::new(server.number(), customer.number(), weight))
         .collect();
     let schedule = edge_schedule(input.customers.len(), &offers).with_context(name)?;
-    let servers = schedule.calls.chunk_by(|a, b| a.server == b.server);
-    let names =
-        |call: &Offer| (input.servers.id(call.server.into()), input.customers.id(call.customer.into()));
     files::write_to(output, |out| {
         if arguments.table.is_json() {
-            let row = |(round, call): (u64, &Offer)| json!({ "server": names(call).0, "customer": names(call).1, "round": round, "weight": call.weight, "done": round + call.weight });
-            let calls: Vec<_> = servers.flat_map(|calls| (1..).zip(calls).map(row)).collect();
-            return Ok(writeln!(out, "{:#}", json!({ "weight": schedule.weight, "calls": calls }))?);
+            write_json(&input, &schedule, out)
+        } else {
+            write_text(&input, &schedule, out)
         }
-        writeln!(out, "weight {}, optimal (the round in which the last customer is done)", schedule.weight)?;
-        for calls in servers {
-            let describe = |(round, call): (u64, &Offer)| {
-                format!("{} (round {round}, done at {})", names(call).1.escape_debug(), round + call.weight)
-            };
-            writeln!(
-                out,
-                "{}: {}",
-                names(&calls[0]).0.escape_debug(),
-                (1..).zip(calls).map(describe).collect::<Vec<_>>().join(", ")
-            )?;
-        }
-        Ok(())
     })
+}
+
+fn calls_by_server(schedule: &EdgeSchedule) -> impl Iterator<Item = &[Offer]> {
+    schedule.calls.chunk_by(|a, b| a.server == b.server)
+}
+
+fn write_text(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>) -> Result<()> {
+    writeln!(out, "weight {}, optimal (the round in which the last customer is done)", schedule.weight)?;
+    for calls in calls_by_server(schedule) {
+        let mut turns = Vec::new();
+        for (round, call) in (1..).zip(calls) {
+            let customer = input.customers.id(call.customer.into()).escape_debug();
+            turns.push(format!("{customer} (round {round}, done at {})", round + call.weight));
+        }
+        let server = input.servers.id(calls[0].server.into()).escape_debug();
+        writeln!(out, "{server}: {}", turns.join(", "))?;
+    }
+    Ok(())
+}
+
+fn write_json(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>) -> Result<()> {
+    let mut rows = Vec::new();
+    for calls in calls_by_server(schedule) {
+        for (round, call) in (1u64..).zip(calls) {
+            rows.push(json!({
+                "server": input.servers.id(call.server.into()),
+                "customer": input.customers.id(call.customer.into()),
+                "round": round,
+                "weight": call.weight,
+                "done": round + call.weight,
+            }));
+        }
+    }
+    Ok(writeln!(out, "{:#}", json!({ "weight": schedule.weight, "calls": rows }))?)
 }

@@ -35,10 +35,11 @@ impl fmt::Display for Invalid {
 impl std::error::Error for Invalid {}
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (graph_file, name) = (&arguments.graph, files::display_name(&arguments.schedule));
-    [&graph_file.path, &arguments.schedule]
-        .into_iter()
-        .try_for_each(|input| files::check_output(arguments.dimacs.as_deref(), input))?;
+    let graph_file = &arguments.graph;
+    let name = files::display_name(&arguments.schedule);
+    for input in [&graph_file.path, &arguments.schedule] {
+        files::check_output(arguments.dimacs.as_deref(), input)?;
+    }
     let mut network = graph_file.read()?;
     let bytes = files::read(&arguments.schedule)?;
     let parse = |bytes: Vec<u8>, network: &Network| match ScheduleFile::read(bytes, &network.names) {

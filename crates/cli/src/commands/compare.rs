@@ -35,13 +35,16 @@ struct Row {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (file, output) = (&arguments.graph, arguments.table.output.as_deref());
+    let file = &arguments.graph;
+    let output = arguments.table.output.as_deref();
     files::check_output(output, &file.path)?;
     let mut network = file.read()?;
     let session = arguments.search.start()?;
     let Posed { problem, mut options, .. } = arguments.question.pose(file, &mut network, &session.search)?;
-    let (graph, caption) = (&network.graph, network.captions());
-    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
+    let graph = &network.graph;
+    let caption = network.captions();
+    let mut rows = Vec::new();
+    let mut skipped = Vec::new();
     // `exact` is `auto` without an end.
     for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Exact) {
         if matches!(algorithm, Algorithm::SwEccentricity | Algorithm::SwCombined)
@@ -90,18 +93,26 @@ fn write_text(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_
     if !skipped.is_empty() {
         writeln!(out, "\nnot run:")?;
     }
-    Ok(skipped.iter().try_for_each(|(algorithm, reason)| writeln!(out, "  {algorithm}: {reason}"))?)
+    for (algorithm, reason) in skipped {
+        writeln!(out, "  {algorithm}: {reason}")?;
+    }
+    Ok(())
 }
 
 fn write_json(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_>) -> Result<()> {
-    let row = |row: &Row| json!({ "algorithm": row.algorithm.name(), "rounds": row.rounds, "guarantee": row.guarantee, "lower_bound": row.lower_bound, "seconds": row.seconds });
+    let row = |row: &Row| {
+        json!({
+            "algorithm": row.algorithm.name(),
+            "rounds": row.rounds,
+            "guarantee": row.guarantee,
+            "lower_bound": row.lower_bound,
+            "seconds": row.seconds,
+        })
+    };
+    let results: Vec<_> = rows.iter().map(row).collect();
     let skipped: Vec<_> = skipped
         .iter()
         .map(|(algorithm, reason)| json!({ "algorithm": algorithm.name(), "reason": reason }))
         .collect();
-    Ok(writeln!(
-        out,
-        "{:#}",
-        json!({ "results": rows.iter().map(row).collect::<Vec<_>>(), "skipped": skipped })
-    )?)
+    Ok(writeln!(out, "{:#}", json!({ "results": results, "skipped": skipped }))?)
 }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use phonetree::Vertex;
 use phonetree::families::{FAMILIES, generate, shuffled};
 use phonetree::formats::{GraphFormat, write_graph};
 
@@ -35,9 +36,11 @@ pub(crate) struct Arguments {
 }
 
 fn family_list() -> String {
-    FAMILIES.iter().fold("Families:".into(), |list, family| {
-        format!("{list}\n  {:45} {}", family.usage(), family.summary)
-    })
+    let mut list = String::from("Families:");
+    for family in FAMILIES {
+        list += &format!("\n  {:45} {}", family.usage(), family.summary);
+    }
+    list
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
@@ -60,15 +63,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let first_id = format.first_id();
     files::write_to(Some(path), |out| {
         for clique in cliques.iter() {
-            writeln!(
-                out,
-                "{}",
-                clique
-                    .iter()
-                    .map(|&vertex| (renamed[vertex].number() + first_id).to_string())
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            )?;
+            let id = |&vertex: &Vertex| (renamed[vertex].number() + first_id).to_string();
+            writeln!(out, "{}", clique.iter().map(id).collect::<Vec<_>>().join(" "))?;
         }
         Ok(())
     })

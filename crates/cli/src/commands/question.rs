@@ -48,14 +48,10 @@ impl Question {
         let (mut sources, source_origin) = match (&self.sources[..], &network.sources[..]) {
             ([], []) => (vec![Vertex::new(0)], "the file's first vertex"),
             ([], declared) => (declared.to_vec(), "as the file declares"),
-            (names, _) => (
-                names
-                    .iter()
-                    .map(|name| network.lookup(name))
-                    .collect::<Result<_, _>>()
-                    .with_context(|| file.name())?,
-                "",
-            ),
+            (names, _) => {
+                let named: Result<Vec<Vertex>, _> = names.iter().map(|name| network.lookup(name)).collect();
+                (named.with_context(|| file.name())?, "")
+            }
         };
         if file.reachable_only {
             sources = network.keep_reachable(&sources);
@@ -66,10 +62,8 @@ impl Question {
         let mut options = Options::default().with_search(search.clone());
         options.fan_out = self.fan_out.map(|fan_out| fan_out as usize);
         if let Some(path) = &self.cliques {
-            options.cliques = Some(
-                read_cliques(files::read(path)?, &network.names)
-                    .with_context(|| files::display_name(path))?,
-            );
+            let cliques = read_cliques(files::read(path)?, &network.names);
+            options.cliques = Some(cliques.with_context(|| files::display_name(path))?);
         }
         let problem = Problem::broadcast(sources)
             .with_model(self.model)

@@ -41,9 +41,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .format
         .or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy()))
         .unwrap_or_default();
-    [output, arguments.dimacs.as_deref()]
-        .into_iter()
-        .try_for_each(|path| files::check_output(path, &file.path))?;
+    for path in [output, arguments.dimacs.as_deref()] {
+        files::check_output(path, &file.path)?;
+    }
     if question.cliques.is_some()
         && !matches!(algorithm, Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci)
     {
@@ -68,16 +68,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let title = file.path.file_name().unwrap_or_default().to_string_lossy();
     let mut report = Report::new(&network, &posed.problem, &solution);
-    (report.title, report.source_origin, report.is_shortened) =
-        (title.trim_start_matches('-'), posed.source_origin, files::is_terminal(output));
+    report.title = title.trim_start_matches('-');
+    report.source_origin = posed.source_origin;
+    report.is_shortened = files::is_terminal(output);
     files::write_to(output, |out| Ok(report.write(format, out)?))?;
     if let Some(path) = output.filter(|path| path.is_file()) {
         crate::tell(format_args!("{}: {}", path.display(), report.verdict()));
     }
-    arguments
-        .dimacs
-        .iter()
-        .try_for_each(|path| export_formula(path, &network.graph, &posed.problem, &solution.lower_bound))
+    if let Some(path) = &arguments.dimacs {
+        export_formula(path, &network.graph, &posed.problem, &solution.lower_bound)?;
+    }
+    Ok(())
 }
 
 fn solve_one(arguments: &Arguments, network: &mut Network, session: &Session) -> Result<(Posed, Solution)> {
@@ -95,7 +96,8 @@ fn solve_many(
     networks: impl ExactSizeIterator<Item = Result<Network>>,
     session: &Session,
 ) -> Result<()> {
-    let (name, count) = (arguments.graph.name(), networks.len());
+    let name = arguments.graph.name();
+    let count = networks.len();
     let has_lines = matches!(format, ReportFormat::Text | ReportFormat::Json) && arguments.dimacs.is_none();
     ensure!(
         has_lines,
@@ -114,15 +116,11 @@ fn solve_many(
                 }
                 (Err(error), format) => {
                     let message = format!("{error:#}");
-                    writeln!(
-                        out,
-                        "{}",
-                        if format == ReportFormat::Json {
-                            serde_json::json!({ "error": message }).to_string()
-                        } else {
-                            format!("error: {message}")
-                        }
-                    )?;
+                    if format == ReportFormat::Json {
+                        writeln!(out, "{}", serde_json::json!({ "error": message }))?;
+                    } else {
+                        writeln!(out, "error: {message}")?;
+                    }
                     failures.push((number, message));
                 }
             }

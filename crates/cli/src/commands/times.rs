@@ -22,7 +22,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (file, output) = (&arguments.graph, arguments.table.output.as_deref());
+    let file = &arguments.graph;
+    let output = arguments.table.output.as_deref();
     files::check_output(output, &file.path)?;
     let mut network = file.read()?;
     if file.reachable_only {
@@ -53,7 +54,8 @@ fn write_text(
     let range = |(lower, upper): (u32, u32)| {
         if lower == upper { upper.to_string() } else { format!("{lower}..{upper}") }
     };
-    let (caption, best) = (network.captions(), times.best_sources());
+    let caption = network.captions();
+    let best = times.best_sources();
     let names = best.iter().take(MOST_SOURCES).map(|&source| caption(source)).collect::<Vec<_>>().join(", ");
     let more = if best.len() > MOST_SOURCES {
         format!(" and {} more", best.len() - MOST_SOURCES)

@@ -21,7 +21,8 @@ const MOST_MATRIX_VERTICES: usize = 10_000;
 /// # Errors
 /// When writing fails, or the graph is too large for graph6, a matrix or a workbook.
 pub fn write_graph(graph: &Graph, format: GraphFormat, out: &mut impl Write) -> io::Result<()> {
-    let (n, m) = (graph.vertex_count(), graph.edge_count());
+    let n = graph.vertex_count();
+    let m = graph.edge_count();
     let file = &mut GraphText { graph, first_id: format.first_id(), out };
     let too_large = |most: usize, cure: &str| {
         Err(io::Error::other(format!("{} is written for at most {most} vertices; use {cure}", format.name())))

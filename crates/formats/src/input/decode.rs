@@ -113,7 +113,8 @@ fn inflate(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     let damaged = |error: std::io::Error| {
         Cause::Malformed.error(format!("the gzip data is damaged or cut short ({error})"))
     };
-    let (mut decoder, mut inflated) = (MultiGzDecoder::new(bytes), Vec::new());
+    let mut decoder = MultiGzDecoder::new(bytes);
+    let mut inflated = Vec::new();
     decoder.by_ref().take(SAMPLE as u64).read_to_end(&mut inflated).map_err(damaged)?;
     sniff(&inflated)?;
     let limit = inflation_limit(bytes.len());

@@ -80,7 +80,8 @@ fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
 
 fn sparse_edges(vertices: u32, mut bits: impl Iterator<Item = bool>) -> Vec<(u32, u32)> {
     let width = ceil_log2(vertices as usize).max(1);
-    let (mut current, mut edges) = (0, Vec::new());
+    let mut current = 0;
+    let mut edges = Vec::new();
     while let Some(steps) = bits.next() {
         let Some(other) = (0..width).try_fold(0, |value, _| Some(value << 1 | u32::from(bits.next()?)))
         else {

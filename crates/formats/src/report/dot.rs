@@ -4,7 +4,8 @@ use super::Report;
 use crate::error::printable;
 
 pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let (names, caption) = (&report.network.names, report.network.captions());
+    let names = &report.network.names;
+    let caption = report.network.captions();
     let id = |vertex| quoted(names.id(vertex));
     writeln!(
         out,
@@ -12,11 +13,9 @@ pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()>
         label(&report.verdict())
     )?;
     let mut is_source = vec![false; names.len()];
-    report
-        .problem
-        .sources
-        .iter()
-        .for_each(|&source| is_source[source] = report.problem.task != phonetree_schedule::Task::Gossip);
+    for &source in &report.problem.sources {
+        is_source[source] = report.problem.task != phonetree_schedule::Task::Gossip;
+    }
     for vertex in report.network.graph.vertices() {
         writeln!(
             out,

@@ -4,39 +4,56 @@ use phonetree_graph::Vertex;
 
 use super::Report;
 
-/// A rank is a vertex's place in the graph file, and a tag is the round. Each operation requires the
-/// rank's operations in its previous busy round.
+/// One end of a message. The order of the fields is the order of the file.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Operation {
+    rank: Vertex,
+    round: u32,
+    is_receive: bool,
+    peer: Vertex,
+}
+
+/// A rank is a vertex's place in the graph file, and a tag is the round.
 pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let graph = &report.network.graph;
-    // Rank, round, whether it receives, and peer.
-    let mut operations: Vec<(Vertex, u32, bool, Vertex)> = Vec::new();
+    let mut operations = Vec::new();
     for (round, call) in report.solution.schedule.calls() {
-        for (from, to) in
-            [(call.from, call.to)].into_iter().chain(report.is_exchange().then_some((call.to, call.from)))
-        {
-            operations.extend([(from, round, false, to), (to, round, true, from)]);
+        let mut send = |from: Vertex, to: Vertex| {
+            operations.push(Operation { rank: from, round, is_receive: false, peer: to });
+            operations.push(Operation { rank: to, round, is_receive: true, peer: from });
+        };
+        send(call.from, call.to);
+        if report.is_exchange() {
+            send(call.to, call.from);
         }
     }
     operations.sort_unstable();
+
+    let graph = &report.network.graph;
     writeln!(out, "num_ranks {}", graph.vertex_count())?;
     let mut rest = &operations[..];
     for rank in graph.vertices() {
-        let own;
-        (own, rest) = rest.split_at(rest.partition_point(|operation| operation.0 == rank));
+        let count = rest.partition_point(|operation| operation.rank == rank);
         writeln!(out, "\nrank {rank} {{")?;
-        let mut previous = 1..1;
-        for together in own.chunk_by(|a, b| a.1 == b.1) {
-            for (label, &(_, round, receives, peer)) in (previous.end..).zip(together) {
-                writeln!(
-                    out,
-                    "l{label}: {} {peer} tag {round}",
-                    if receives { "recv 1b from" } else { "send 1b to" }
-                )?;
-                previous.clone().try_for_each(|earlier| writeln!(out, "l{label} requires l{earlier}"))?;
-            }
-            previous = previous.end..previous.end + together.len();
-        }
+        write_rank(&rest[..count], out)?;
         writeln!(out, "}}")?;
+        rest = &rest[count..];
+    }
+    Ok(())
+}
+
+/// Each operation requires all those of the rank's previous busy round.
+fn write_rank(operations: &[Operation], out: &mut impl Write) -> io::Result<()> {
+    let mut previous_labels = 1..1;
+    for together in operations.chunk_by(|a, b| a.round == b.round) {
+        let labels = previous_labels.end..previous_labels.end + together.len();
+        for (label, Operation { round, is_receive, peer, .. }) in labels.clone().zip(together) {
+            let action = if *is_receive { "recv 1b from" } else { "send 1b to" };
+            writeln!(out, "l{label}: {action} {peer} tag {round}")?;
+            for earlier in previous_labels.clone() {
+                writeln!(out, "l{label} requires l{earlier}")?;
+            }
+        }
+        previous_labels = labels;
     }
     Ok(())
 }

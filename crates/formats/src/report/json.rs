@@ -1,9 +1,9 @@
+use std::collections::VecDeque;
 use std::io::{self, Write};
 
-use std::collections::VecDeque;
-
 use phonetree_graph::Graph;
-use serde_json::json;
+use phonetree_schedule::{Model, Problem, Task};
+use serde_json::{Value, json};
 
 use super::{Cargo, Report};
 use crate::schedule_file::FORMAT;
@@ -11,45 +11,57 @@ use crate::schedule_file::certificate::StoredCertificate;
 
 /// With `has_lines`, each field and each round gets a line; otherwise the whole file is one.
 pub(super) fn write(report: &Report<'_>, has_lines: bool, out: &mut impl Write) -> io::Result<()> {
+    let [field_break, round_break, last_break] = if has_lines { ["\n  ", "\n    ", "\n"] } else { [""; 3] };
+    write!(out, "{{")?;
+    write_claims(report, field_break, out)?;
+    write!(out, "{field_break}\"schedule\": [")?;
+    write_rounds(report, round_break, out)?;
+    writeln!(out, "{field_break}]{last_break}}}")
+}
+
+/// Whether each send says which piece of the payload it carries.
+fn has_pieces(problem: &Problem) -> bool {
+    problem.model == Model::MessagePassing && problem.task == Task::Broadcast
+}
+
+/// Every field but the schedule.
+fn write_claims(report: &Report<'_>, field_break: &str, out: &mut impl Write) -> io::Result<()> {
+    let Report { network, problem, solution, .. } = report;
+    let sources: Vec<&str> = problem.sources.iter().map(|&source| network.names.id(source)).collect();
+    let certificate = StoredCertificate::new(&solution.lower_bound.certificate, &network.names)
+        .ok_or_else(|| io::Error::other("this kind of certificate cannot be stored"))?;
+    let mut field = |key: &str, value: Value| write!(out, "{field_break}\"{key}\": {value},");
+    field("format", json!(FORMAT))?;
+    field("model", json!(problem.model.name()))?;
+    field("task", json!(problem.task.name()))?;
+    field("sources", json!(sources))?;
+    if has_pieces(problem) {
+        field("messages", json!(problem.messages))?;
+    }
+    field("algorithm", json!(solution.algorithm))?;
+    field("rounds", json!(solution.rounds()))?;
+    field("lower_bound", json!(solution.lower_bound.rounds))?;
+    field("optimal", json!(solution.is_optimal()))?;
+    if let Some(promise) = &solution.guarantee {
+        field(
+            "guarantee",
+            json!({ "rounds_at_most": promise.rounds_at_most, "statement": promise.statement }),
+        )?;
+    }
+    // Not through a `Value`, which would sort `kind` away from the front.
+    write!(out, "{field_break}\"certificate\": {},", serde_json::to_string(&certificate)?)
+}
+
+fn write_rounds(report: &Report<'_>, round_break: &str, out: &mut impl Write) -> io::Result<()> {
     let Report { network, problem, solution, .. } = report;
     let names = &network.names;
-    let [field_break, round_break, last_break] = if has_lines { ["\n  ", "\n    ", "\n"] } else { [""; 3] };
-    let certificate = StoredCertificate::new(&solution.lower_bound.certificate, names)
-        .ok_or_else(|| io::Error::other("this kind of certificate cannot be stored"))?;
-    let sources: Vec<&str> = problem.sources.iter().map(|&source| names.id(source)).collect();
-    let is_numbered = problem.model == phonetree_schedule::Model::MessagePassing
-        && problem.task == phonetree_schedule::Task::Broadcast;
-    let fields = [
-        ("format", Some(FORMAT.to_string())),
-        ("model", Some(json!(problem.model.name()).to_string())),
-        ("task", Some(json!(problem.task.name()).to_string())),
-        ("sources", Some(json!(sources).to_string())),
-        ("messages", is_numbered.then(|| problem.messages.to_string())),
-        ("algorithm", Some(json!(solution.algorithm).to_string())),
-        ("rounds", Some(solution.rounds().to_string())),
-        ("lower_bound", Some(solution.lower_bound.rounds.to_string())),
-        ("optimal", Some(solution.is_optimal().to_string())),
-        (
-            "guarantee",
-            solution.guarantee.as_ref().map(|promise| {
-                json!({ "rounds_at_most": promise.rounds_at_most, "statement": promise.statement })
-                    .to_string()
-            }),
-        ),
-        ("certificate", Some(serde_json::to_string(&certificate)?)),
-    ];
-    write!(out, "{{")?;
-    for (key, value) in fields.into_iter().filter_map(|(key, value)| Some((key, value?))) {
-        write!(out, "{field_break}\"{key}\": {value},")?;
-    }
-    write!(out, "{field_break}\"schedule\": [")?;
     // Ids are looked up a batch ahead, so that the waits for memory overlap.
     let mut ends = solution.schedule.calls().map(|(_, call)| [names.id(call.from), names.id(call.to)]);
     let mut batch = VecDeque::new();
     for round in 1..=solution.rounds() {
-        [if round == 1 { "" } else { "," }, round_break, "["]
-            .iter()
-            .try_for_each(|part| out.write_all(part.as_bytes()))?;
+        for part in [if round == 1 { "" } else { "," }, round_break, "["] {
+            out.write_all(part.as_bytes())?;
+        }
         for (place, call) in solution.schedule.round(round).enumerate() {
             if batch.is_empty() {
                 batch.extend(ends.by_ref().take(Graph::BATCH));
@@ -65,14 +77,14 @@ pub(super) fn write(report: &Report<'_>, has_lines: bool, out: &mut impl Write) 
             }
             match report.cargo(&call) {
                 Some(Cargo::Origin(origin)) => write_id(out, ", \"message\": ", names.id(origin))?,
-                _ if is_numbered => write!(out, ", \"message\": {}", call.message)?,
+                _ if has_pieces(problem) => write!(out, ", \"message\": {}", call.message)?,
                 _ => {}
             }
             out.write_all(b"}")?;
         }
         out.write_all(b"]")?;
     }
-    writeln!(out, "{field_break}]{last_break}}}")
+    Ok(())
 }
 
 #[inline]

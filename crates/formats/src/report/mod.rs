@@ -63,7 +63,8 @@ impl<'a> Report<'a> {
 
     /// The answer in one line, such as `5 rounds, optimal (Seattle is 5 hops from the source)`.
     pub fn verdict(&self) -> String {
-        let (bound, caption) = (&self.solution.lower_bound, self.network.captions());
+        let bound = &self.solution.lower_bound;
+        let caption = self.network.captions();
         let reason = bound.reason(self.problem, &|vertex| caption(vertex).into_owned());
         let rounds = counted(self.solution.rounds() as usize, "round", "rounds");
         if self.solution.is_optimal() {

@@ -7,7 +7,8 @@ const ROUNDS_AT_EACH_END: u32 = 12;
 const CALLS_A_ROUND: usize = 8;
 
 pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let (schedule, caption) = (&report.solution.schedule, report.network.captions());
+    let schedule = &report.solution.schedule;
+    let caption = report.network.captions();
     writeln!(out, "{}\n{}", report.verdict(), report.question())?;
     if let Some(guarantee) = &report.solution.guarantee {
         writeln!(out, "guaranteed at most {} rounds ({})", guarantee.rounds_at_most, guarantee.statement)?;
@@ -19,7 +20,8 @@ pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()>
         0..0
     };
     let most_calls = if report.is_shortened { CALLS_A_ROUND } else { usize::MAX };
-    let (width, arrow) = (rounds.to_string().len(), if report.is_exchange() { " <-> " } else { " -> " });
+    let width = rounds.to_string().len();
+    let arrow = if report.is_exchange() { " <-> " } else { " -> " };
     let mut is_cut = !hidden.is_empty();
     for round in (1..=rounds).filter(|round| !hidden.contains(round)) {
         if round == hidden.end {

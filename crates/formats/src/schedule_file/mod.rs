@@ -174,8 +174,8 @@ impl ScheduleFile {
             newer.unwrap_or_else(|| ReadError::from_json(&error))
         })?;
         check_version(stored.format)?;
-        let (model, task) =
-            (choose(Model::ALL, &stored.model, "model")?, choose(Task::ALL, &stored.task, "task")?);
+        let model = choose(Model::ALL, &stored.model, "model")?;
+        let task = choose(Task::ALL, &stored.task, "task")?;
         let sources: Vec<Vertex> =
             stored.sources.iter().map(|id| vertex(names, &id.0, "sources")).collect::<Result<_, _>>()?;
         let problem = Problem::broadcast(sources)

@@ -22,7 +22,9 @@ pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
     let distances = search.distances();
     let mut discovery = vec![0u32; graph.vertex_count()];
     let mut clock = 0;
-    let (mut stack, mut blocks): (Vec<Frame>, Vec<u32>) = (Vec::new(), Vec::new());
+    let mut stack: Vec<Frame> = Vec::new();
+    // The finishes of the closed blocks behind the vertices on the stack.
+    let mut blocks: Vec<u32> = Vec::new();
     let mut bound = 0;
     for &source in search.forest().roots() {
         let mut entering = (discovery[source] == 0).then_some(source);
@@ -46,6 +48,7 @@ pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
                 if discovery[neighbor] != 0 {
                     top.low = top.low.min(discovery[neighbor]);
                 } else if graph.degree(neighbor) == 1 && distances[neighbor] > 0 {
+                    // A leaf is a block of its own, and needs no frame.
                     blocks.push(distances[neighbor]);
                 } else {
                     entering = Some(neighbor);
@@ -55,18 +58,22 @@ pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
             if entering.is_some() {
                 continue;
             }
+            // All its neighbours are done.
             let behind = &mut blocks[top.first_block as usize..];
             behind.sort_unstable_by_key(|&finish| Reverse(finish));
             let own =
                 (0..).zip(&*behind).map(|(wait, finish)| wait + finish).fold(distances[top.vertex], u32::max);
-            let (low, finish) = (top.low, top.finish.max(own));
+            let low = top.low;
+            let finish = top.finish.max(own);
             blocks.truncate(top.first_block as usize);
             bound = bound.max(own);
             stack.pop();
             match stack.last_mut() {
+                // Nothing below leads past the parent, so it is a cut vertex.
                 Some(parent) if low >= discovery[parent.vertex] => blocks.push(finish),
                 Some(parent) => {
-                    (parent.low, parent.finish) = (parent.low.min(low), parent.finish.max(finish))
+                    parent.low = parent.low.min(low);
+                    parent.finish = parent.finish.max(finish);
                 }
                 None => {}
             }

@@ -20,7 +20,9 @@ impl Cut {
     ) -> Result<Self, ProofError> {
         let search = reach(graph, sources)?;
         let mut is_hub = vec![false; graph.vertex_count()];
-        sources.iter().chain(hubs).for_each(|&hub| is_hub[hub] = true);
+        for &hub in sources.iter().chain(hubs) {
+            is_hub[hub] = true;
+        }
         // For a cluster's vertex, the hops to its target; for a hub, to the nearest target.
         let mut hops: Vec<Option<u32>> = vec![None; graph.vertex_count()];
         let mut queue = std::collections::VecDeque::new();
@@ -40,7 +42,8 @@ impl Cut {
             }
         }
         let lost = |hub: Vertex| {
-            let (waiting, hops) = (search.distances()[hub], hops[hub]?);
+            let waiting = search.distances()[hub];
+            let hops = hops[hub]?;
             // A long-distance call crosses any distance at once, but a hub is busy while it is called.
             Some(u64::from(if model.is_long_distance() { waiting.min(1) } else { waiting + hops - 1 }))
         };

@@ -93,14 +93,8 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
         Certificate::Blocks if travels_by_edges => blocks::bound(graph, &reach(graph, &sources)?) >= single,
         Certificate::Weights { weights, distinct_up_to } if travels_by_edges => {
             let (vertices, weights): (Vec<Vertex>, Vec<i64>) = weights.iter().copied().unzip();
-            weights::proves(
-                graph,
-                &sources,
-                &vertices,
-                &[CaseStep::Refute(weights)],
-                *distinct_up_to,
-                single,
-            )?
+            let steps = [CaseStep::Refute(weights)];
+            weights::proves(graph, &sources, &vertices, &steps, *distinct_up_to, single)?
         }
         Certificate::Cases { vertices, steps, distinct_up_to } if travels_by_edges => {
             weights::proves(graph, &sources, vertices, steps, *distinct_up_to, single)?
@@ -134,11 +128,8 @@ fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result
         Certificate::Broadcast { from, certificate } => {
             let broadcast = Problem::broadcast([*from]).with_model(problem.model);
             broadcast.check(graph)?;
-            return proves_broadcast(
-                &LowerBound::new(bound.rounds, (**certificate).clone()),
-                graph,
-                &broadcast,
-            );
+            let inner = LowerBound::new(bound.rounds, (**certificate).clone());
+            return proves_broadcast(&inner, graph, &broadcast);
         }
         other => return Err(ProofError::NotApplicable(other.kind())),
     };
@@ -146,9 +137,11 @@ fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result
 }
 
 fn doublings(start: usize, goal: usize) -> u32 {
-    std::iter::successors(Some(start), |informed| Some(2 * informed))
-        .take_while(|&informed| informed < goal)
-        .count() as u32
+    let mut rounds = 0;
+    while start << rounds < goal {
+        rounds += 1;
+    }
+    rounds
 }
 
 fn require_vertices(graph: &Graph, vertices: impl IntoIterator<Item = Vertex>) -> Result<(), ProofError> {

@@ -57,6 +57,7 @@ pub(super) fn proves(
     if distinct_up_to > Certificate::MAX_DISTINCT {
         return Err(ProofError::Malformed("`distinct_up_to` is too large"));
     }
+    // No broadcast needs as many rounds as there are vertices.
     let Some(rounds) = bound.checked_sub(1).filter(|&rounds| (rounds as usize) < graph.vertex_count()) else {
         return Ok(bound == 0);
     };
@@ -79,14 +80,16 @@ pub(super) fn proves(
             }
             CaseStep::Refute(weights) => {
                 let mut by_place = vec![0i64; core.members.len()];
-                for (place, &weight) in
-                    places.iter().zip(weights).filter_map(|(place, weight)| Some(((*place)?, weight)))
-                {
-                    by_place[place] = within_limit(by_place[place].saturating_add(weight))?;
+                for (&place, &weight) in places.iter().zip(weights) {
+                    // Weights on pendant trees count for nothing, on either side of the comparison.
+                    if let Some(place) = place {
+                        by_place[place] = within_limit(by_place[place].saturating_add(weight))?;
+                    }
                 }
                 if core.surplus(&by_place, &assumptions, rounds)? >= 0 {
                     return Ok(false);
                 }
+                // The next case is the second branch of the innermost split that is still in its first.
                 while assumptions.pop_if(|assumption| !assumption.is_made).is_some() {}
                 match assumptions.last_mut() {
                     Some(assumption) => assumption.is_made = false,
@@ -117,8 +120,9 @@ impl Core {
             for place in 1..own.len() {
                 own[place] = own[place].max(own[place - 1] + 1);
             }
-            if let Some(parent) =
-                search.forest().parent(vertex).filter(|_| own.len() + 1 == graph.degree(vertex))
+            // It is pendant if all its other neighbours are.
+            if let Some(parent) = search.forest().parent(vertex)
+                && own.len() + 1 == graph.degree(vertex)
             {
                 let need = need(own);
                 reserved[parent].push(need);
@@ -126,16 +130,10 @@ impl Core {
             }
         }
         let vertices: Vec<Vertex> = graph.vertices().filter(|&vertex| in_core[vertex]).collect();
-        let rows: Vec<Vec<usize>> = vertices
-            .iter()
-            .map(|&vertex| {
-                graph
-                    .neighbors(vertex)
-                    .iter()
-                    .filter_map(|other| vertices.binary_search(other).ok())
-                    .collect()
-            })
-            .collect();
+        let places_around = |&vertex: &Vertex| -> Vec<usize> {
+            graph.neighbors(vertex).iter().filter_map(|other| vertices.binary_search(other).ok()).collect()
+        };
+        let rows: Vec<Vec<usize>> = vertices.iter().map(places_around).collect();
         let is_distinct = |place: usize| rows[place].len() <= distinct_up_to as usize;
         let mut members: Vec<Member> = Vec::with_capacity(vertices.len());
         for (place, &vertex) in vertices.iter().enumerate() {
@@ -144,13 +142,13 @@ impl Core {
                 (callee, if is_distinct(callee) { 1 << caller } else { caller + 1 })
             };
             let first = members.last().map_or(0, |last| last.states.end);
+            let states = if is_distinct(place) { 1 << rows[place].len() } else { rows[place].len() + 1 };
             members.push(Member {
                 distance: search.distances()[vertex],
                 arcs: rows[place].iter().map(arc).collect(),
                 reserved: std::mem::take(&mut reserved[vertex]),
                 is_distinct: is_distinct(place),
-                states: first
-                    ..first + if is_distinct(place) { 1 << rows[place].len() } else { rows[place].len() + 1 },
+                states: first..first + states,
             });
         }
         Self { vertices, members }
@@ -172,26 +170,26 @@ impl Core {
                 starts[assumption.callee] = Some(assumption.left);
             }
         }
-        let callable_from: Vec<u32> = self
-            .members
-            .iter()
-            .zip(&starts)
-            .map(|(member, start)| start.map_or(need(&member.reserved), |_| u32::MAX))
-            .collect();
-        let mut surplus: i128 = weights
-            .iter()
-            .zip(&starts)
-            .filter(|(_, start)| start.is_none())
-            .map(|(&weight, _)| -i128::from(weight))
-            .sum();
+        let mut callable_from = vec![u32::MAX; self.members.len()];
+        let mut surplus: i128 = 0;
+        for (place, member) in self.members.iter().enumerate() {
+            if starts[place].is_none() {
+                callable_from[place] = need(&member.reserved);
+                surplus -= i128::from(weights[place]);
+            }
+        }
+
+        // From the last round back to the first, the most that each vertex can gain in each of its states.
         let mut gains = vec![0; self.members.last().map_or(0, |last| last.states.end)];
-        let (mut later, mut calls) = (gains.clone(), Vec::new());
+        let mut later = gains.clone();
+        let mut calls = Vec::new();
         for left in 0..rounds {
             std::mem::swap(&mut gains, &mut later);
             for (place, member) in
                 self.members.iter().enumerate().filter(|(_, member)| member.distance + left < rounds)
             {
-                let (now, own_later) = (&mut gains[member.states.clone()], &later[member.states.clone()]);
+                let now = &mut gains[member.states.clone()];
+                let own_later = &later[member.states.clone()];
                 let assumed = || about_caller[place].iter().filter(|assumption| assumption.left == left);
                 if member.reserved.binary_search(&left).is_ok()
                     || assumed().any(|assumption| assumption.is_made)
@@ -213,7 +211,9 @@ impl Core {
                 }
                 // State 0 bars nobody, so it gains most.
                 let best = within_limit(now[0])?;
-                surplus += if starts[place] == Some(left + 1) { i128::from(best) } else { 0 };
+                if starts[place] == Some(left + 1) {
+                    surplus += i128::from(best);
+                }
             }
         }
         Ok(surplus)
@@ -229,13 +229,14 @@ impl Member {
                 // Runs of states without this neighbour alternate with the same states with it.
                 let run = 1 << place;
                 for (now, later) in now.chunks_exact_mut(2 * run).zip(later.chunks_exact(2 * run)) {
-                    now.iter_mut()
-                        .zip(&later[run..])
-                        .for_each(|(best, rest)| *best = (*best).max(gain + rest));
+                    for (best, rest) in now.iter_mut().zip(&later[run..]) {
+                        *best = (*best).max(gain + rest);
+                    }
                 }
             }
             return;
         }
+        // A hub bars one neighbour at most, so its two best calls are all that it needs.
         let best_but = |barred: Option<usize>| {
             (0..calls.len()).filter(|&place| Some(place) != barred).max_by_key(|&place| calls[place])
         };

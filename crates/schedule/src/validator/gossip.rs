@@ -2,6 +2,7 @@ use phonetree_graph::Vertex;
 
 use crate::{Fault, Rule, Schedule};
 
+/// What one vertex knows of a batch of origins fills a cache line.
 const WORDS: usize = 8;
 const BATCH: usize = 64 * WORDS;
 
@@ -22,7 +23,8 @@ pub(super) fn exchange(vertices: usize, schedule: &Schedule) -> Result<(), Fault
         // No vertex is an end of two calls in a round, so calls can be applied one by one.
         for (_, call) in schedule.calls() {
             let merged = std::array::from_fn(|word| known[call.from][word] | known[call.to][word]);
-            (known[call.from], known[call.to]) = (merged, merged);
+            known[call.from] = merged;
+            known[call.to] = merged;
         }
         if let Some(lacking) = known.iter().position(|&bits| bits != everything) {
             let bit = (0..origins).find(|bit| known[lacking][bit / 64] >> (bit % 64) & 1 == 0).unwrap_or(0);
@@ -37,13 +39,17 @@ pub(super) fn exchange(vertices: usize, schedule: &Schedule) -> Result<(), Fault
 /// by the middle round, and reaches everyone from then on.
 fn passes_through_one_vertex(vertices: usize, schedule: &Schedule) -> bool {
     let middle = schedule.rounds().div_ceil(2);
-    let Some(pivot) = (middle > 0).then(|| schedule.round(middle).next()).flatten() else { return false };
+    if middle == 0 {
+        return false;
+    }
+    let Some(pivot) = schedule.round(middle).next() else { return false };
     let reaches_all = |rounds: &mut dyn Iterator<Item = u32>| {
         let mut reached = vec![false; vertices];
         reached[pivot.from] = true;
         for call in rounds.flat_map(|round| schedule.round(round)) {
             let either = reached[call.from] || reached[call.to];
-            (reached[call.from], reached[call.to]) = (either, either);
+            reached[call.from] = either;
+            reached[call.to] = either;
         }
         reached.iter().all(|&reached| reached)
     };

@@ -13,12 +13,13 @@ pub(super) fn spread<'a>(
     // The first round in which a vertex may pass a message on; 0 while it lacks it.
     let mut usable_from = vec![0u32; vertices * messages];
     if is_gossip {
-        usable_from.iter_mut().step_by(vertices + 1).for_each(|own| *own = 1);
+        for own in usable_from.iter_mut().step_by(vertices + 1) {
+            *own = 1;
+        }
     } else {
-        problem
-            .sources
-            .iter()
-            .for_each(|source| usable_from[source.index() * messages..][..messages].fill(1));
+        for source in &problem.sources {
+            usable_from[source.index() * messages..][..messages].fill(1);
+        }
     }
     for (round, call) in calls {
         let [sender, receiver] =
@@ -51,7 +52,9 @@ pub(super) fn collect<'a>(
     for (_, call) in calls {
         holds_data[call.to] |= std::mem::take(&mut holds_data[call.from]);
     }
-    problem.sources.iter().for_each(|&source| holds_data[source] = false);
+    for &source in &problem.sources {
+        holds_data[source] = false;
+    }
     match holds_data.iter().position(|&holds| holds) {
         Some(holder) => Err(Fault::at_end(Rule::DataStranded, &[Vertex::new(holder as u32)])),
         None => Ok(()),

@@ -18,13 +18,9 @@ pub(super) fn check(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Re
     };
     for (place, (round, call)) in schedule.calls().enumerate() {
         if place.is_multiple_of(Graph::BATCH) {
-            batch.splice(
-                ..,
-                schedule
-                    .callees(place)
-                    .take(Graph::BATCH)
-                    .filter(|callee| callee.index() < graph.vertex_count()),
-            );
+            let callees = schedule.callees(place).take(Graph::BATCH);
+            batch.clear();
+            batch.extend(callees.filter(|callee| callee.index() < graph.vertex_count()));
             graph.prefetch::<()>(&batch, &[]);
         }
         if model.is_long_distance() {
@@ -62,6 +58,7 @@ impl Lines<'_> {
             return Err(Fault::in_round(Rule::NoSuchEdge, round, &[call.from, call.to]));
         }
         self.occupy(round, call.from)?;
+        // Receiving a message takes no turn.
         if self.model == Model::MessagePassing { Ok(()) } else { self.occupy(round, call.to) }
     }
 
@@ -83,7 +80,10 @@ impl Lines<'_> {
             }
         }
         let exclusive_relays = if self.model == Model::OpenPath { call.via } else { &[] };
-        [call.from, call.to].iter().chain(exclusive_relays).try_for_each(|&vertex| self.occupy(round, vertex))
+        for &vertex in [call.from, call.to].iter().chain(exclusive_relays) {
+            self.occupy(round, vertex)?;
+        }
+        Ok(())
     }
 
     #[inline]

@@ -48,8 +48,12 @@ pub(super) fn claims() -> Vec<Claim> {
         claim("corollary-3.8", "MVWC and BVS are optimal", &[Cases::Seeds(1000)], |case| {
             let (customers, mut offers) = offers(case.seed, 7, 0);
             let mut weights = vec![0; customers];
-            offers.iter().for_each(|offer| weights[offer.customer as usize] = offer.weight);
-            offers.iter_mut().for_each(|offer| offer.weight = weights[offer.customer as usize]);
+            for offer in &offers {
+                weights[offer.customer as usize] = offer.weight;
+            }
+            for offer in &mut offers {
+                offer.weight = weights[offer.customer as usize];
+            }
             let edges: Vec<(u32, u32)> = offers.iter().map(|offer| (offer.server, offer.customer)).collect();
             exactly(
                 min_vertex_weight_cover(&weights, &edges)?.weight,
@@ -63,7 +67,8 @@ pub(super) fn claims() -> Vec<Claim> {
 /// Small weights, most of them raised by `offset`.
 fn offers(seed: u64, most_customers: u32, offset: u64) -> (usize, Vec<Offer>) {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let (customers, heaviest) = (rng.random_range(1..=most_customers), rng.random_range(0..=6));
+    let customers = rng.random_range(1..=most_customers);
+    let heaviest = rng.random_range(0..=6);
     let servers = rng.random_range(1..=most_customers / 2 + 1);
     let mut offers = Vec::new();
     for customer in 0..customers {

@@ -94,19 +94,22 @@ pub(super) fn claims() -> Vec<Claim> {
             decomposition,
         ),
         claim("lemma-4.3", "the cut bound (with Lemma 5.2) ≤ b, for any number of hubs", SMALL, |case| {
-            let (problem, search) = (case.problem(Model::Telephone), Bfs::new(&case.graph, &case.sources));
+            let problem = case.problem(Model::Telephone);
+            let search = Bfs::new(&case.graph, &case.sources);
             let bounds: Vec<_> = (0..case.size())
                 .map(|hubs| telephone::cut_bound(&case.graph, &problem, &search, hubs))
                 .collect();
-            bounds.iter().try_for_each(|bound| bound.verify(&case.graph, &problem).map(drop))?;
+            for bound in &bounds {
+                bound.verify(&case.graph, &problem)?;
+            }
             at_most(
                 bounds.iter().map(|bound| bound.rounds).max().unwrap_or(0),
                 case.optimum(Model::Telephone)?.0,
             )
         }),
         claim("lemma-4.4", "l vertices are informed in l − 1 + eccentricity rounds", ASSORTED, |case| {
-            let (search, targets) =
-                (Bfs::new(&case.graph, &case.sources), case.graph.vertices().rev().step_by(3));
+            let search = Bfs::new(&case.graph, &case.sources);
+            let targets = case.graph.vertices().rev().step_by(3);
             at_most(
                 Timing::new(&search.forest().leading_to(targets.clone())).rounds(),
                 targets.len() - 1 + search.eccentricity() as usize,
@@ -177,7 +180,8 @@ fn covers(case: &Instance) -> Result<Measure> {
 }
 
 fn decomposition(case: &Instance) -> Result<Measure> {
-    let (graph, root) = (&case.graph, (case.size() as f64).sqrt());
+    let graph = &case.graph;
+    let root = (case.size() as f64).sqrt();
     let clusters = sqrt_clusters(graph, &graph.vertices().collect::<Vec<_>>());
     let mut is_left = vec![true; case.size()];
     for cluster in clusters.large.iter() {

@@ -85,7 +85,8 @@ fn square(size: f64) -> Vec<f64> {
 }
 
 fn at_most(value: impl Count, bound: impl Count) -> Result<Measure> {
-    let (value, bound) = (value.real(), bound.real());
+    let value = value.real();
+    let bound = bound.real();
     ensure!(value <= bound, "{value} is above {bound}");
     Ok(Measure { value, bound })
 }
@@ -159,8 +160,8 @@ impl Instance {
     /// Runs a named algorithm, and checks that the covers in its guarantee are at most the optimum.
     fn guaranteed(&self, model: Model, algorithm: Algorithm) -> Result<Guaranteed> {
         let solution = self.solve(&self.problem(model), algorithm)?;
-        let (guarantee, (least, most)) =
-            (solution.guarantee.as_ref().context("no guarantee is reported")?, self.optimum(model)?);
+        let guarantee = solution.guarantee.as_ref().context("no guarantee is reported")?;
+        let (least, most) = self.optimum(model)?;
         at_most(guarantee.heaviest_cover, most).context("a cover against the optimum")?;
         at_most(solution.lower_bound.rounds, most).context("the lower bound against the optimum")?;
         Ok(Guaranteed {

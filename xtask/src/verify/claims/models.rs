@@ -67,7 +67,8 @@ fn open_path() -> Vec<Claim> {
             "open-path: bound ≤ b ≤ `auto` ≤ b + 1 on small graphs",
             &[Cases::AllUpTo(6), Cases::Small(8)],
             |case| {
-                let (solution, optimum) = (auto(case, Model::OpenPath)?, case.optimum(Model::OpenPath)?.0);
+                let solution = auto(case, Model::OpenPath)?;
+                let optimum = case.optimum(Model::OpenPath)?.0;
                 at_most(phonetree::open_path::lower_bound(&case.graph, &case.sources)?.rounds, optimum)?;
                 at_most(optimum, solution.rounds())?;
                 at_most(solution.rounds(), optimum + 1)
@@ -178,7 +179,9 @@ fn message_passing() -> Vec<Claim> {
                 let rounds_for = |pieces: u32| {
                     exactly(pipelined(case, pieces)?.rounds(), pieces - 1 + ceil_log2(case.size()))
                 };
-                [2, 3, 5, 8].into_iter().try_for_each(|pieces| rounds_for(pieces).map(drop))?;
+                for pieces in [2, 3, 5, 8] {
+                    rounds_for(pieces)?;
+                }
                 rounds_for(70)
             },
         ),

@@ -13,10 +13,8 @@ use crate::oracle;
 pub(super) fn claims() -> Vec<Claim> {
     vec![
         claim("blocks", "the blocks bound ≤ b, and its two implementations agree", ASSORTED, |case| {
-            let (problem, bound) = (
-                case.problem(Model::Telephone),
-                blocks_bound(&case.graph, &Bfs::new(&case.graph, &case.sources)),
-            );
+            let problem = case.problem(Model::Telephone);
+            let bound = blocks_bound(&case.graph, &Bfs::new(&case.graph, &case.sources));
             bound.verify(&case.graph, &problem)?;
             ensure!(
                 LowerBound::new(bound.rounds + 1, Certificate::Blocks).verify(&case.graph, &problem).is_err(),

@@ -157,7 +157,8 @@ impl Lists {
         let has_degrees = table.sample.len() > 3 && table.sample.iter().all(states_degree);
         let first_neighbor = 1 + usize::from(has_degrees);
 
-        let (mut rows, mut fields) = (table.body, Fields::new());
+        let mut rows = table.body;
+        let mut fields = Fields::new();
         while let Some(line) = rows.next(&mut fields)? {
             if fields[0].is_empty() {
                 return Err(Cause::Malformed.at(line, "the first field is empty, but should name a vertex"));

@@ -89,7 +89,8 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
 }
 
 fn fit(counts: Counts, builder: &Builder) -> Option<Fit> {
-    let (vertices, edges) = (builder.names.len(), builder.edges.len());
+    let vertices = builder.names.len();
+    let edges = builder.edges.len();
     if counts.edges.is_some_and(|declared| !row_counts(declared).contains(&edges)) {
         return None;
     }

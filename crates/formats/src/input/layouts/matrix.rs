@@ -92,8 +92,10 @@ impl<'a> Frame<'a> {
         let first = table.sample.first().ok_or_else(does_not_fit)?;
         let width = first.fields.len();
 
-        let (mut rows, mut fields) = (table.body.clone(), Fields::new());
-        let (mut height, mut widest) = (0, 0);
+        let mut rows = table.body.clone();
+        let mut fields = Fields::new();
+        let mut height = 0;
+        let mut widest = 0;
         while height <= width + 1 && rows.next(&mut fields)?.is_some() {
             height += 1;
             widest = widest.max(fields.len());
@@ -133,7 +135,8 @@ impl<'a> Frame<'a> {
 
     fn read_entries(&self) -> Result<Entries, ReadError> {
         let mut entries = Entries::default();
-        let (mut rows, mut fields) = (self.body.clone(), Fields::new());
+        let mut rows = self.body.clone();
+        let mut fields = Fields::new();
         let mut row = 0;
         while let Some(line) = rows.next(&mut fields)? {
             let (name, cells) = fields.split_at(usize::from(self.has_row_names));

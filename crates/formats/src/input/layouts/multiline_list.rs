@@ -10,7 +10,8 @@ const MOST_LEADING_ISOLATED: usize = 1000;
 
 pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     let mut builder = Builder::new(input.options);
-    let (mut rows, mut fields) = (Rows::new(input.text, BLANKS), Fields::new());
+    let mut rows = Rows::new(input.text, BLANKS);
+    let mut fields = Fields::new();
     let mut vertex_lines = 0;
     while rows.next(&mut fields)?.is_some() {
         let [name, degree] = &fields[..] else { return Err(does_not_fit()) };

@@ -24,7 +24,8 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     }
     // Where there are tabs, names may hold spaces.
     let separator = if input.text.contains('\t') { b'\t' } else { BLANKS };
-    let (mut rows, mut fields) = (Rows::new(input.text, separator), Fields::new());
+    let mut rows = Rows::new(input.text, separator);
+    let mut fields = Fields::new();
     let mut builder = Builder::new(input.options);
     let mut kinds = HashSet::default();
     let mut row_count = 0;

@@ -23,7 +23,8 @@ pub(super) fn find_rows(start: &Rows<'_>) -> Vec<usize> {
     let mut names: HashSet<Cow<'_, str>> = HashSet::default();
     let mut widths = HashSet::default();
     let mut first_line = None;
-    let (mut rows, mut fields) = (start.clone(), Fields::new());
+    let mut rows = start.clone();
+    let mut fields = Fields::new();
     while let Ok(Some(line)) = rows.next(&mut fields) {
         first_line = first_line.or(Some(line));
         widths.insert(fields.len());
@@ -59,7 +60,8 @@ fn candidates<'a>(start: &Rows<'a>) -> Vec<Candidate<'a>> {
     if !text.as_bytes()[..text.len().min(OPENING_BYTES)].contains(&start.separator) {
         return found;
     }
-    let (mut line, mut counted_to) = (start.line, 0);
+    let mut line = start.line;
+    let mut counted_to = 0;
     let begins_line = |&offset: &usize| offset == 0 || text.as_bytes()[offset - 1] == b'\n';
     for offset in memchr::memchr_iter(b'#', text.as_bytes()).filter(begins_line) {
         let content = text[offset..].lines().next().unwrap_or_default();
@@ -68,7 +70,8 @@ fn candidates<'a>(start: &Rows<'a>) -> Vec<Candidate<'a>> {
         }
         line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted_to..offset]).count();
         counted_to = offset;
-        let (mut row, mut fields) = (Rows::new(content, start.separator), Fields::new());
+        let mut row = Rows::new(content, start.separator);
+        let mut fields = Fields::new();
         row.hash_rows = [1].into();
         if row.next(&mut fields).is_err() || fields.len() < 2 {
             continue;

@@ -92,7 +92,8 @@ impl<'a> Sample<'a> {
         let is_csv = options.format.or(options.format_by_name()) == Some(GraphFormat::Csv);
         let mut samples: Vec<Self> = SEPARATORS.into_iter().map(sample).collect();
         samples.sort_by_cached_key(|sample| Reverse(sample.score(is_csv)));
-        let (best, second) = (&samples[0], &samples[1]);
+        let best = &samples[0];
+        let second = &samples[1];
         if !is_csv && best.score(false) == second.score(false) && best.is_in_doubt_against(second) {
             let [a, b] = [best, second].map(Self::separator_name);
             let message = format!("fields could be separated by {a} or by {b}; say which with --separator");
@@ -115,7 +116,8 @@ impl<'a> Sample<'a> {
         }
         let mut sample =
             Self { start: start.clone(), rows: Vec::new(), is_whole: false, is_broken: false, named: None };
-        let (mut reader, mut fields) = (start, Fields::new());
+        let mut reader = start;
+        let mut fields = Fields::new();
         let mut total = 0;
         while sample.rows.len() < SAMPLE_ROWS
             && (total < SAMPLE_FIELDS || sample.rows.len() < 2 * MOST_TITLE_ROWS)

@@ -13,10 +13,12 @@ use super::Report;
 const MOST_VERTICES: usize = 3_000;
 const MOST_EDGES: usize = 200_000;
 const MOST_CALLS: usize = 200_000;
+/// More than a screen has pixels across.
 const MOST_CHART_POINTS: usize = 2_000;
 
 pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let (graph, schedule) = (&report.network.graph, &report.solution.schedule);
+    let graph = &report.network.graph;
+    let schedule = &report.solution.schedule;
     let is_drawn = graph.vertex_count() <= MOST_VERTICES
         && graph.edge_count() <= MOST_EDGES
         && schedule.call_count() <= MOST_CALLS;
@@ -38,11 +40,14 @@ pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()>
         .enumerate()
         .filter(|&(round, _)| round % stride == 0 || round + 1 == counts.len())
         .collect();
+    let guarantee = report.solution.guarantee.as_ref().map(|promise| {
+        format!("Guaranteed at most {} rounds ({}).", promise.rounds_at_most, promise.statement)
+    });
     let data = json!({
         "title": report.title,
         "verdict": report.verdict(),
         "question": report.question(),
-        "guarantee": report.solution.guarantee.as_ref().map(|promise| format!("Guaranteed at most {} rounds ({}).", promise.rounds_at_most, promise.statement)),
+        "guarantee": guarantee,
         "rounds": schedule.rounds(),
         "measure": measure,
         "chart": chart,
@@ -60,8 +65,9 @@ pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()>
 }
 
 fn drawing(report: &Report<'_>, done_at: &[u32]) -> Value {
-    let (graph, schedule, caption) =
-        (&report.network.graph, &report.solution.schedule, report.network.captions());
+    let graph = &report.network.graph;
+    let schedule = &report.solution.schedule;
+    let caption = report.network.captions();
     let calls = |round: u32| -> Vec<Value> {
         let entry = |call: phonetree_schedule::Call<'_>| {
             json!([
@@ -89,16 +95,19 @@ fn done_at(report: &Report<'_>) -> Option<Vec<u32>> {
     let calls = report.solution.schedule.calls();
     let mut done_at = vec![0; vertices];
     if !report.is_exchange() {
-        calls.for_each(|(round, call)| {
-            done_at[if report.problem.task == Task::Convergecast { call.from } else { call.to }] = round
-        });
+        for (round, call) in calls {
+            let vertex = if report.problem.task == Task::Convergecast { call.from } else { call.to };
+            done_at[vertex] = round;
+        }
         return Some(done_at);
     }
     if vertices > MOST_VERTICES {
         return None;
     }
     let mut known = vec![vec![0u64; vertices.div_ceil(64)]; vertices];
-    (0..vertices).for_each(|vertex| known[vertex][vertex / 64] = 1 << (vertex % 64));
+    for vertex in 0..vertices {
+        known[vertex][vertex / 64] = 1 << (vertex % 64);
+    }
     for (round, call) in calls {
         let merged: Vec<u64> = known[call.from].iter().zip(&known[call.to]).map(|(a, b)| a | b).collect();
         for end in [call.from, call.to] {
@@ -114,7 +123,11 @@ fn done_at(report: &Report<'_>) -> Option<Vec<u32>> {
 /// How many of `events` have happened by each round, from round 0.
 fn running_total(report: &Report<'_>, events: impl Iterator<Item = u32>) -> Vec<usize> {
     let mut counts = vec![0; report.solution.rounds() as usize + 1];
-    events.for_each(|round| counts[round as usize] += 1);
-    (1..counts.len()).for_each(|round| counts[round] += counts[round - 1]);
+    for round in events {
+        counts[round as usize] += 1;
+    }
+    for round in 1..counts.len() {
+        counts[round] += counts[round - 1];
+    }
     counts
 }

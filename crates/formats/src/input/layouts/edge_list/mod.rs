@@ -28,7 +28,8 @@ pub(super) fn find_named_ends(fields: &[Cow<'_, str>], options: &ReadOptions) ->
 }
 
 pub(super) fn recognise(input: &Input<'_>) -> Verdict {
-    let (sample, options) = (input.sample()?, input.options);
+    let sample = input.sample()?;
+    let options = input.options;
     let mut table = Table::new(sample, options.header, &|fields| find_named_ends(fields, options));
     let mut list = read(&table, options)?;
     if is_header_an_edge(&table, &list) {

@@ -70,7 +70,8 @@ fn count_fields(text: &[u8], separator: u8) -> Option<(usize, &[u8])> {
 /// A number that prints back the same: up to nine digits, and no zero in front.
 #[inline]
 fn number(text: &[u8]) -> Option<(u32, &[u8])> {
-    let (mut value, mut length) = (0u32, 0);
+    let mut value = 0u32;
+    let mut length = 0;
     while let Some(digit) = text.get(length).map(|byte| byte.wrapping_sub(b'0')).filter(|&digit| digit < 10) {
         value = value.wrapping_mul(10).wrapping_add(u32::from(digit));
         length += 1;
