@@ -3,7 +3,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use crate::request::{Built, FamilyError, Request};
-use crate::{classic, cliques, interconnect, planar, random};
+use crate::{classic, cliques, datacenter, interconnect, permutations, planar, random};
 
 /// A generated graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,12 +25,19 @@ pub struct Family {
     /// What it is, in a line.
     pub summary: &'static str,
     build: fn(&mut Request<'_>) -> Built,
+    /// The name of any further parameters, where it takes them.
+    pub(crate) further: Option<&'static str>,
 }
 
 impl Family {
     /// The name followed by the parameters.
     pub fn usage(&self) -> String {
-        format!("{} {}", self.name, self.parameters.join(" "))
+        let further = self.further.map(|name| format!(" [{name}...]")).unwrap_or_default();
+        format!("{} {}{further}", self.name, self.parameters.join(" "))
+    }
+
+    const fn with_further(self, name: &'static str) -> Self {
+        Self { further: Some(name), ..self }
     }
 }
 
@@ -40,7 +47,7 @@ const fn family(
     summary: &'static str,
     build: fn(&mut Request<'_>) -> Built,
 ) -> Family {
-    Family { name, parameters, summary, build }
+    Family { name, parameters, summary, build, further: None }
 }
 
 /// Every family.
@@ -50,8 +57,9 @@ pub const FAMILIES: &[Family] = &[
     family("star", &["N"], "N vertices; 0 is the hub", classic::star),
     family("complete", &["N"], "N vertices, all adjacent", classic::complete),
     family("wheel", &["N"], "N vertices; 0 is the hub", classic::wheel),
-    family("grid", &["ROWS", "COLUMNS"], "a mesh; 0 is a corner", classic::grid),
-    family("torus", &["ROWS", "COLUMNS"], "a mesh that wraps around", classic::torus),
+    family("grid", &["ROWS", "COLUMNS"], "a mesh of any dimension; 0 is a corner", classic::grid)
+        .with_further("SIDE"),
+    family("torus", &["ROWS", "COLUMNS"], "a mesh that wraps around", classic::torus).with_further("SIDE"),
     family("binomial-tree", &["D"], "2^D vertices; 0 is the root", classic::binomial_tree),
     family("harary", &["N", "K"], "K-connected with the fewest edges", classic::harary),
     family("hypercube", &["D"], "2^D vertices of degree D", interconnect::hypercube),
@@ -102,6 +110,16 @@ pub const FAMILIES: &[Family] = &[
         "at most C vertices of a clique touch its children",
         cliques::child_restricted,
     ),
+    family("knodel", &["N", "D"], "Knödel's graph of degree D on an even N", interconnect::knodel),
+    family("pancake", &["D"], "D! permutations; an edge reverses a prefix", permutations::pancake),
+    family("star-graph", &["D"], "D! permutations; an edge swaps the first place", permutations::star_graph),
+    family("fat-tree", &["K"], "K³/4 hosts, then three levels of K-port switches", datacenter::fat_tree),
+    family(
+        "dragonfly",
+        &["A", "P", "H"],
+        "groups of A routers, each with P hosts and H global links",
+        datacenter::dragonfly,
+    ),
 ];
 
 /// Builds the graph of the family `name`. Families without randomness ignore `seed`.
@@ -115,7 +133,8 @@ pub fn generate(name: &str, parameters: &[f64], seed: u64) -> Result<Generated, 
         .ok_or_else(|| FamilyError::UnknownFamily(name.into()))?;
     let mut request = Request { family, values: parameters, rng: Pcg64Mcg::seed_from_u64(seed) };
     let expected = family.parameters.len();
-    request.require(parameters.len() == expected, || {
+    let has_further = family.further.is_some() && parameters.len() > expected;
+    request.require(parameters.len() == expected || has_further, || {
         format!("expected {expected} parameter(s), found {}", parameters.len())
     })?;
     (family.build)(&mut request)

@@ -35,24 +35,35 @@ pub(crate) fn wheel(request: &mut Request<'_>) -> Built {
 }
 
 pub(crate) fn grid(request: &mut Request<'_>) -> Built {
-    mesh(request.count(0, 1)?, request.count(1, 1)?, false)
+    mesh(request, false)
 }
 
 pub(crate) fn torus(request: &mut Request<'_>) -> Built {
-    mesh(request.count(0, 1)?, request.count(1, 1)?, true)
+    mesh(request, true)
 }
 
-fn mesh(rows: u32, columns: u32, wraps: bool) -> Built {
-    fits(f64::from(rows) * f64::from(columns), 2.0)?;
-    let links = |vertex: u32| {
-        let row = vertex / columns;
-        let column = vertex % columns;
-        let right =
-            (wraps || column + 1 < columns).then_some((vertex, row * columns + (column + 1) % columns));
-        let down = (wraps || row + 1 < rows).then_some((vertex, (row + 1) % rows * columns + column));
-        right.into_iter().chain(down)
-    };
-    assemble(rows * columns, (0..rows * columns).flat_map(links))
+/// Vertices are numbered with the last axis changing fastest.
+fn mesh(request: &Request<'_>, wraps: bool) -> Built {
+    let sides = (0..request.values.len()).map(|place| request.count(place, 1));
+    let mut sides: Vec<u32> = sides.collect::<Result<_, _>>()?;
+    sides.retain(|&side| side > 1);
+    fits(sides.iter().copied().map(f64::from).product(), sides.len() as f64)?;
+
+    let size: u32 = sides.iter().product();
+    let mut edges = Vec::with_capacity(size as usize * sides.len());
+    for vertex in 0..size {
+        let mut stride = 1;
+        for &side in sides.iter().rev() {
+            let coordinate = vertex / stride % side;
+            if coordinate + 1 < side {
+                edges.push((vertex, vertex + stride));
+            } else if wraps {
+                edges.push((vertex, vertex - coordinate * stride));
+            }
+            stride *= side;
+        }
+    }
+    assemble(size, edges)
 }
 
 pub(crate) fn binomial_tree(request: &mut Request<'_>) -> Built {

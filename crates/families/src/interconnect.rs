@@ -47,3 +47,16 @@ fn rings_on_a_cube(request: &Request<'_>, climb: u32) -> Built {
     };
     assemble(size * dimension, (0..size * dimension).flat_map(links))
 }
+
+/// W(D, N). Place j of the first half is joined to the places j + 2^k − 1 of the second, for each k below D.
+pub(crate) fn knodel(request: &mut Request<'_>) -> Built {
+    let size = request.count(0, 2)?;
+    let degree = request.count(1, 1)?;
+    request.require(size % 2 == 0, || "N must be even".into())?;
+    request.require(degree <= size.ilog2(), || "D must be at most log₂ N".into())?;
+    request.require(degree > 1 || size == 2, || "D must be at least 2, unless N is 2".into())?;
+    fits(f64::from(size), f64::from(degree) / 2.0)?;
+    let half = size / 2;
+    let links = |place: u32| (0..degree).map(move |power| (place, half + (place + (1 << power) - 1) % half));
+    assemble(size, (0..half).flat_map(links))
+}

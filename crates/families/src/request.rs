@@ -40,7 +40,7 @@ impl Request<'_> {
     /// Parameter number `place`, as a whole number of at least `least`.
     pub(crate) fn count(&self, place: usize, least: u32) -> Result<u32, FamilyError> {
         let value = self.values[place];
-        let name = self.family.parameters[place];
+        let name = self.family.parameters.get(place).copied().or(self.family.further).unwrap_or_default();
         self.require(value.fract() == 0.0 && value >= f64::from(least), || {
             format!("{name} must be a whole number of at least {least}")
         })?;

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod certificates;
+mod families;
 mod guarantees;
 mod layouts;
 mod links;
