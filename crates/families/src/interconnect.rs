@@ -9,6 +9,7 @@ fn words(request: &Request<'_>, least: u32, copies: fn(f64) -> f64) -> Result<(u
 
 pub(crate) fn hypercube(request: &mut Request<'_>) -> Built {
     let (dimension, size) = words(request, 0, |_| 1.0)?;
+    fits(f64::from(size), f64::from(dimension) / 2.0)?;
     let upward = |word: u32| {
         (0..dimension).filter(move |bit| word >> bit & 1 == 0).map(move |bit| (word, word | 1 << bit))
     };

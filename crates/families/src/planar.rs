@@ -2,13 +2,14 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use crate::classic::ring_edges;
-use crate::request::{Built, Request, assemble};
+use crate::request::{Built, Request, assemble, fits};
 
 /// Enough tries at a flip for the degrees to stop evening out.
 const FLIPS_PER_FACE: usize = 30;
 
 pub(crate) fn series_parallel(request: &mut Request<'_>) -> Built {
     let size = request.count(0, 2)?;
+    fits(f64::from(size), 2.0)?;
     let mut edges = vec![(0, 1)];
     for vertex in 2..size {
         // The new vertex subdivides an edge, or a parallel copy of it.
@@ -32,6 +33,7 @@ pub(crate) fn k_outerplanar(request: &mut Request<'_>) -> Built {
 
 /// Each ring is stitched to the next so that all its vertices touch it, and the innermost gets chords.
 fn nested_rings(size: u32, layers: u32, rng: &mut Pcg64Mcg) -> Built {
+    fits(f64::from(size), 3.0)?;
     let start = |layer: u32| (u64::from(size) * u64::from(layer) / u64::from(layers)) as u32;
     let mut edges = Vec::new();
     for layer in 0..layers {
@@ -68,6 +70,8 @@ fn nested_rings(size: u32, layers: u32, rng: &mut Pcg64Mcg) -> Built {
 pub(crate) fn bounded_face(request: &mut Request<'_>) -> Built {
     let size = request.count(0, 3)?;
     let largest_face = request.count(1, 3)?;
+    // Three edges a vertex, and a triangulation that takes the room of seven more.
+    fits(f64::from(size), 10.0)?;
     let rng = &mut request.rng;
     let mut mesh = Triangulation::new();
     for vertex in 3..size {

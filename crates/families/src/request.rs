@@ -25,6 +25,12 @@ pub enum FamilyError {
         Graph::MAX_EDGES
     )]
     TooLarge,
+    /// The graph is within the limits, but the system refuses the memory for it.
+    #[error("that graph needs {megabytes} MB of memory, which the system refuses; choose a smaller one")]
+    OutOfMemory {
+        /// What building it takes.
+        megabytes: usize,
+    },
 }
 
 pub(crate) type Built = Result<Generated, FamilyError>;
@@ -44,7 +50,8 @@ impl Request<'_> {
         self.require(value.fract() == 0.0 && value >= f64::from(least), || {
             format!("{name} must be a whole number of at least {least}")
         })?;
-        fits(value, 0.0)?;
+        // N counts vertices, and a connected graph has about as many edges or more.
+        fits(value, if name == "N" { 1.0 } else { 0.0 })?;
         Ok(value as u32)
     }
 
@@ -78,9 +85,25 @@ impl Request<'_> {
 
 /// Refuses a graph before anything is allocated for it.
 pub(crate) fn fits(vertices: f64, edges_per_vertex: f64) -> Result<(), FamilyError> {
-    let fits =
-        vertices <= Graph::MAX_VERTICES as f64 && vertices * edges_per_vertex <= Graph::MAX_EDGES as f64;
-    if fits { Ok(()) } else { Err(FamilyError::TooLarge) }
+    let edges = vertices * edges_per_vertex;
+    if vertices > Graph::MAX_VERTICES as f64 || edges > Graph::MAX_EDGES as f64 {
+        return Err(FamilyError::TooLarge);
+    }
+    // Building holds a list of edges that has grown by doubling, and the graph's rows. Asking for that memory without
+    // touching it costs nothing, and unlike the real request it can fail without ending the process.
+    let edges = edges as usize;
+    let sizes = [
+        size_of::<(u32, u32)>() * edges.next_power_of_two(),
+        size_of::<u32>() * (2 * edges + vertices as usize),
+    ];
+    let mut trials = [Vec::<u8>::new(), Vec::new()];
+    for (trial, size) in trials.iter_mut().zip(sizes) {
+        if trial.try_reserve_exact(size).is_err() {
+            return Err(FamilyError::OutOfMemory { megabytes: sizes.iter().sum::<usize>() / 1_000_000 });
+        }
+    }
+    std::hint::black_box(trials);
+    Ok(())
 }
 
 pub(crate) fn assemble(vertices: u32, edges: impl IntoIterator<Item = (u32, u32)>) -> Built {

@@ -296,3 +296,18 @@ fn mutated_files_give_a_graph_or_an_error() {
     }
     assert!(outcomes.iter().all(|&count| count > 4000), "{outcomes:?}");
 }
+
+#[test]
+fn a_short_file_cannot_declare_a_huge_graph() {
+    let nodes = |prefix: &str| (0..30_000).map(|number| format!("{prefix}{number} ")).collect::<String>();
+    for (name, text) in [
+        ("g.dimacs", "p edge 100000000 0\n".to_owned()),
+        ("g.s6", ":~~?D|]C?\n".to_owned()),
+        ("g.mtx", "%%MatrixMarket matrix coordinate pattern general\n100000000 100000000 0\n".to_owned()),
+        ("g.net", "*Vertices 100000000\n*Edges\n1 2\n".to_owned()),
+        ("g.dot", format!("graph {{ {{ {} }} -- {{ {} }} }}", nodes("a"), nodes("b"))),
+    ] {
+        let error = read(name, text).unwrap_err();
+        assert!(error.cause == Cause::TooLarge && error.line.is_some(), "{name}: {error}");
+    }
+}

@@ -1,4 +1,4 @@
-use super::builder::{Builder, check_size};
+use super::builder::{Builder, check_isolated, check_size};
 use phonetree_graph::ceil_log2;
 
 use crate::{Cause, Network, ReadError, ReadOptions};
@@ -74,6 +74,7 @@ fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
         let pairs = (0..vertices as u32).flat_map(|v| (0..v).map(move |u| (u, v)));
         builder.edges = pairs.zip(bits).filter_map(|(pair, is_edge)| is_edge.then_some(pair)).collect();
     }
+    check_isolated(vertices, builder.edges.len())?;
     builder.number_vertices(0..vertices as u32);
     Ok(builder)
 }

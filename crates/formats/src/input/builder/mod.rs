@@ -59,6 +59,16 @@ pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), ReadError> {
     Ok(())
 }
 
+/// A header can declare any number of vertices in a few bytes, so the file's edges must account for most.
+pub(super) fn check_isolated(vertices: u64, edges: usize) -> Result<(), ReadError> {
+    /// These take under a second and a gigabyte.
+    const MOST_ISOLATED: u64 = 10_000_000;
+    if vertices <= 2 * edges as u64 + MOST_ISOLATED {
+        return Ok(());
+    }
+    Err(Cause::TooLarge.error(format!("{vertices} vertices are declared for {}, which is past the limit of {MOST_ISOLATED} vertices without an edge; correct the count", counted(edges, "edge"))))
+}
+
 impl Builder {
     pub(super) fn new(options: &ReadOptions) -> Self {
         Self { details: options.keeps_links.then(Details::default), ..Self::default() }

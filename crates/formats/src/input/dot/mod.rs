@@ -15,6 +15,9 @@ use super::builder::{Builder, WEIGHT, check_size};
 use crate::error::line_at;
 use crate::{Cause, ReadError, ReadOptions};
 
+/// An edge between subgraphs joins all their members, so a short file can mean very many. These take a gigabyte.
+const MOST_IMPLIED_EDGES: u64 = 50_000_000;
+
 pub(super) fn is_dot(text: &str) -> bool {
     Parser::new(text, &ReadOptions::default()).header().is_ok()
 }
@@ -199,6 +202,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    fn member_count(&self, operand: &Operand) -> u64 {
+        match operand {
+            Operand::Nodes(vertices) => vertices.len() as u64,
+            Operand::Subgraph(place) => self.subgraphs[*place].members.len() as u64,
+        }
+    }
+
     fn members(&self, operand: &Operand) -> Vec<Vertex> {
         match operand {
             Operand::Nodes(vertices) => vertices.clone(),
@@ -207,10 +217,17 @@ impl<'a> Parser<'a> {
     }
 
     fn connect(&mut self, from: &Operand, to: &Operand, own: &[Attribute<'a>]) -> Result<(), ReadError> {
+        let new_edges = self.member_count(from) * self.member_count(to);
+        if new_edges == 0 {
+            return Ok(());
+        }
+        let edges = self.builder.edges.len() as u64 + new_edges;
+        check_size(self.builder.names.len() as u64, edges)?;
+        if new_edges > 1 && edges > MOST_IMPLIED_EDGES {
+            return Err(Cause::TooLarge.error(format!("joining these subgraphs makes {edges} edges, past the limit of {MOST_IMPLIED_EDGES} for a file that joins subgraphs; list the edges one by one")));
+        }
         let tails = self.members(from);
         let heads = self.members(to);
-        let edges = self.builder.edges.len() as u64 + tails.len() as u64 * heads.len() as u64;
-        check_size(self.builder.names.len() as u64, edges)?;
         self.builder.has_weights |= own.iter().any(|attribute| attribute.key == WEIGHT);
         for &tail in &tails {
             for &head in &heads {

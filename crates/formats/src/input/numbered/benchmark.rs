@@ -46,7 +46,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         }
     }
     graph.check_count(sources, graph.builder.sources.len() as u64, "sources")?;
-    Ok(graph.finish())
+    graph.finish()
 }
 
 fn counts(header: &mut Line<'_>) -> Result<[u64; 3], ReadError> {

@@ -67,5 +67,5 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     } else {
         graph.check_count(declared, found, "edges")?;
     }
-    Ok(graph.finish())
+    graph.finish()
 }

@@ -36,7 +36,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     if banner.contains("general") {
         graph.builder.direct_all();
     }
-    Ok(graph.finish())
+    graph.finish()
 }
 
 /// The size line, where a comment above the entries holds it and counts them rightly.

@@ -68,7 +68,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     check_symmetry(arcs, &line_of)?;
     graph.check_count(edges, graph.edge_count(), "edges")?;
     graph.builder.has_weights = extras.has_edge_weights;
-    Ok(graph.finish())
+    graph.finish()
 }
 
 fn check_symmetry(mut arcs: Vec<(Vertex, Vertex)>, line_of: &[usize]) -> Result<(), ReadError> {

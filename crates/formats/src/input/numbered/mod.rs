@@ -9,7 +9,7 @@ pub(super) mod steinlib;
 
 use phonetree_graph::Vertex;
 
-use super::builder::{Builder, WEIGHT, check_size};
+use super::builder::{Builder, WEIGHT, check_isolated, check_size};
 use crate::error::quoted;
 use crate::{Cause, ReadError, ReadOptions};
 
@@ -132,9 +132,11 @@ impl Numbered {
         Cause::Inconsistent.at(line, message)
     }
 
-    fn finish(mut self) -> Builder {
+    fn finish(mut self) -> Result<Builder, ReadError> {
+        check_isolated(self.vertices, self.builder.edges.len())
+            .map_err(|error| error.or_at(self.header_line))?;
         self.builder.number_vertices(1..=self.vertices as u32);
-        self.builder
+        Ok(self.builder)
     }
 }
 

@@ -79,7 +79,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
                        holds a partition or vector rather than a network";
         return Err(Cause::Malformed.at(last_line, message));
     }
-    let mut builder = parser.graph.finish();
+    let mut builder = parser.graph.finish()?;
     for (vertex, label) in parser.labels {
         builder.label(vertex, label);
     }

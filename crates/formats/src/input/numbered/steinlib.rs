@@ -39,7 +39,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
             _ => while body.next().is_some() {},
         }
     }
-    Ok(graph.ok_or_else(|| no_header("SECTION Graph"))?.finish())
+    graph.ok_or_else(|| no_header("SECTION Graph"))?.finish()
 }
 
 fn read_graph<'a>(
