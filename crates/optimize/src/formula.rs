@@ -2,12 +2,17 @@
 //!
 //! There are two kinds of variable: "v is informed by round t" and "u calls v in round t". Each exists only for
 //! the rounds between a vertex's distance and its deadline; outside them its value is known.
+//!
+//! On the core this is the encoding `telephone-1`, and must stay so to the clause: the validator builds that
+//! formula by itself, and replays the solver's proofs on it.
 
 use std::collections::BinaryHeap;
 use std::fmt::Write;
 use std::ops::Range;
 
 use phonetree_graph::{Graph, Vertex};
+#[cfg(feature = "sat")]
+use phonetree_schedule::{Certificate, Encoding, LowerBound, Refutation};
 use phonetree_schedule::{ProblemError, reach};
 
 use crate::region::Region;
@@ -59,6 +64,8 @@ const FALSE: i32 = -TRUE;
 /// The numbering of the variables. The clauses are made on demand, since they take far more room.
 pub(crate) struct Formula {
     rounds: u32,
+    #[cfg(feature = "sat")]
+    horizon: u32,
     /// Whether a vertex must be informed, and its subtrees served.
     is_required: Vec<bool>,
     /// The last round in which informing a vertex is of any use.
@@ -80,6 +87,8 @@ impl Formula {
         let deadlines = deadlines(region, rounds, &is_required);
         let mut formula = Self {
             rounds,
+            #[cfg(feature = "sat")]
+            horizon,
             is_required,
             deadlines,
             first_informed: Vec::new(),
@@ -103,6 +112,23 @@ impl Formula {
     #[cfg(feature = "sat")]
     pub(crate) fn variable_count(&self) -> usize {
         self.variable_count as usize
+    }
+
+    /// The bound that holds if this formula, on the core, is unsatisfiable. Without a proof of a size that a file
+    /// can hold, it rests on the solver's word.
+    #[cfg(feature = "sat")]
+    pub(crate) fn bound(&self, core: &Region, proof: Option<Refutation>) -> LowerBound {
+        let horizon = self.horizon;
+        let certificate = match proof {
+            Some(proof) if proof.size() <= Refutation::MAX_SIZE => {
+                let has_time = |&vertex: &Vertex| core.distances[vertex] <= self.deadlines[vertex];
+                let vertices =
+                    core.graph.vertices().filter(has_time).map(|vertex| core.members[vertex]).collect();
+                Certificate::Refutation { encoding: Encoding::Telephone1 { horizon, vertices }, proof }
+            }
+            _ => Certificate::Search { horizon },
+        };
+        LowerBound::new(self.rounds + 1, certificate)
     }
 
     /// The rounds in which a vertex may be called.
@@ -143,6 +169,12 @@ impl Formula {
 
     /// Passes every clause to `sink`, and returns the number of variables.
     pub(crate) fn encode(&self, region: &Region, sink: &mut dyn FnMut(&[i32])) -> i32 {
+        let is_too_late =
+            |vertex: Vertex| self.is_required[vertex] && region.earliest_finish(vertex) > self.rounds;
+        if region.graph.vertices().any(is_too_late) {
+            sink(&[]);
+            return 0;
+        }
         let mut clauses = Clauses { sink, last_variable: self.variable_count as i32, buffer: Vec::new() };
         for vertex in region.graph.vertices() {
             self.encode_arrival(region, vertex, &mut clauses);
@@ -154,12 +186,7 @@ impl Formula {
     /// A vertex becomes informed exactly when it is called, and by its deadline.
     fn encode_arrival(&self, region: &Region, vertex: Vertex, clauses: &mut Clauses<'_>) {
         if self.is_required[vertex] {
-            let has_time = region.need(vertex) <= self.rounds;
-            clauses.add([if has_time {
-                self.informed(region, vertex, self.deadlines[vertex])
-            } else {
-                FALSE
-            }]);
+            clauses.add([self.informed(region, vertex, self.deadlines[vertex])]);
         }
         for round in self.window(region, vertex) {
             let before = self.informed(region, vertex, round - 1);

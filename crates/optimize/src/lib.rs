@@ -17,6 +17,7 @@
 //! ```
 
 mod bounds;
+mod claim;
 mod formula;
 mod improve;
 mod incumbent;
@@ -31,6 +32,7 @@ mod strategy_tests;
 mod times;
 
 pub use bounds::{lower_bound, weights_bound};
+pub use claim::test_claim;
 pub use formula::{FormulaError, dimacs};
 pub use phonetree_search::{Effort, Progress, Search};
 pub use solver::{exact, optimize};

@@ -1,7 +1,7 @@
 //! Each strategy, alone. In the portfolio a broken one would only make the search weaker, and no result wrong.
 
 use phonetree_graph::{Bfs, Graph, Vertex};
-use phonetree_schedule::{Certificate, LowerBound, Problem, validate};
+use phonetree_schedule::{Certificate, Evidence, LowerBound, Problem, validate};
 use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
 
 use crate::bounds::{Cuts, Weights};
@@ -32,7 +32,7 @@ fn assert_closes(
 
     let problem = Problem::broadcast([Vertex::new(0)]);
     validate(instance.graph, &problem, &incumbent.timing.schedule(&incumbent.forest)).unwrap();
-    incumbent.bound.verify(instance.graph, &problem).unwrap();
+    assert_eq!(incumbent.bound.verify(instance.graph, &problem), Ok(Evidence::Verified));
     incumbent
 }
 
@@ -96,7 +96,10 @@ fn weights_close_a_pair_of_hubs() {
 
 #[cfg(feature = "sat")]
 mod sat {
+    use phonetree_schedule::Refutation;
+
     use super::*;
+    use crate::formula::Formula;
     use crate::sat::{Refute, Repair, Whole};
 
     #[test]
@@ -119,5 +122,17 @@ mod sat {
         let graph = two_hubs();
         let instance = instance(&graph);
         assert_closes(&instance, Refute::new(&instance), 4, 5);
+    }
+
+    #[test]
+    fn without_a_proof_of_a_size_to_keep_the_bound_is_the_solvers_word() {
+        let graph = two_hubs();
+        let instance = instance(&graph);
+        let mut huge = Refutation::new(0);
+        huge.push(&[], &vec![0; Refutation::MAX_SIZE]);
+        for proof in [None, Some(huge)] {
+            let bound = Formula::new(instance.core(), 4, 2).bound(instance.core(), proof);
+            assert!(bound == LowerBound::new(5, Certificate::Search { horizon: 2 }));
+        }
     }
 }

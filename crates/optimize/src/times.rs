@@ -3,7 +3,7 @@ use std::collections::BinaryHeap;
 use std::time::Duration;
 
 use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
-use phonetree_schedule::{ProblemError, reach};
+use phonetree_schedule::{Evidence, Problem, ProblemError, reach};
 use phonetree_search::{Effort, Search, Stop};
 use phonetree_telephone::tree_broadcast_times;
 use rayon::prelude::*;
@@ -67,8 +67,13 @@ impl BroadcastTimes {
         let solve = |&source: &Vertex| {
             let instance = Instance::new(graph, Bfs::new(graph, &[source]));
             let mut incumbent = first_pass(&instance, seed);
+            let quick_bound = incumbent.bound.rounds;
             improve(&instance, &mut incumbent, seed, allowance, stop, |_| {});
-            (source, incumbent.bound.rounds, incumbent.rounds())
+            // No certificate leaves this function, so what the search adds counts only once it is verified here.
+            let is_verified =
+                || incumbent.bound.verify(graph, &Problem::broadcast([source])) == Ok(Evidence::Verified);
+            let is_raised = incumbent.bound.rounds > quick_bound && is_verified();
+            (source, if is_raised { incumbent.bound.rounds } else { quick_bound }, incumbent.rounds())
         };
         let results: Vec<_> =
             sources.par_iter().with_max_len(1).filter(|_| !stop.is_due()).map(solve).collect();

@@ -1,6 +1,6 @@
 use phonetree_graph::Vertex;
 
-use crate::{Model, Namer, Problem, Task};
+use crate::{Encoding, Model, Namer, Problem, Refutation, Task};
 
 /// The argument behind a lower bound. The manual's page on certificates gives each in full.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +38,14 @@ pub enum Certificate {
         /// As in [`Certificate::Weights`].
         distinct_up_to: u32,
     },
-    /// A SAT solver refuted one round fewer. This is the one certificate that cannot be checked here.
+    /// The formula for one round fewer is unsatisfiable, by a proof that is replayed step by step.
+    Refutation {
+        /// Which formula.
+        encoding: Encoding,
+        /// The steps.
+        proof: Refutation,
+    },
+    /// A SAT solver refuted one round fewer, but no proof was kept. This alone cannot be checked here.
     Search {
         /// The formula asks only for vertices that cannot be done with before this round; 0 asks for all.
         horizon: u32,
@@ -89,6 +96,7 @@ impl Certificate {
             Self::Cut { .. } => "cut",
             Self::Weights { .. } => "weights",
             Self::Cases { .. } => "cases",
+            Self::Refutation { .. } => "refutation",
             Self::Search { .. } => "search",
             Self::Counting => "counting",
             Self::Bottleneck { .. } => "bottleneck",
@@ -116,6 +124,25 @@ impl LowerBound {
     /// The higher of two bounds, and `self` on a tie.
     pub fn max(self, other: Self) -> Self {
         if other.rounds > self.rounds { other } else { self }
+    }
+
+    /// The bound on a telephone broadcast of one message from which this one follows, with that broadcast's sources.
+    /// `None` where the argument is of another kind.
+    pub fn single_broadcast(&self, problem: &Problem) -> Option<(Vec<Vertex>, Self)> {
+        if problem.model.is_long_distance() {
+            return None;
+        }
+        match (&self.certificate, problem.task) {
+            (Certificate::Broadcast { from, certificate }, Task::Gossip) => {
+                Some((vec![*from], Self::new(self.rounds, (**certificate).clone())))
+            }
+            (_, Task::Gossip) => None,
+            (Certificate::Cut { .. }, _) if problem.messages > 1 => None,
+            (certificate, _) => {
+                let rounds = self.rounds.saturating_sub(problem.last_piece_delay());
+                Some((problem.sources.clone(), Self::new(rounds, certificate.clone())))
+            }
+        }
     }
 
     /// The argument in one line, with vertices named by `name`.
@@ -166,7 +193,16 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
                 steps.len().div_ceil(2)
             )
         }
-        Certificate::Search { .. } => format!("a SAT search ruled out {shorter} rounds"),
+        Certificate::Refutation { proof, .. } => {
+            let steps = proof.steps().len();
+            format!(
+                "a SAT proof of {steps} step{} rules out {shorter} rounds",
+                if steps == 1 { "" } else { "s" }
+            )
+        }
+        Certificate::Search { .. } => {
+            format!("a SAT search ruled out {shorter} rounds; this bound is unchecked, as no proof was kept")
+        }
         Certificate::Counting => "everyone needs a message from everyone else, and sends one a round".into(),
         Certificate::Bottleneck { vertex } => {
             format!("all traffic between the parts around {} passes through it", name(*vertex))

@@ -22,16 +22,21 @@
 
 mod certificate;
 mod fault;
+mod formula;
+mod pendant;
 mod problem;
 mod proof;
+mod refutation;
 mod schedule;
 mod solution;
 mod validator;
 
 pub use certificate::{CaseStep, Certificate, LowerBound};
 pub use fault::{Fault, Rule};
+pub use formula::{Encoding, Formula};
 pub use problem::{Model, Problem, ProblemError, Task, reach};
 pub use proof::{Evidence, ProofError};
+pub use refutation::Refutation;
 pub use schedule::{Call, Schedule};
 pub use solution::{Guarantee, Solution};
 pub use validator::validate;

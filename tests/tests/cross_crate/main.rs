@@ -7,6 +7,7 @@ mod guarantees;
 mod layouts;
 mod links;
 mod readers;
+mod refutations;
 mod reports;
 mod schedule_files;
 mod search;

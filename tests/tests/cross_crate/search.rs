@@ -13,15 +13,9 @@ use xtask::oracle::telephone_optimum;
 use crate::{family, from_zero, small_cases, solve, vertices};
 
 fn is_satisfiable(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> bool {
-    let mut solver: cadical::Solver = cadical::Solver::new();
-    for line in
-        dimacs(graph, sources, rounds, horizon).unwrap().lines().filter(|line| !line.starts_with(['c', 'p']))
-    {
-        solver.add_clause(
-            line.split(' ').map(|literal| literal.parse().unwrap()).filter(|&literal| literal != 0),
-        );
-    }
-    solver.solve().unwrap()
+    let text = dimacs(graph, sources, rounds, horizon).unwrap();
+    crate::refutations::load(&crate::refutations::clauses_of(&text)).solve(u64::MAX).0
+        == phonetree::search::sat::Answer::Satisfiable
 }
 
 #[test]

@@ -1,10 +1,11 @@
 use std::collections::BTreeMap;
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_schedule::{CaseStep, Certificate};
+use phonetree_schedule::{CaseStep, Certificate, Encoding};
 use serde::{Deserialize, Serialize};
 
-use super::ScheduleError;
+use super::{ScheduleError, refutation};
+use crate::Cause;
 
 /// A certificate as schedule files hold it, with ids for vertices.
 #[derive(Deserialize, Serialize)]
@@ -28,6 +29,12 @@ pub(crate) enum StoredCertificate {
         vertices: Vec<String>,
         steps: Vec<StoredStep>,
     },
+    Refutation {
+        #[serde(flatten)]
+        encoding: StoredEncoding,
+        clauses: u32,
+        proof: String,
+    },
     Search {
         #[serde(default)]
         horizon: u32,
@@ -40,6 +47,16 @@ pub(crate) enum StoredCertificate {
         from: String,
         certificate: Box<StoredCertificate>,
     },
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(tag = "encoding")]
+pub(crate) enum StoredEncoding {
+    #[serde(rename = "telephone-1")]
+    Telephone1 { horizon: u32, vertices: Vec<String> },
+    /// One of a later version.
+    #[serde(other)]
+    Unknown,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -76,6 +93,16 @@ impl StoredCertificate {
                     distinct_up_to: *distinct_up_to,
                     vertices: vertices.iter().map(id).collect(),
                     steps: steps.iter().map(store).collect::<Option<_>>()?,
+                }
+            }
+            Certificate::Refutation { encoding: Encoding::Telephone1 { horizon, vertices }, proof } => {
+                Self::Refutation {
+                    encoding: StoredEncoding::Telephone1 {
+                        horizon: *horizon,
+                        vertices: vertices.iter().map(id).collect(),
+                    },
+                    clauses: proof.formula_clauses(),
+                    proof: refutation::pack(proof),
                 }
             }
             Certificate::Search { horizon } => Self::Search { horizon: *horizon },
@@ -121,6 +148,17 @@ impl StoredCertificate {
                     vertices: find_all(vertices)?,
                     steps: steps.iter().map(resolve).collect::<Result<_, _>>()?,
                     distinct_up_to: *distinct_up_to,
+                }
+            }
+            Self::Refutation { encoding, clauses, proof } => {
+                let StoredEncoding::Telephone1 { horizon, vertices } = encoding else {
+                    let message =
+                        "the certificate's `encoding` is not one that this version knows; upgrade phonetree";
+                    return Err(Cause::Malformed.error(message).into());
+                };
+                Certificate::Refutation {
+                    encoding: Encoding::Telephone1 { horizon: *horizon, vertices: find_all(vertices)? },
+                    proof: refutation::unpack(proof, *clauses)?,
                 }
             }
             Self::Search { horizon } => Certificate::Search { horizon: *horizon },

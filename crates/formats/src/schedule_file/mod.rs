@@ -1,6 +1,7 @@
 //! The schedule file: reading here, writing in `report::json`.
 
 pub(crate) mod certificate;
+mod refutation;
 
 use std::borrow::Cow;
 use std::fmt;

@@ -1,7 +1,8 @@
 //! A formula in a solver: what that costs, and how schedules go in and come out.
 
 use phonetree_graph::{Forest, Vertex};
-use phonetree_search::sat::{Answer, Solver};
+use phonetree_schedule::{LowerBound, Refutation};
+use phonetree_search::sat::{Answer, Proofs, Solver};
 use phonetree_search::{Budget, Stop};
 use phonetree_telephone::Timing;
 
@@ -34,7 +35,7 @@ pub(super) enum Query {
 /// What a query has come to.
 pub(super) enum Reply<'a> {
     Possible(&'a Loaded),
-    Impossible,
+    Impossible(LowerBound),
     NotYet,
 }
 
@@ -53,7 +54,8 @@ impl Query {
         *self = match std::mem::replace(self, Self::Abandoned) {
             Self::Waiting(formula) if budget.afford(formula.call_count * LOADING_WORK_PER_CALL) => {
                 let timing = hint.map(Timing::new);
-                let loaded = Loaded::new(region, formula, hint.zip(timing.as_ref()), budget.stop());
+                let loaded =
+                    Loaded::new(region, formula, hint.zip(timing.as_ref()), Proofs::Kept, budget.stop());
                 loaded.map_or(Self::Abandoned, |loaded| Self::Loaded(Box::new(loaded)))
             }
             unchanged => unchanged,
@@ -67,7 +69,7 @@ impl Query {
         let affordable = budget.remaining().min(MOST_WORK_AT_ONCE) / loaded.conflict_work();
         match loaded.solve(affordable.max(fewest_conflicts), budget) {
             Answer::Satisfiable => Reply::Possible(loaded),
-            Answer::Unsatisfiable => Reply::Impossible,
+            Answer::Unsatisfiable => Reply::Impossible(loaded.bound(region)),
             Answer::Unknown => Reply::NotYet,
         }
     }
@@ -84,11 +86,12 @@ impl Loaded {
         region: &Region,
         formula: Formula,
         hint: Option<(&Forest, &Timing)>,
+        proofs: Proofs,
         stop: &Stop,
     ) -> Option<Self> {
         let start =
             hint.map(|(forest, timing)| assignment(region, &formula, forest, timing)).unwrap_or_default();
-        let solver = Solver::load(start, stop, |add_clause| {
+        let solver = Solver::load(start, proofs, stop, |add_clause| {
             formula.encode(region, add_clause);
         })?;
         Some(Self { formula, solver })
@@ -102,6 +105,18 @@ impl Loaded {
         let (answer, conflicts) = self.solver.solve(most_conflicts);
         budget.charge(conflicts * self.conflict_work() + STARTING_WORK_PER_CALL * self.formula.call_count);
         answer
+    }
+
+    /// The bound that an unsatisfiable formula on the `core` gives.
+    fn bound(&self, core: &Region) -> LowerBound {
+        let refutation = self.solver.proof().map(|proof| {
+            let mut refutation = Refutation::new(proof.formula_clauses);
+            for (clause, hints) in proof.steps {
+                refutation.push(&clause, &hints);
+            }
+            refutation
+        });
+        self.formula.bound(core, refutation)
     }
 
     /// The satisfying assignment's calls inside the region, and those of `outside` elsewhere.

@@ -1,4 +1,3 @@
-use phonetree_schedule::{Certificate, LowerBound};
 use phonetree_search::{Budget, Strategy};
 
 use super::query::{Query, Reply};
@@ -46,10 +45,9 @@ impl Strategy<Incumbent> for Refute<'_> {
             let (horizon, query) = self.query.get_or_insert_with(|| ask(core, self.rounds, self.depth));
             match query.pursue(core, None, budget) {
                 Reply::NotYet => break,
-                Reply::Impossible => {
-                    self.rounds += 1;
-                    findings.bound =
-                        Some(LowerBound::new(self.rounds, Certificate::Search { horizon: *horizon }));
+                Reply::Impossible(bound) => {
+                    self.rounds = bound.rounds;
+                    findings.bound = Some(bound);
                 }
                 // Every vertex was asked for, so this is a schedule that meets the bound.
                 Reply::Possible(model) if *horizon == 0 => {

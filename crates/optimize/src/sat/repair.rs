@@ -1,5 +1,5 @@
 use phonetree_graph::{Forest, Graph, Vertex};
-use phonetree_search::sat::Answer;
+use phonetree_search::sat::{Answer, Proofs};
 use phonetree_search::{Budget, Strategy};
 use phonetree_telephone::Timing;
 use rand::seq::IndexedRandom;
@@ -92,7 +92,9 @@ fn reschedule(
         return Answer::Unknown;
     }
     budget.charge(formula.call_count * LOADING_WORK_PER_CALL);
-    let Some(mut loaded) = Loaded::new(&region, formula, Some((forest, &timing)), budget.stop()) else {
+    let Some(mut loaded) =
+        Loaded::new(&region, formula, Some((forest, &timing)), Proofs::Dropped, budget.stop())
+    else {
         return Answer::Unknown;
     };
     let answer = loaded.solve(MOST_CONFLICTS, budget);

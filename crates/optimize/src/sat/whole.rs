@@ -1,4 +1,3 @@
-use phonetree_schedule::{Certificate, LowerBound};
 use phonetree_search::{Budget, Strategy};
 
 use super::query::{Query, Reply};
@@ -36,9 +35,7 @@ impl Strategy<Incumbent> for Whole<'_> {
         let hint = incumbent.partial.as_ref().unwrap_or(&incumbent.forest);
         match query.pursue(core, Some(hint), budget) {
             Reply::Possible(model) => Findings::forest(model.forest(core, self.instance.search.forest())),
-            Reply::Impossible => {
-                Findings::bound(LowerBound::new(self.target + 1, Certificate::Search { horizon: 0 }))
-            }
+            Reply::Impossible(bound) => Findings::bound(bound),
             Reply::NotYet => Findings::default(),
         }
     }

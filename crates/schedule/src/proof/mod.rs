@@ -2,11 +2,12 @@
 
 mod blocks;
 mod cut;
+mod replay;
 mod weights;
 
 use phonetree_graph::{Clusters, Graph, Vertex};
 
-use crate::{CaseStep, Certificate, LowerBound, Model, Problem, ProblemError, Task, reach};
+use crate::{CaseStep, Certificate, Formula, LowerBound, Model, Problem, ProblemError, Task, reach};
 
 /// How far an accepted certificate was checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,16 +40,36 @@ pub enum ProofError {
         /// The bound claimed.
         claimed: u32,
     },
+    /// This step of a refutation, counted from 1, does not follow from its hints.
+    #[error("step {0} of the certificate's proof does not follow")]
+    BadStep(usize),
+    /// Checking would cost more than is allowed. The certificate may well be right.
+    #[error("the certificate is too costly to check: it has {cost} {unit}, past the limit of {limit}")]
+    TooCostly {
+        /// What it would cost.
+        cost: u64,
+        /// What is counted.
+        unit: &'static str,
+        /// The limit.
+        limit: u64,
+    },
+}
+
+impl ProofError {
+    pub(crate) fn require_at_most(limit: u64, cost: u64, unit: &'static str) -> Result<(), Self> {
+        if cost <= limit { Ok(()) } else { Err(Self::TooCostly { cost, unit, limit }) }
+    }
 }
 
 impl LowerBound {
     /// Checks that the certificate proves the bound, in integer arithmetic and without solving anything.
     ///
     /// # Complexity
-    /// Near-linear in the graph; for each set of weights, that times the bound.
+    /// Near-linear in the graph; for each set of weights, that times the bound. A refutation takes time linear in
+    /// its formula and the clauses that its hints name. Each cost is held to a limit before it is paid.
     ///
     /// # Errors
-    /// When the certificate is malformed, too weak, or not valid for the problem's model and task.
+    /// When the certificate is malformed, too weak, too costly, or not valid for the problem's model and task.
     pub fn verify(&self, graph: &Graph, problem: &Problem) -> Result<Evidence, ProofError> {
         problem.check(graph)?;
         let is_proven = match problem.task {
@@ -68,6 +89,20 @@ impl LowerBound {
         } else {
             Evidence::Verified
         })
+    }
+
+    /// The formula that a [`Certificate::Refutation`] refutes, if the bound rests on one.
+    ///
+    /// # Errors
+    /// When the certificate does not fit the graph, or the formula is too large.
+    pub fn formula(&self, graph: &Graph, problem: &Problem) -> Result<Option<Formula>, ProofError> {
+        match self.single_broadcast(problem) {
+            Some((
+                sources,
+                Self { rounds: rounds @ 1.., certificate: Certificate::Refutation { encoding, .. } },
+            )) => encoding.formula(graph, &sources, rounds - 1).map(Some),
+            _ => Ok(None),
+        }
     }
 }
 
@@ -98,6 +133,14 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
         }
         Certificate::Cases { vertices, steps, distinct_up_to } if travels_by_edges => {
             weights::proves(graph, &sources, vertices, steps, *distinct_up_to, single)?
+        }
+        Certificate::Refutation { encoding, proof } if travels_by_edges => {
+            // No broadcast needs as many rounds as there are vertices.
+            let is_possible = (single as usize) < graph.vertex_count();
+            if is_possible && single > 0 {
+                replay::replay(&encoding.formula(graph, &sources, single - 1)?, proof)?;
+            }
+            is_possible
         }
         Certificate::Search { .. } if travels_by_edges => true,
         other => return Err(ProofError::NotApplicable(other.kind())),

@@ -11,6 +11,7 @@ use std::ops::Range;
 use phonetree_graph::{Bfs, Graph, Vertex};
 
 use super::{ProofError, require_vertices};
+use crate::pendant::PendantTrees;
 use crate::{CaseStep, Certificate, reach};
 
 /// Gains stay within this of zero, so that two of them and a weight can be added without overflow.
@@ -18,6 +19,11 @@ const LIMIT: i64 = 1 << 60;
 /// The gain of a call that cannot be made.
 const IMPOSSIBLE: i64 = -4 * LIMIT;
 const OVERFLOW: ProofError = ProofError::Malformed("its weights add up to more than 2^60");
+
+/// The most gains, one for each state of a vertex in a round, for one set of weights and for all together. The
+/// search's own certificates stay below half of the first, which takes about a second.
+const MOST_GAINS_A_CASE: u64 = 50_000_000;
+const MOST_GAINS: u64 = 20_000_000_000;
 
 /// A vertex that is left when pendant trees are peeled off. Time is counted in rounds left.
 struct Member {
@@ -65,6 +71,7 @@ pub(super) fn proves(
     if core.members.iter().any(|member| member.distance + need(&member.reserved) > rounds) {
         return Ok(true);
     }
+    core.check_cost(rounds, steps)?;
     let places: Vec<Option<usize>> = weighted.iter().map(|&vertex| core.place(vertex)).collect();
     let mut assumptions: Vec<Assumption> = Vec::new();
     for (number, step) in (1..).zip(steps) {
@@ -112,23 +119,7 @@ fn need(reserved: &[u32]) -> u32 {
 
 impl Core {
     fn new(graph: &Graph, search: &Bfs, distinct_up_to: u32) -> Self {
-        let mut reserved: Vec<Vec<u32>> = vec![Vec::new(); graph.vertex_count()];
-        let mut in_core = vec![true; graph.vertex_count()];
-        for &vertex in search.forest().order().iter().rev() {
-            let own = &mut reserved[vertex];
-            own.sort_unstable();
-            for place in 1..own.len() {
-                own[place] = own[place].max(own[place - 1] + 1);
-            }
-            // It is pendant if all its other neighbours are.
-            if let Some(parent) = search.forest().parent(vertex)
-                && own.len() + 1 == graph.degree(vertex)
-            {
-                let need = need(own);
-                reserved[parent].push(need);
-                in_core[vertex] = false;
-            }
-        }
+        let PendantTrees { in_core, mut reserved } = PendantTrees::new(graph, search);
         let vertices: Vec<Vertex> = graph.vertices().filter(|&vertex| in_core[vertex]).collect();
         let places_around = |&vertex: &Vertex| -> Vec<usize> {
             graph.neighbors(vertex).iter().filter_map(|other| vertices.binary_search(other).ok()).collect()
@@ -152,6 +143,14 @@ impl Core {
             });
         }
         Self { vertices, members }
+    }
+
+    fn check_cost(&self, rounds: u32, steps: &[CaseStep]) -> Result<(), ProofError> {
+        let gains_of = |member: &Member| member.states.len() as u64 * u64::from(rounds - member.distance + 1);
+        let gains = self.members.iter().map(gains_of).fold(0, u64::saturating_add);
+        ProofError::require_at_most(MOST_GAINS_A_CASE, gains, "states to work out for one set of weights")?;
+        let cases = steps.iter().filter(|step| matches!(step, CaseStep::Refute(_))).count() as u64;
+        ProofError::require_at_most(MOST_GAINS, gains * cases, "states to work out")
     }
 
     fn place(&self, vertex: Vertex) -> Option<usize> {

@@ -1,0 +1,115 @@
+//! Formulas that are satisfiable if a schedule exists, one encoding a file.
+//!
+//! A saved proof names its formula's variables and clauses by number. So an encoding never changes once it is
+//! released; a better one gets a new name.
+
+mod telephone;
+
+use std::fmt;
+
+use phonetree_graph::{Graph, Vertex};
+
+use crate::ProofError;
+
+/// How a question is put as a formula. The manual's page on encodings defines each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Telephone broadcast, version 1.
+    Telephone1 {
+        /// It asks only for vertices that cannot be done with before this round; 0 asks for all.
+        horizon: u32,
+        /// The vertices that it speaks of, in the order of their variables. That frees a proof from the order of
+        /// the graph's file.
+        vertices: Vec<Vertex>,
+    },
+}
+
+impl Encoding {
+    /// The formula for a broadcast from `sources` in `rounds`.
+    pub(crate) fn formula(
+        &self,
+        graph: &Graph,
+        sources: &[Vertex],
+        rounds: u32,
+    ) -> Result<Formula, ProofError> {
+        match self {
+            Self::Telephone1 { horizon, vertices } => {
+                telephone::encode(graph, sources, rounds, *horizon, vertices)
+            }
+        }
+    }
+}
+
+/// A formula in conjunctive normal form. It displays as DIMACS.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Formula {
+    variables: i32,
+    literals: Vec<i32>,
+    ends: Vec<u32>,
+}
+
+impl Formula {
+    /// The number of variables, which count from 1.
+    pub fn variable_count(&self) -> usize {
+        self.variables as usize
+    }
+
+    /// The clauses, in the order of their numbers.
+    pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[i32]> {
+        (0..self.ends.len()).map(|place| self.clause(place))
+    }
+
+    pub(crate) fn clause(&self, place: usize) -> &[i32] {
+        let start = if place == 0 { 0 } else { self.ends[place - 1] };
+        &self.literals[start as usize..self.ends[place] as usize]
+    }
+
+    /// Takes `count` new variables, and returns the first.
+    fn add_variables(&mut self, count: usize) -> i32 {
+        let first = self.variables + 1;
+        self.variables += count as i32;
+        first
+    }
+
+    fn add_clause(&mut self, literals: impl IntoIterator<Item = i32>) {
+        self.literals.extend(literals);
+        self.ends.push(self.literals.len() as u32);
+    }
+
+    /// While more than six literals remain, the first three go into a group with a new variable, which any of
+    /// them, or that of the group before, makes true.
+    fn add_at_most_one(&mut self, mut literals: &[i32]) {
+        let mut carried = None;
+        while let [a, b, c, rest @ ..] = literals
+            && literals.len() > 6
+        {
+            let any_so_far = self.add_variables(1);
+            self.add_no_two([*a, *b, *c].into_iter().chain(carried).chain([-any_so_far]));
+            carried = Some(any_so_far);
+            literals = rest;
+        }
+        self.add_no_two(literals.iter().copied().chain(carried));
+    }
+
+    fn add_no_two(&mut self, literals: impl Iterator<Item = i32> + Clone) {
+        for (count_before, later) in literals.clone().enumerate() {
+            for earlier in literals.clone().take(count_before) {
+                self.add_clause([-later, -earlier]);
+            }
+        }
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "p cnf {} {}", self.variables, self.ends.len())?;
+        for clause in self.clauses() {
+            for literal in clause {
+                write!(formatter, "{literal} ")?;
+            }
+            writeln!(formatter, "0")?;
+        }
+        Ok(())
+    }
+}
