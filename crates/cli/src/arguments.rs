@@ -10,7 +10,8 @@ use crate::commands::{assign, check, compare, generate, solve, times};
   phonetree solve network.csv -o schedule.json && phonetree check network.csv schedule.json
   phonetree generate torus 8 8 | phonetree solve - -o torus.html
 
-Exit status: 0 done, 1 `check` found the schedule or its claims wrong, 2 bad usage or input.")]
+Exit status: 0 done, 1 `check` found the schedule or its claims wrong (with --strict, also
+unverified), 2 bad usage or input.")]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,

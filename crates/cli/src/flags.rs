@@ -15,7 +15,7 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum TableFormat {
+pub(crate) enum TableFormat {
     Text,
     Json,
 }

@@ -11,6 +11,7 @@ use std::process::ExitCode;
 
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use commands::check::Rejected;
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
@@ -30,9 +31,9 @@ fn main() -> ExitCode {
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    let is_verdict = error.is::<commands::check::Invalid>();
-    tell(format_args!("{}: {error:#}", if is_verdict { "invalid" } else { "error" }));
-    ExitCode::from(if is_verdict { 1 } else { 2 })
+    let rejection = error.downcast_ref::<Rejected>();
+    tell(format_args!("{}: {error:#}", rejection.map_or("error", Rejected::label)));
+    ExitCode::from(if rejection.is_some() { 1 } else { 2 })
 }
 
 /// Writes a line to standard error. If that is closed too, there is nobody left to tell.

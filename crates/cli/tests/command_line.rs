@@ -235,3 +235,61 @@ fn ctrl_c_keeps_the_best_schedule() {
     assert!(notes.any(|note| note.contains("interrupted")) && child.wait().unwrap().success());
     assert!(folder.run("check g.txt s.json").starts_with("valid"));
 }
+
+#[test]
+fn a_solvers_word_is_tested_and_strict_wants_a_proof() {
+    let claim = |rounds: u32, padding: &str| {
+        format!(
+            r#"{{"model": "telephone", "task": "broadcast", "sources": ["1"], "lower_bound": {rounds}, "certificate": {{"kind": "search"}},
+            "schedule": [[{{"from": "1", "to": "2"}}], [{{"from": "1", "to": "3"}}, {{"from": "2", "to": "4"}}]{padding}]}}"#
+        )
+    };
+    let k4 = ("k4.in", "4 1 6\n1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n2\n");
+    let folder = Folder::with(&[k4, ("true", &claim(2, "")), ("invented", &claim(3, ", []"))]);
+    folder.refuses("check k4.in invented", 1, &["invented", "2 are enough"]);
+    let (out, _) = folder.pipe("check k4.in invented --format json", "", 1);
+    assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["valid"], false);
+    let said = folder.run("check k4.in true --strict");
+    assert!(
+        said.contains("proven again") && said.contains("source 1, but the graph file declares the source 2")
+    );
+    let verdict = folder.json("check k4.in true");
+    for field in ["valid", "verified", "optimal", "sources_differ"] {
+        assert_eq!(verdict[field], true, "{field}");
+    }
+
+    let saved = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/saved/format-1/search");
+    let [graph, schedule] =
+        ["s6", "json"].map(|extension| std::fs::read_to_string(format!("{saved}.{extension}")).unwrap());
+    let folder = Folder::with(&[("g.s6", &graph), ("old", &schedule)]);
+    assert!(folder.run("check g.s6 old --time-limit 0").contains("not verified"));
+    assert_eq!(folder.json("check g.s6 old --time-limit 0")["optimal"], false);
+    assert!(folder.run("check g.s6 old --strict --time-limit 600").contains("proven again"));
+    let (_, error) = folder.pipe("check g.s6 old --strict --time-limit 0", "", 1);
+    assert!(error.starts_with("unverified: old"));
+}
+
+#[test]
+fn formulas_and_proofs_are_exported() {
+    let saved = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/saved/telephone-1/whole");
+    let [graph, schedule] =
+        ["s6", "json"].map(|extension| std::fs::read_to_string(format!("{saved}.{extension}")).unwrap());
+    let folder = Folder::with(&[PATH, ("g.s6", &graph), ("saved", &schedule)]);
+    folder.run("check g.s6 saved --strict --dimacs f.cnf --lrat f.lrat");
+    let first_step = folder.read("f.cnf").lines().count() - 1;
+    assert!(folder.read("f.lrat").starts_with(&format!("{first_step} ")));
+
+    folder.run("solve g.txt --model message-passing --messages 5 --dimacs pieces.cnf");
+    assert!(folder.read("pieces.cnf").starts_with("c unsatisfiable only if no broadcast takes 1 rounds"));
+    folder.refuses("solve g.txt -o s.json --lrat none.lrat", 2, &["no proof", "doubling"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_graph_that_memory_cannot_hold_is_refused_at_once() {
+    for family in ["complete 44000", "hypercube 26"] {
+        let script = format!("ulimit -v 4000000; exec \"$0\" generate {family}");
+        let run = Command::new("sh").args(["-c", &script, BINARY]).assert().code(2);
+        assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("MB of memory"));
+    }
+}

@@ -1,6 +1,9 @@
+use std::time::Duration;
+
 use phonetree_formats::ScheduleFile;
 use phonetree_graph::Graph;
-use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, validate};
+use phonetree_optimize::test_claim;
+use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, Task, validate};
 
 /// What [`check`] established about a valid schedule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,6 +13,8 @@ pub struct Verdict {
     pub rounds: u32,
     /// The file's lower bound, and how far it could be checked.
     pub lower_bound: Option<(LowerBound, Evidence)>,
+    /// The bound that [`check_and_search`] proved, which is at least as high, where the file has no proof.
+    pub proven_again: Option<LowerBound>,
 }
 
 /// What is wrong with a schedule file.
@@ -70,7 +75,48 @@ pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> 
         return wrong(format!("the guarantee is {promised} rounds, but the schedule has {rounds}"));
     }
     let lower_bound = bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?;
-    Ok(Verdict { rounds: rounds as u32, lower_bound })
+    Ok(Verdict { rounds: rounds as u32, lower_bound, proven_again: None })
+}
+
+/// As [`check`], but a bound that rests on a solver's word is searched for again, for up to `time_limit`.
+/// It counts as verified if that gives a certificate which is.
+///
+/// # Errors
+/// As [`check`], or when the search finds a schedule that the bound rules out.
+pub fn check_and_search(
+    graph: &Graph,
+    file: &ScheduleFile,
+    time_limit: Duration,
+) -> Result<Verdict, CheckError> {
+    let mut verdict = check(graph, file)?;
+    let Some((bound, evidence @ Evidence::RestsOnSolver)) = &mut verdict.lower_bound else {
+        return Ok(verdict);
+    };
+    let Some((sources, claimed)) = bound.single_broadcast(&file.problem) else { return Ok(verdict) };
+    let found = test_claim(graph, &sources, claimed.rounds, time_limit).map_err(ProofError::from)?;
+    if found.rounds() < claimed.rounds {
+        return Err(CheckError::Claim(format!(
+            "the `search` certificate is false: it says that a broadcast needs {} rounds, but {} are enough",
+            claimed.rounds,
+            found.rounds()
+        )));
+    }
+    if found.lower_bound.rounds < claimed.rounds {
+        return Ok(verdict);
+    }
+
+    // A certificate is for one number of rounds, so a higher bound is kept as it is.
+    let rounds = bound.rounds + found.lower_bound.rounds - claimed.rounds;
+    let mut certificate = found.lower_bound.certificate;
+    if file.problem.task == Task::Gossip {
+        certificate = Certificate::Broadcast { from: sources[0], certificate: Box::new(certificate) };
+    }
+    let again = LowerBound::new(rounds, certificate);
+    if again.verify(graph, &file.problem) == Ok(Evidence::Verified) {
+        *evidence = Evidence::Verified;
+        verdict.proven_again = Some(again);
+    }
+    Ok(verdict)
 }
 
 fn verify_bound(

@@ -21,7 +21,7 @@ mod error;
 mod options;
 mod solve;
 
-pub use check::{CheckError, Verdict, check};
+pub use check::{CheckError, Verdict, check, check_and_search};
 pub use error::Error;
 pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};

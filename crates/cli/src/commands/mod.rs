@@ -3,6 +3,7 @@
 pub(crate) mod assign;
 pub(crate) mod check;
 pub(crate) mod compare;
+mod export;
 pub(crate) mod generate;
 mod question;
 pub(crate) mod solve;

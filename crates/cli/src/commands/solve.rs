@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use phonetree::formats::{Network, Report, ReportFormat};
+use phonetree::schedule::Certificate;
 use phonetree::{Algorithm, Solution};
 
-use super::check::export_formula;
+use super::export::Export;
 use super::question::{Posed, Question};
 use crate::files::{self, GraphFile};
 use crate::flags::one_of;
@@ -27,9 +28,8 @@ pub(crate) struct Arguments {
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Also write the formula whose unsatisfiability is the lower bound, for any SAT solver to confirm
-    #[arg(long, value_name = "FILE")]
-    dimacs: Option<PathBuf>,
+    #[command(flatten)]
+    export: Export,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -41,9 +41,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .format
         .or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy()))
         .unwrap_or_default();
-    for path in [output, arguments.dimacs.as_deref()] {
-        files::check_output(path, &file.path)?;
-    }
+    files::check_output(output, &file.path)?;
+    arguments.export.check_outputs(&file.path)?;
     if question.cliques.is_some()
         && !matches!(algorithm, Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci)
     {
@@ -74,11 +73,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::write_to(output, |out| Ok(report.write(format, out)?))?;
     if let Some(path) = output.filter(|path| path.is_file()) {
         crate::tell(format_args!("{}: {}", path.display(), report.verdict()));
+    } else if format != ReportFormat::Text
+        && matches!(solution.lower_bound.certificate, Certificate::Search { .. })
+    {
+        crate::tell(format_args!("note: the lower bound is unchecked, as its proof was too large to keep"));
     }
-    if let Some(path) = &arguments.dimacs {
-        export_formula(path, &network.graph, &posed.problem, &solution.lower_bound)?;
-    }
-    Ok(())
+    arguments.export.write(&network.graph, &posed.problem, &solution.lower_bound)
 }
 
 fn solve_one(arguments: &Arguments, network: &mut Network, session: &Session) -> Result<(Posed, Solution)> {
@@ -98,7 +98,7 @@ fn solve_many(
 ) -> Result<()> {
     let name = arguments.graph.name();
     let count = networks.len();
-    let has_lines = matches!(format, ReportFormat::Text | ReportFormat::Json) && arguments.dimacs.is_none();
+    let has_lines = matches!(format, ReportFormat::Text | ReportFormat::Json) && !arguments.export.is_asked();
     ensure!(
         has_lines,
         "{name} holds {count} graphs, which only the text and json formats can show; pass one line of it"
