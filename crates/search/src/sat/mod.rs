@@ -127,6 +127,8 @@ impl Backend {
         let mut cadical = CaDiCal::new();
         // Factoring adds variables of its own, by steps that propagation cannot check.
         cadical.set("factor", 0);
+        // Every resumed search would guess at trivial assignments again, which these formulas never have.
+        cadical.set("lucky", 0);
         cadical.connect_terminator(watch);
         let trace = Rc::new(RefCell::new(Trace::default()));
         if proofs == Proofs::Kept {
