@@ -57,6 +57,14 @@ pub enum Certificate {
         /// The cut vertex.
         vertex: Vertex,
     },
+    /// In telephone gossip, a vertex must first hear everything, and then spread the last of it to the other parts
+    /// around it. This is exact on trees.
+    Gather {
+        /// The vertex.
+        vertex: Vertex,
+    },
+    /// In telephone gossip on a ring of odd length, somebody sits out the first round.
+    Ring,
     /// Gossip contains a broadcast from every vertex.
     Broadcast {
         /// Where that broadcast starts.
@@ -100,6 +108,8 @@ impl Certificate {
             Self::Search { .. } => "search",
             Self::Counting => "counting",
             Self::Bottleneck { .. } => "bottleneck",
+            Self::Gather { .. } => "gather",
+            Self::Ring => "ring",
             Self::Broadcast { .. } => "broadcast",
         }
     }
@@ -137,6 +147,7 @@ impl LowerBound {
                 Some((vec![*from], Self::new(self.rounds, (**certificate).clone())))
             }
             (_, Task::Gossip) => None,
+            (Certificate::Refutation { encoding: Encoding::Rounds1 { .. }, .. }, _) => None,
             (Certificate::Cut { .. }, _) if problem.messages > 1 => None,
             (certificate, _) => {
                 let rounds = self.rounds.saturating_sub(problem.last_piece_delay());
@@ -147,7 +158,9 @@ impl LowerBound {
 
     /// The argument in one line, with vertices named by `name`.
     pub fn reason(&self, problem: &Problem, name: Namer<'_>) -> String {
-        let delay = problem.last_piece_delay();
+        let is_for_all_pieces =
+            matches!(self.certificate, Certificate::Refutation { encoding: Encoding::Rounds1 { .. }, .. });
+        let delay = if is_for_all_pieces { 0 } else { problem.last_piece_delay() };
         let reason = argument(&self.certificate, self.rounds.saturating_sub(delay), problem, name);
         // A cut counts the calls for all pieces at once.
         if delay == 0 || self.rounds == 0 || matches!(self.certificate, Certificate::Cut { .. }) {
@@ -207,6 +220,10 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
         Certificate::Bottleneck { vertex } => {
             format!("all traffic between the parts around {} passes through it", name(*vertex))
         }
+        Certificate::Gather { vertex } => {
+            format!("{} must hear everything before it can pass the last of it on", name(*vertex))
+        }
+        Certificate::Ring => "on an odd ring, somebody's message starts a round late".into(),
         Certificate::Broadcast { from, certificate } => match **certificate {
             Certificate::Distance { vertex } => format!("{} is {hops} from {}", name(vertex), name(*from)),
             _ => format!(

@@ -33,7 +33,7 @@ mod validator;
 
 pub use certificate::{CaseStep, Certificate, LowerBound};
 pub use fault::{Fault, Rule};
-pub use formula::{Encoding, Formula};
+pub use formula::{Encoding, Formula, RoundsFormula};
 pub use problem::{Model, Problem, ProblemError, Task, reach};
 pub use proof::{Evidence, ProofError};
 pub use refutation::Refutation;

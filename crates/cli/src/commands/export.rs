@@ -43,34 +43,37 @@ impl Export {
         if !self.is_asked() {
             return Ok(());
         }
-        let Some((sources, single)) = bound.single_broadcast(problem).filter(|(_, single)| single.rounds > 0)
-        else {
-            bail!(
-                "there is no formula to write: this `{}` bound for {} {} does not come from one above 0 for a telephone broadcast",
-                bound.certificate.kind(),
-                problem.model,
-                problem.task
-            );
-        };
+        let broadcast = bound.single_broadcast(problem);
+        let argument = broadcast.as_ref().map_or(bound, |(_, single)| single);
+        let has_proof = matches!(argument.certificate, Certificate::Refutation { .. });
+        ensure!(
+            argument.rounds > 0 && (has_proof || broadcast.is_some()),
+            "there is no formula to write: this `{}` bound for {} {} does not come from one above 0 for a telephone broadcast",
+            bound.certificate.kind(),
+            problem.model,
+            problem.task
+        );
         if let Some(path) = &self.lrat {
-            let Certificate::Refutation { proof, .. } = &single.certificate else {
+            let Certificate::Refutation { proof, .. } = &argument.certificate else {
                 bail!(
                     "there is no proof for --lrat, as the bound rests on a `{}` certificate; --dimacs alone writes a formula that a SAT solver can prove it from",
-                    single.certificate.kind()
+                    argument.certificate.kind()
                 );
             };
             files::write_to(Some(path), |out| Ok(write!(out, "{proof}")?))?;
         }
 
         let Some(path) = &self.dimacs else { return Ok(()) };
-        let rounds = single.rounds - 1;
+        let rounds = argument.rounds - 1;
         // A proof's numbers are those of its own formula.
         if let Some(formula) = bound.formula(graph, problem)? {
-            let comment = format!("c unsatisfiable only if no broadcast takes {rounds} rounds");
+            let what = if broadcast.is_some() { "broadcast" } else { "schedule" };
+            let comment = format!("c unsatisfiable only if no {what} takes {rounds} rounds");
             return files::write_to(Some(path), |out| Ok(write!(out, "{comment}\n{formula}")?));
         }
-        let horizon = if let Certificate::Search { horizon } = single.certificate { horizon } else { 0 };
-        let formula = phonetree::optimize::dimacs(graph, &sources, rounds, horizon)?;
+        let horizon = if let Certificate::Search { horizon } = argument.certificate { horizon } else { 0 };
+        let sources = broadcast.as_ref().map_or(&problem.sources, |(sources, _)| sources);
+        let formula = phonetree::optimize::dimacs(graph, sources, rounds, horizon)?;
         files::write_to(Some(path), |out| Ok(out.write_all(formula.as_bytes())?))
     }
 }

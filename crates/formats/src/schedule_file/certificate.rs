@@ -43,6 +43,10 @@ pub(crate) enum StoredCertificate {
     Bottleneck {
         vertex: String,
     },
+    Gather {
+        vertex: String,
+    },
+    Ring,
     Broadcast {
         from: String,
         certificate: Box<StoredCertificate>,
@@ -54,6 +58,8 @@ pub(crate) enum StoredCertificate {
 pub(crate) enum StoredEncoding {
     #[serde(rename = "telephone-1")]
     Telephone1 { horizon: u32, vertices: Vec<String> },
+    #[serde(rename = "rounds-1")]
+    Rounds1 { vertices: Vec<String>, origins: Vec<String> },
     /// One of a later version.
     #[serde(other)]
     Unknown,
@@ -95,18 +101,27 @@ impl StoredCertificate {
                     steps: steps.iter().map(store).collect::<Option<_>>()?,
                 }
             }
-            Certificate::Refutation { encoding: Encoding::Telephone1 { horizon, vertices }, proof } => {
+            Certificate::Refutation { encoding, proof } => {
+                let ids = |vertices: &[Vertex]| vertices.iter().map(id).collect();
+                let encoding = match encoding {
+                    Encoding::Telephone1 { horizon, vertices } => {
+                        StoredEncoding::Telephone1 { horizon: *horizon, vertices: ids(vertices) }
+                    }
+                    Encoding::Rounds1 { vertices, origins } => {
+                        StoredEncoding::Rounds1 { vertices: ids(vertices), origins: ids(origins) }
+                    }
+                    _ => return None,
+                };
                 Self::Refutation {
-                    encoding: StoredEncoding::Telephone1 {
-                        horizon: *horizon,
-                        vertices: vertices.iter().map(id).collect(),
-                    },
+                    encoding,
                     clauses: proof.formula_clauses(),
                     proof: refutation::pack(proof),
                 }
             }
             Certificate::Search { horizon } => Self::Search { horizon: *horizon },
             Certificate::Counting => Self::Counting,
+            Certificate::Gather { vertex } => Self::Gather { vertex: id(vertex) },
+            Certificate::Ring => Self::Ring,
             Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
             Certificate::Broadcast { from, certificate } => {
                 Self::Broadcast { from: id(from), certificate: Box::new(Self::new(certificate, names)?) }
@@ -151,18 +166,24 @@ impl StoredCertificate {
                 }
             }
             Self::Refutation { encoding, clauses, proof } => {
-                let StoredEncoding::Telephone1 { horizon, vertices } = encoding else {
-                    let message =
-                        "the certificate's `encoding` is not one that this version knows; upgrade phonetree";
-                    return Err(Cause::Malformed.error(message).into());
+                let encoding = match encoding {
+                    StoredEncoding::Telephone1 { horizon, vertices } => {
+                        Encoding::Telephone1 { horizon: *horizon, vertices: find_all(vertices)? }
+                    }
+                    StoredEncoding::Rounds1 { vertices, origins } => {
+                        Encoding::Rounds1 { vertices: find_all(vertices)?, origins: find_all(origins)? }
+                    }
+                    StoredEncoding::Unknown => {
+                        let message = "the certificate's `encoding` is not one that this version knows; upgrade phonetree";
+                        return Err(Cause::Malformed.error(message).into());
+                    }
                 };
-                Certificate::Refutation {
-                    encoding: Encoding::Telephone1 { horizon: *horizon, vertices: find_all(vertices)? },
-                    proof: refutation::unpack(proof, *clauses)?,
-                }
+                Certificate::Refutation { encoding, proof: refutation::unpack(proof, *clauses)? }
             }
             Self::Search { horizon } => Certificate::Search { horizon: *horizon },
             Self::Counting => Certificate::Counting,
+            Self::Gather { vertex } => Certificate::Gather { vertex: find(vertex)? },
+            Self::Ring => Certificate::Ring,
             Self::Bottleneck { vertex } => Certificate::Bottleneck { vertex: find(vertex)? },
             Self::Broadcast { from, certificate } => Certificate::Broadcast {
                 from: find(from)?,

@@ -3,13 +3,20 @@
 //! A saved proof names its formula's variables and clauses by number. So an encoding never changes once it is
 //! released; a better one gets a new name.
 
+mod rounds;
 mod telephone;
 
 use std::fmt;
 
 use phonetree_graph::{Graph, Vertex};
 
-use crate::ProofError;
+pub use rounds::RoundsFormula;
+
+use crate::{Problem, ProofError};
+
+/// Literals whose value is known. They never reach a clause, and negation turns each into the other.
+const TRUE: i32 = i32::MAX;
+const FALSE: i32 = -TRUE;
 
 /// How a question is put as a formula. The manual's page on encodings defines each.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,19 +30,29 @@ pub enum Encoding {
         /// the graph's file.
         vertices: Vec<Vertex>,
     },
+    /// Any model and task, version 1; see [`RoundsFormula`].
+    Rounds1 {
+        /// All vertices, in the order of their variables.
+        vertices: Vec<Vertex>,
+        /// In gossip, those whose messages it follows.
+        origins: Vec<Vertex>,
+    },
 }
 
 impl Encoding {
-    /// The formula for a broadcast from `sources` in `rounds`.
+    /// The formula for a schedule of `rounds`. For `Telephone1`, only the problem's sources count.
     pub(crate) fn formula(
         &self,
         graph: &Graph,
-        sources: &[Vertex],
+        problem: &Problem,
         rounds: u32,
     ) -> Result<Formula, ProofError> {
         match self {
             Self::Telephone1 { horizon, vertices } => {
-                telephone::encode(graph, sources, rounds, *horizon, vertices)
+                telephone::encode(graph, &problem.sources, rounds, *horizon, vertices)
+            }
+            Self::Rounds1 { vertices, origins } => {
+                Ok(RoundsFormula::new(graph, problem, rounds, vertices, origins)?.into_formula())
             }
         }
     }
@@ -77,6 +94,14 @@ impl Formula {
         self.ends.push(self.literals.len() as u32);
     }
 
+    /// Leaves out false literals, and the whole clause if one is true.
+    fn add_simplified(&mut self, literals: impl IntoIterator<Item = i32, IntoIter: Clone>) {
+        let literals = literals.into_iter();
+        if literals.clone().all(|literal| literal != TRUE) {
+            self.add_clause(literals.filter(|&literal| literal != FALSE));
+        }
+    }
+
     /// While more than six literals remain, the first three go into a group with a new variable, which any of
     /// them, or that of the group before, makes true.
     fn add_at_most_one(&mut self, mut literals: &[i32]) {
@@ -112,4 +137,27 @@ impl fmt::Display for Formula {
         }
         Ok(())
     }
+}
+
+/// The place of each vertex in `listed`. Leaving one out could make the formula unsatisfiable, so the list must
+/// hold exactly those that `belong`.
+fn places_in(
+    graph: &Graph,
+    listed: &[Vertex],
+    belongs: impl Fn(Vertex) -> bool,
+) -> Result<Vec<Option<usize>>, ProofError> {
+    const WRONG_LIST: ProofError = ProofError::Malformed(
+        "its `vertices` are not those of the formula for this graph, these sources and this bound",
+    );
+    let mut places = vec![None; graph.vertex_count()];
+    for (place, &vertex) in listed.iter().enumerate() {
+        if places.get(vertex.index()) != Some(&None) {
+            return Err(WRONG_LIST);
+        }
+        places[vertex] = Some(place);
+    }
+    if graph.vertices().any(|vertex| belongs(vertex) != places[vertex].is_some()) {
+        return Err(WRONG_LIST);
+    }
+    Ok(places)
 }

@@ -14,11 +14,27 @@ struct Frame {
     first_block: u32,
 }
 
-/// The `blocks` bound, by a depth-first search for cut vertices.
+/// The `blocks` bound.
+pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
+    explore(graph, search).0
+}
+
+/// With one source, the finish of each block at it, latest first.
+pub(super) fn around_source(graph: &Graph, search: &Bfs) -> Vec<u32> {
+    explore(graph, search).1
+}
+
+/// When blocks with these finishes, latest first, are done if they are opened one a round.
+pub(super) fn one_by_one(finishes: &[u32]) -> u32 {
+    (0..).zip(finishes).map(|(wait, finish)| wait + finish).max().unwrap_or(0)
+}
+
+/// A depth-first search for cut vertices. Returns the bound, and the blocks at the last source.
 ///
 /// A vertex finishes no sooner than its distance; a block no sooner than its last vertex; and the i-th
 /// latest block behind a cut vertex is opened at least i − 1 rounds late.
-pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
+fn explore(graph: &Graph, search: &Bfs) -> (u32, Vec<u32>) {
+    let mut at_source = Vec::new();
     let distances = search.distances();
     let mut discovery = vec![0u32; graph.vertex_count()];
     let mut clock = 0;
@@ -61,8 +77,10 @@ pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
             // All its neighbours are done.
             let behind = &mut blocks[top.first_block as usize..];
             behind.sort_unstable_by_key(|&finish| Reverse(finish));
-            let own =
-                (0..).zip(&*behind).map(|(wait, finish)| wait + finish).fold(distances[top.vertex], u32::max);
+            let own = one_by_one(behind).max(distances[top.vertex]);
+            if top.vertex == source {
+                at_source = behind.to_vec();
+            }
             let low = top.low;
             let finish = top.finish.max(own);
             blocks.truncate(top.first_block as usize);
@@ -79,5 +97,5 @@ pub(super) fn bound(graph: &Graph, search: &Bfs) -> u32 {
             }
         }
     }
-    bound
+    (bound, at_source)
 }

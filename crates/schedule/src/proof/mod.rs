@@ -7,7 +7,9 @@ mod weights;
 
 use phonetree_graph::{Clusters, Graph, Vertex};
 
-use crate::{CaseStep, Certificate, Formula, LowerBound, Model, Problem, ProblemError, Task, reach};
+use crate::{
+    CaseStep, Certificate, Encoding, Formula, LowerBound, Model, Problem, ProblemError, Task, reach,
+};
 
 /// How far an accepted certificate was checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +75,7 @@ impl LowerBound {
     pub fn verify(&self, graph: &Graph, problem: &Problem) -> Result<Evidence, ProofError> {
         problem.check(graph)?;
         let is_proven = match problem.task {
+            _ if self.replay_for_whole_problem(graph, problem)? => true,
             Task::Gossip => proves_gossip(self, graph, problem)?,
             // A convergecast is a broadcast backwards.
             Task::Broadcast | Task::Convergecast => proves_broadcast(self, graph, problem)?,
@@ -96,13 +99,29 @@ impl LowerBound {
     /// # Errors
     /// When the certificate does not fit the graph, or the formula is too large.
     pub fn formula(&self, graph: &Graph, problem: &Problem) -> Result<Option<Formula>, ProofError> {
-        match self.single_broadcast(problem) {
-            Some((
-                sources,
-                Self { rounds: rounds @ 1.., certificate: Certificate::Refutation { encoding, .. } },
-            )) => encoding.formula(graph, &sources, rounds - 1).map(Some),
+        let (question, bound) = match self.single_broadcast(problem) {
+            Some((sources, single)) => (Problem::broadcast(sources), single),
+            None => (problem.clone(), self.clone()),
+        };
+        match bound.certificate {
+            Certificate::Refutation { encoding, .. } if bound.rounds > 0 => {
+                encoding.formula(graph, &question, bound.rounds - 1).map(Some)
+            }
             _ => Ok(None),
         }
+    }
+
+    /// Whether the certificate is a refutation in the encoding that takes the problem as it is, and passes.
+    fn replay_for_whole_problem(&self, graph: &Graph, problem: &Problem) -> Result<bool, ProofError> {
+        let Certificate::Refutation { encoding: encoding @ Encoding::Rounds1 { .. }, proof } =
+            &self.certificate
+        else {
+            return Ok(false);
+        };
+        if self.rounds > 0 {
+            replay::replay(&encoding.formula(graph, problem, self.rounds - 1)?, proof)?;
+        }
+        Ok(true)
     }
 }
 
@@ -134,11 +153,13 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
         Certificate::Cases { vertices, steps, distinct_up_to } if travels_by_edges => {
             weights::proves(graph, &sources, vertices, steps, *distinct_up_to, single)?
         }
-        Certificate::Refutation { encoding, proof } if travels_by_edges => {
+        Certificate::Refutation { encoding: encoding @ Encoding::Telephone1 { .. }, proof }
+            if travels_by_edges =>
+        {
             // No broadcast needs as many rounds as there are vertices.
             let is_possible = (single as usize) < graph.vertex_count();
             if is_possible && single > 0 {
-                replay::replay(&encoding.formula(graph, &sources, single - 1)?, proof)?;
+                replay::replay(&encoding.formula(graph, problem, single - 1)?, proof)?;
             }
             is_possible
         }
@@ -157,16 +178,31 @@ fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result
             u64::from(doublings(1, graph.vertex_count()) + u32::from(odd_one_out))
         }
         Certificate::Counting if is_message_passing => vertices - 1,
-        Certificate::Bottleneck { vertex } if !problem.model.is_long_distance() => {
+        Certificate::Bottleneck { vertex } if problem.model != Model::OpenLine => {
             require_vertices(graph, [*vertex])?;
             reach(graph, &[*vertex])?;
             match Clusters::components(graph, |other| other != *vertex).len() as u64 {
                 0 => 0,
                 // Each part must be sent every message from outside it.
                 parts if is_message_passing => (parts - 1) * vertices + 1,
+                // The parts and the vertex gossip by calls that all occupy it. Among k ≥ 4 that takes 2k − 4 calls.
+                parts @ 3.. if problem.model == Model::OpenPath => 2 * parts - 2,
                 // It must hear from every part, and only then can it tell all but the last.
                 parts => 2 * parts - 1,
             }
+        }
+        Certificate::Gather { vertex } if problem.model == Model::Telephone => {
+            require_vertices(graph, [*vertex])?;
+            // Gathering is a broadcast backwards. At best the last message comes from the slowest part.
+            let parts = blocks::around_source(graph, &reach(graph, &[*vertex])?);
+            u64::from(blocks::one_by_one(&parts) + blocks::one_by_one(parts.get(1..).unwrap_or_default()))
+        }
+        Certificate::Ring if problem.model == Model::Telephone => {
+            reach(graph, &[Vertex::new(0)])?;
+            if graph.vertices().any(|vertex| graph.degree(vertex) != 2) {
+                return Err(ProofError::Malformed("the graph is not a ring"));
+            }
+            vertices.div_ceil(2) + vertices % 2
         }
         Certificate::Broadcast { from, certificate } => {
             let broadcast = Problem::broadcast([*from]).with_model(problem.model);

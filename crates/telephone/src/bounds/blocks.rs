@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use phonetree_graph::{Bfs, Graph};
+use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Certificate, LowerBound};
 
 use crate::timing::places_and_parents;
@@ -11,6 +11,25 @@ use crate::timing::places_and_parents;
 /// # Complexity
 /// Near-linear.
 pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
+    LowerBound::new(finishes(graph, search).0, Certificate::Blocks)
+}
+
+/// The `gather` bound on telephone gossip in a connected graph: the time until `vertex` has heard everything, plus
+/// that to pass the last of it to the other parts around it. Exact on a tree, from the centre of its best sources.
+///
+/// # Complexity
+/// Near-linear.
+///
+/// # Panics
+/// If `vertex` is not in the graph.
+pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
+    let (gathering, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
+    let spreading = (0..).zip(parts.iter().skip(1)).map(|(wait, finish)| wait + finish).max().unwrap_or(0);
+    LowerBound::new(gathering + spreading, Certificate::Gather { vertex })
+}
+
+/// The bound, and the finishes of the blocks at the first source, latest first.
+fn finishes(graph: &Graph, search: &Bfs) -> (u32, Vec<u32>) {
     let order = search.forest().order();
     let mut blocks = Blocks::new(graph, search);
     let distances: Vec<u32> = order.iter().map(|&vertex| search.distances()[vertex]).collect();
@@ -43,7 +62,7 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
                 std::mem::replace(&mut first_behind[blocks.parents[block] as usize], block as u32);
         }
     }
-    LowerBound::new(bound, Certificate::Blocks)
+    (bound, behind)
 }
 
 /// The place of an imaginary vertex above the sources. Real ones follow in search order.

@@ -60,15 +60,18 @@ pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemEr
         let has_odd_one_out = vertices % 2 == 1 && vertices > 1;
         LowerBound::new(ceil_log2(vertices as usize) + u32::from(has_odd_one_out), Certificate::Doubling)
     };
-    if model.is_long_distance() || vertices == 1 {
+    if model == Model::OpenLine || vertices == 1 {
         return Ok(bound);
     }
-    let search = reach(graph, &[rim])?;
-    let broadcast = simple_bound(graph, &search).max(blocks_bound(graph, &search));
-    bound = bound.max(LowerBound::new(
-        broadcast.rounds,
-        Certificate::Broadcast { from: rim, certificate: Box::new(broadcast.certificate) },
-    ));
+    if !model.is_long_distance() {
+        let search = reach(graph, &[rim])?;
+        let broadcast = simple_bound(graph, &search).max(blocks_bound(graph, &search));
+        let certificate = Certificate::Broadcast { from: rim, certificate: Box::new(broadcast.certificate) };
+        bound = bound.max(LowerBound::new(broadcast.rounds, certificate));
+    }
+    if model == Model::Telephone && graph.vertices().all(|vertex| graph.degree(vertex) == 2) {
+        bound = bound.max(LowerBound::new(vertices.div_ceil(2) + vertices % 2, Certificate::Ring));
+    }
 
     // Leaves are parts for certain, so those with most of them are tried first.
     let mut hubs: Vec<Vertex> = graph.vertices().collect();
@@ -80,6 +83,8 @@ pub fn gossip_bound(graph: &Graph, model: Model) -> Result<LowerBound, ProblemEr
         let parts = Clusters::components(graph, |other| other != vertex).len() as u32;
         let rounds = if is_message_passing {
             (parts - 1).saturating_mul(vertices).saturating_add(1)
+        } else if model == Model::OpenPath && parts >= 3 {
+            2 * parts - 2
         } else {
             2 * parts - 1
         };
