@@ -1,7 +1,7 @@
 //! Gossip: every vertex starts with a message of its own, and all must learn all.
 //!
-//! Both entry points take the broadcast to build on as a closure, so they serve every model in which a call
-//! carries all that its two ends know.
+//! [`gossip`] is an anytime search. It takes the broadcast to start from as a closure, so it serves every model in
+//! which a call carries all that its two ends know. The feature `sat` adds the SAT solver.
 //!
 //! ```
 //! use phonetree_gossip::graph::Graph;
@@ -9,14 +9,21 @@
 //! use phonetree_gossip::{Search, gossip};
 //!
 //! let ring = Graph::from_edges(8, (0..8).map(|v| (v, (v + 1) % 8))).unwrap();
-//! let search = Search::default();
-//! let solution = gossip(&ring, Model::Telephone, &search, |root| phonetree_optimize::optimize(&ring, &[root], &search))?;
+//! let broadcast = |root, search: &Search| phonetree_optimize::optimize(&ring, &[root], search);
+//! let solution = gossip(&ring, Model::Telephone, &Search::default(), broadcast)?;
 //! assert!(solution.rounds() == 4 && solution.is_optimal());
 //! # Ok::<(), phonetree_schedule::ProblemError>(())
 //! ```
 
+mod broadcasts;
+mod knowledge;
+mod matching;
+mod potential;
+mod prices;
 mod root;
 mod solver;
+#[cfg(test)]
+mod strategy_tests;
 
 pub use phonetree_search::Search;
 pub use solver::{gossip, gossip_through_root};

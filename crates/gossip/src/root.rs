@@ -1,5 +1,6 @@
 //! The choice of the vertex at which all messages are gathered.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use phonetree_graph::{Bfs, Graph, Vertex};
@@ -10,12 +11,27 @@ use phonetree_search::{Effort, Search};
 /// Up to this many vertices times edges, which is well under a second, every vertex is tried.
 const MOST_WORK_FOR_ALL_ROOTS: usize = 4_000_000;
 
+/// The first pass alone, which reports no progress.
+pub(crate) fn first_pass(search: &Search) -> Search {
+    Search::default().with_seed(search.seed).with_effort(Effort::Timed(Duration::ZERO))
+}
+
 /// A vertex with a short telephone broadcast, judged by first passes alone.
 pub(crate) fn best_root(graph: &Graph, search: &Search) -> Result<Vertex, ProblemError> {
-    let first_pass = search.clone().with_effort(Effort::Timed(Duration::ZERO));
+    let first_pass = first_pass(search);
     let is_tree = graph.edge_count() < graph.vertex_count();
     if is_tree || graph.vertex_count() * graph.edge_count() <= MOST_WORK_FOR_ALL_ROOTS {
-        return Ok(broadcast_times(graph, &first_pass)?.best_sources()[0]);
+        let times = broadcast_times(graph, &first_pass)?;
+        let (_, fewest) = times.best();
+        // On a tree the best sources form a star, and the `gather` bound is exact at its centre.
+        let is_best = |vertex: Vertex| times.upper[vertex] == fewest;
+        let best_neighbors =
+            |vertex: Vertex| graph.neighbors(vertex).iter().filter(|&&other| is_best(other)).count();
+        let best = times
+            .best_sources()
+            .into_iter()
+            .min_by_key(|&vertex| Reverse(if is_tree { best_neighbors(vertex) } else { 0 }));
+        return Ok(best.unwrap_or_default());
     }
     // Distance limits a broadcast on a mesh, and degree on a network with hubs.
     let rim = Bfs::new(graph, &[Vertex::new(0)]).farthest();

@@ -1,12 +1,29 @@
+use phonetree_exact::Improvement;
 use phonetree_graph::{Graph, Vertex};
-use phonetree_schedule::{LowerBound, Model, ProblemError, Solution};
-use phonetree_search::Search;
-use phonetree_telephone::{gossip_bound, gossip_by_broadcast, gossip_by_matchings};
+use phonetree_schedule::{LowerBound, Model, Problem, ProblemError, Solution};
+use phonetree_search::{Effort, Search, Share};
+use phonetree_telephone::{gather_bound, gossip_bound, gossip_by_broadcast, gossip_by_matchings};
 
-use crate::root::best_root;
+use crate::broadcasts::{ThroughRoot, WorstSource};
+use crate::potential::Potential;
+use crate::prices::Prices;
+use crate::root::{best_root, first_pass};
 
-/// The shorter of a gossip by matchings and [`gossip_through_root`]. `broadcast` is not called if the
-/// matchings meet the lower bound.
+/// Who knows what takes n² bits, and a round of the potential n·m steps. Past either, which is 32 MB or some
+/// seconds, all the effort goes to the broadcast from the root.
+const MOST_VERTICES: usize = 16_384;
+const MOST_VERTICES_TIMES_EDGES: usize = 400_000_000;
+/// Prices take 4n² bytes, which is 16 MB here; and a sweep of a larger graph takes seconds.
+const MOST_VERTICES_FOR_PRICES: usize = 2_048;
+/// Up to here the potential has tried all its powers within a fraction of a second.
+const MOST_VERTICES_FOR_MANY_ATTEMPTS: usize = 200;
+
+/// The best gossip that `search` finds, with the best lower bound. `broadcast` gives a broadcast in `model` from a
+/// root, with the effort that it is passed.
+///
+/// # Guarantee
+/// With telephone calls, proven optimal on trees, cycles, complete graphs and hypercubes of any size whose schedule
+/// has at most twenty million calls.
 ///
 /// # Errors
 /// When the graph is empty or disconnected, or `broadcast` fails.
@@ -14,9 +31,9 @@ pub fn gossip<E: From<ProblemError>>(
     graph: &Graph,
     model: Model,
     search: &Search,
-    broadcast: impl FnOnce(Vertex) -> Result<Solution, E>,
+    broadcast: impl FnOnce(Vertex, &Search) -> Result<Solution, E>,
 ) -> Result<Solution, E> {
-    let bound = gossip_bound(graph, model)?;
+    let mut bound = gossip_bound(graph, model)?;
     // The way through a root never takes this long.
     let most_rounds = 2 * graph.vertex_count() as u32;
     let by_matchings = match gossip_by_matchings(graph, most_rounds) {
@@ -25,13 +42,59 @@ pub fn gossip<E: From<ProblemError>>(
         }
         other => other,
     };
-    let mut solution = there_and_back(broadcast(best_root(graph, search)?)?, bound);
+    let root = best_root(graph, search)?;
+    if model == Model::Telephone {
+        bound = bound.max(gather_bound(graph, root));
+    }
+
+    let is_searched = graph.vertex_count() <= MOST_VERTICES
+        && graph.vertex_count() * graph.edge_count() <= MOST_VERTICES_TIMES_EDGES;
+    let root_search = match search.effort {
+        _ if is_searched => first_pass(search),
+        // The best broadcast would still be no proof of the best gossip.
+        Effort::UntilProven => search.clone().with_effort(Effort::Fixed),
+        _ => search.clone(),
+    };
+    let mut solution = there_and_back(broadcast(root, &root_search)?, bound);
     if let Some(schedule) = by_matchings
         && schedule.rounds() < solution.rounds()
     {
         solution.schedule = schedule;
     }
-    Ok(solution)
+    if !is_searched || solution.is_optimal() {
+        return Ok(solution);
+    }
+
+    let problem = Problem::gossip().with_model(model);
+    let mut improvement = Improvement::new(graph, &problem);
+    // Telephone calls are allowed in every model, but where long ones are far ahead they are not worth a try.
+    if gossip_bound(graph, Model::Telephone)?.rounds < solution.rounds() {
+        add_telephone_schedules(&mut improvement, graph, root, search.seed);
+    }
+    if model == Model::Telephone {
+        improvement.add(WorstSource::new(graph, root, search.seed), Share { fresh: 60, stale: 20 });
+    }
+    Ok(improvement.run(solution, search))
+}
+
+fn add_telephone_schedules<'a>(improvement: &mut Improvement<'a>, graph: &'a Graph, root: Vertex, seed: u64) {
+    improvement.add(ThroughRoot::new(graph, root, seed), Share { fresh: 60, stale: 20 });
+    // The potential gains in its first attempts. Prices take off the last rounds, where the graph is small enough.
+    let has_prices = graph.vertex_count() <= MOST_VERTICES_FOR_PRICES;
+    let is_small = graph.vertex_count() <= MOST_VERTICES_FOR_MANY_ATTEMPTS;
+    let share = if has_prices {
+        Share { fresh: 150, stale: if is_small { 30 } else { 300 } }
+    } else {
+        Share { fresh: 1000, stale: 1000 }
+    };
+    for potential in Potential::pair(graph, seed) {
+        improvement.add(potential, share);
+    }
+    if has_prices {
+        for seed in [seed, !seed] {
+            improvement.add(Prices::new(graph, seed), Share { fresh: 200, stale: 200 });
+        }
+    }
 }
 
 /// Gathers everything at a well-placed root and spreads it again, both along `broadcast(root)`.

@@ -45,9 +45,13 @@ impl<'a> Instance<'a> {
 
     /// The work of one light pass over the graph. Strategies state their costs as multiples of it.
     pub(crate) fn sweep_work(&self) -> u64 {
-        let vertices = self.graph.vertex_count() as u64;
-        let edges = self.graph.edge_count() as u64;
-        let slowdown = (1 + vertices / VERTICES_IN_CACHE).min(MOST_SLOWDOWN);
-        (WORK_PER_VERTEX * vertices + WORK_PER_EDGE * edges) * slowdown + WORK_TO_START
+        sweep_work(self.graph)
     }
+}
+
+pub(crate) fn sweep_work(graph: &Graph) -> u64 {
+    let vertices = graph.vertex_count() as u64;
+    let edges = graph.edge_count() as u64;
+    let slowdown = (1 + vertices / VERTICES_IN_CACHE).min(MOST_SLOWDOWN);
+    (WORK_PER_VERTEX * vertices + WORK_PER_EDGE * edges) * slowdown + WORK_TO_START
 }

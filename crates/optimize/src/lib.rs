@@ -27,6 +27,7 @@ mod relax;
 #[cfg(feature = "sat")]
 mod sat;
 mod solver;
+mod stages;
 #[cfg(test)]
 mod strategy_tests;
 mod times;
@@ -36,5 +37,6 @@ pub use claim::test_claim;
 pub use formula::{FormulaError, dimacs};
 pub use phonetree_search::{Effort, Progress, Search};
 pub use solver::{exact, optimize};
+pub use stages::Stages;
 pub use times::{BroadcastTimes, broadcast_times};
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

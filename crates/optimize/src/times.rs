@@ -8,19 +8,19 @@ use phonetree_search::{Effort, Search, Stop};
 use phonetree_telephone::tree_broadcast_times;
 use rayon::prelude::*;
 
-use crate::instance::Instance;
+use crate::instance::{Instance, sweep_work};
 use crate::solver::{FIXED_ALLOWANCE, first_pass, improve};
 
 /// The portfolio's shares add up to about this many full ones.
-const SHARES: u64 = 10;
+pub(crate) const SHARES: u64 = 10;
 /// The work of [`Effort::Fixed`] for all sources together: twice what one source gets from `optimize`.
 const FIXED_WORK: u64 = 2 * SHARES * FIXED_ALLOWANCE;
 /// A search, a matching, two timings and the `blocks` bound.
-const SWEEPS_PER_FIRST_PASS: u64 = 6;
+pub(crate) const SWEEPS_PER_FIRST_PASS: u64 = 6;
 /// The first allowance of an open source, in first passes, and its growth from one stage to the next. Each
 /// stage starts afresh, so with a factor of three the earlier ones add half to the last.
-const FIRST_ALLOWANCE: u64 = 2;
-const ALLOWANCE_GROWTH: u64 = 3;
+pub(crate) const FIRST_ALLOWANCE: u64 = 2;
+pub(crate) const ALLOWANCE_GROWTH: u64 = 3;
 
 /// Bounds on the telephone broadcast time from each vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -124,7 +124,7 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
         lower: vec![ceil_log2(vertices); vertices],
         upper: vec![vertices as u32 - 1; vertices],
     };
-    let pass_work = SWEEPS_PER_FIRST_PASS * Instance::new(graph, first.clone()).sweep_work();
+    let pass_work = SWEEPS_PER_FIRST_PASS * sweep_work(graph);
     let stop = search.start();
     let order = promising_first(graph, &first);
 

@@ -29,9 +29,9 @@ pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
 pub use solve::solve;
 pub use {
-    phonetree_decompose as decompose, phonetree_families as families, phonetree_flow as flow,
-    phonetree_formats as formats, phonetree_gossip as gossip, phonetree_graph as graph,
-    phonetree_message_passing as message_passing, phonetree_open_path as open_path,
+    phonetree_decompose as decompose, phonetree_exact as exact, phonetree_families as families,
+    phonetree_flow as flow, phonetree_formats as formats, phonetree_gossip as gossip,
+    phonetree_graph as graph, phonetree_message_passing as message_passing, phonetree_open_path as open_path,
     phonetree_optimize as optimize, phonetree_schedule as schedule, phonetree_search as search,
     phonetree_telephone as telephone,
 };

@@ -37,8 +37,8 @@ fn every_algorithm_is_valid_or_refuses_with_a_reason() {
 /// The algorithms that a model has for a broadcast of one message.
 fn algorithms_of(model: Model) -> &'static [Algorithm] {
     match model {
-        Model::OpenPath => &[Algorithm::Auto, Algorithm::Tree, Algorithm::Representatives],
-        Model::OpenLine => &[Algorithm::Auto],
+        Model::OpenPath => &[Algorithm::Auto, Algorithm::Exact, Algorithm::Tree, Algorithm::Representatives],
+        Model::OpenLine => &[Algorithm::Auto, Algorithm::Exact],
         _ => Algorithm::ALL,
     }
 }
@@ -72,8 +72,8 @@ fn one_vertex_takes_no_rounds_in_any_model_or_task() {
             let mut algorithms = algorithms_of(model).to_vec();
             match (model, task) {
                 (Model::MessagePassing, Task::Convergecast) => continue,
-                (Model::MessagePassing, Task::Gossip) => algorithms = vec![Algorithm::Auto],
-                (_, Task::Gossip) => algorithms.retain(|&algorithm| algorithm != Algorithm::Exact),
+                (Model::MessagePassing, Task::Gossip) => algorithms = vec![Algorithm::Auto, Algorithm::Exact],
+
                 _ => {}
             }
             cases.push((from_zero().with_model(model).with_task(task), algorithms));

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod certificates;
+mod every_model;
 mod families;
 mod guarantees;
 mod layouts;
@@ -15,7 +16,7 @@ mod snapshots;
 mod validator;
 
 use phonetree::formats::{Network, ReadError, ReadOptions};
-use phonetree::{Algorithm, Graph, Options, Problem, Solution, Vertex};
+use phonetree::{Algorithm, Effort, Graph, Options, Problem, Search, Solution, Vertex};
 
 fn family(name: &str, parameters: &[f64]) -> Graph {
     phonetree::families::generate(name, parameters, 1).unwrap().graph
@@ -36,6 +37,12 @@ fn from_zero() -> Problem {
 
 fn solve(graph: &Graph, problem: &Problem, algorithm: Algorithm) -> Solution {
     phonetree::solve(graph, problem, &Options::default().with_algorithm(algorithm)).unwrap()
+}
+
+/// For tests of many cases, which need some schedule and not the best.
+fn first_pass(graph: &Graph, problem: &Problem) -> Solution {
+    let search = Search::default().with_effort(Effort::Timed(std::time::Duration::ZERO));
+    phonetree::solve(graph, problem, &Options::default().with_search(search)).unwrap()
 }
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Network, ReadError> {

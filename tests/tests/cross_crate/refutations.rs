@@ -66,7 +66,7 @@ fn formula(graph: &Graph, problem: &Problem, rounds: u32, horizon: u32, vertices
 }
 
 /// `None` if the formula is satisfiable.
-fn prove(formula: &Formula) -> Option<Refutation> {
+pub(crate) fn prove(formula: &Formula) -> Option<Refutation> {
     let mut solver = load(&clauses_of(&formula.to_string()));
     if solver.solve(u64::MAX).0 == Answer::Satisfiable {
         return None;
@@ -295,15 +295,20 @@ fn certificates_past_the_limits_are_refused_before_the_work() {
 
 /// These files stand for what users have saved. They must never be edited or regenerated.
 #[test]
-fn proofs_in_the_encoding_telephone_1_still_replay() {
-    for name in ["whole", "horizon", "pendant-trees"] {
-        let saved = |extension| {
-            std::fs::read(format!("{}/saved/telephone-1/{name}.{extension}", env!("CARGO_MANIFEST_DIR")))
-                .unwrap()
-        };
-        let network = read("g.s6", saved("s6")).unwrap();
-        let file = ScheduleFile::read(saved("json"), &network.names).unwrap();
-        let (bound, evidence) = check(&network.graph, &file).unwrap().lower_bound.unwrap();
-        assert_eq!((bound.certificate.kind(), evidence), ("refutation", Evidence::Verified), "{name}");
+fn saved_proofs_and_later_certificates_still_pass() {
+    let mut kinds = Vec::new();
+    for folder in ["telephone-1", "rounds-1", "gossip-bounds"] {
+        for entry in std::fs::read_dir(format!("{}/saved/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+            let path = entry.unwrap().path();
+            if path.extension().unwrap() == "json" {
+                let network = read("g.s6", std::fs::read(path.with_extension("s6")).unwrap()).unwrap();
+                let file = ScheduleFile::read(std::fs::read(&path).unwrap(), &network.names).unwrap();
+                let (bound, evidence) = check(&network.graph, &file).unwrap().lower_bound.unwrap();
+                assert_eq!(evidence, Evidence::Verified, "{path:?}");
+                kinds.push(bound.certificate.kind());
+            }
+        }
     }
+    kinds.sort_unstable();
+    assert_eq!(kinds, [&["bottleneck", "gather"][..], &["refutation"; 10], &["ring"]].concat());
 }

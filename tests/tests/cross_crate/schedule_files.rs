@@ -1,14 +1,12 @@
 use phonetree::formats::{Network, Report, ReportFormat, ScheduleError, ScheduleFile};
-use phonetree::{Algorithm, CheckError, Model, Problem, Task, check};
+use phonetree::{Algorithm, CheckError, Model, Problem, Solution, Task, check};
 use serde_json::{Value, json};
 
-use crate::{family, from_zero, read, small_cases, solve};
+use crate::{family, first_pass, from_zero, read, small_cases, solve};
 
-fn saved(network: &Network, problem: &Problem, algorithm: Algorithm) -> Vec<u8> {
+fn saved(network: &Network, problem: &Problem, solution: &Solution) -> Vec<u8> {
     let mut out = Vec::new();
-    Report::new(network, problem, &solve(&network.graph, problem, algorithm))
-        .write(ReportFormat::Json, &mut out)
-        .unwrap();
+    Report::new(network, problem, solution).write(ReportFormat::Json, &mut out).unwrap();
     out
 }
 
@@ -24,9 +22,13 @@ fn every_solution_comes_back_whole() {
             .chain([base.clone().with_model(Model::MessagePassing).with_messages(4)])
             .filter(|problem| problem.check(&network.graph).is_ok())
         {
-            let solution = solve(&network.graph, &problem, Algorithm::Auto);
-            let file =
-                ScheduleFile::read(saved(&network, &problem, Algorithm::Auto), &network.names).unwrap();
+            // Small graphs get the search, whose certificates are the ones with most to store.
+            let solution = if network.graph.vertex_count() <= 5 {
+                solve(&network.graph, &problem, Algorithm::Auto)
+            } else {
+                first_pass(&network.graph, &problem)
+            };
+            let file = ScheduleFile::read(saved(&network, &problem, &solution), &network.names).unwrap();
             assert_eq!(check(&network.graph, &file).unwrap().lower_bound.unwrap().0, solution.lower_bound);
             assert_eq!((file.problem, file.schedule), (problem, solution.schedule));
         }
@@ -70,7 +72,8 @@ fn files_of_format_1_still_open() {
 #[test]
 fn false_claims_are_caught() {
     let network = Network::numbered(family("path", &[5.0]));
-    let honest: Value = serde_json::from_slice(&saved(&network, &from_zero(), Algorithm::Sqrt)).unwrap();
+    let solution = solve(&network.graph, &from_zero(), Algorithm::Sqrt);
+    let honest: Value = serde_json::from_slice(&saved(&network, &from_zero(), &solution)).unwrap();
     let edited = |changes: Value| {
         let mut file = honest.clone();
         changes.as_object().unwrap().iter().for_each(|(key, value)| file[key] = value.clone());

@@ -1,7 +1,7 @@
 use phonetree::schedule::{Call, Rule, Schedule, validate};
-use phonetree::{Algorithm, Graph, Model, Problem, Task, Vertex};
+use phonetree::{Graph, Model, Problem, Task, Vertex};
 
-use crate::{family, from_zero, graph, small_cases, solve, vertices};
+use crate::{family, first_pass, from_zero, graph, small_cases, vertices};
 
 /// Rounds are separated by `|` and calls by spaces. A call is the digits of its path, then perhaps `:message`.
 fn schedule(text: &str) -> Schedule {
@@ -124,7 +124,7 @@ fn no_call_of_a_schedule_can_be_dropped() {
             .into_iter()
             .chain(long_distance)
         {
-            let schedule = solve(&case.graph, &problem, Algorithm::Auto).schedule;
+            let schedule = first_pass(&case.graph, &problem).schedule;
             assert!(
                 (0..schedule.call_count()).all(|place| validate(
                     &case.graph,
@@ -140,7 +140,7 @@ fn no_call_of_a_schedule_can_be_dropped() {
 #[test]
 fn gossip_is_checked_past_the_first_batch_of_origins() {
     for graph in [family("hypercube", &[10.0]), family("random-tree", &[1500.0])] {
-        let schedule = solve(&graph, &Problem::gossip(), Algorithm::Auto).schedule;
+        let schedule = first_pass(&graph, &Problem::gossip()).schedule;
         for place in [0, 511, schedule.call_count() / 2, schedule.call_count() - 1] {
             assert_eq!(
                 validate(&graph, &Problem::gossip(), &without(&schedule, place)).unwrap_err().rule,

@@ -1,12 +1,48 @@
-use phonetree_graph::{Graph, Vertex};
+use std::time::Instant;
+
+use phonetree_graph::{Graph, Vertex, ceil_log2};
 use phonetree_optimize::{exact, optimize};
-use phonetree_schedule::{Model, Problem, Solution};
+use phonetree_schedule::{Model, Problem, RoundsFormula, Solution, Task};
 use phonetree_telephone::{self as telephone, Heuristic, TieBreak};
 
-use crate::{Algorithm, Error, Options};
+use super::improve::{NEEDS_SAT, improved};
+use crate::{Algorithm, Effort, Error, Options};
+
+/// The share of a time limit that goes to the telephone broadcast that another model starts from.
+const START_SHARE: f64 = 0.25;
 
 /// A broadcast from the problem's sources in its model, whatever its task.
 pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> Result<Solution, Error> {
+    let is_telephone = !problem.model.is_long_distance() && problem.messages == 1;
+    if is_telephone || !matches!(options.algorithm, Algorithm::Auto | Algorithm::Exact) {
+        return first_broadcast(graph, problem, options);
+    }
+    let problem = problem.clone().with_task(Task::Broadcast);
+    // Where there can be no formula, the start is all there is, and gets the whole effort.
+    let has_formula = cfg!(feature = "sat")
+        && RoundsFormula::size(graph, &problem, problem.messages + ceil_log2(graph.vertex_count()), 0)
+            <= RoundsFormula::MAX_SIZE;
+    let mut start = options.clone().with_algorithm(Algorithm::Auto);
+    let mut rest = options.clone();
+    let began = Instant::now();
+    start.search.effort = match options.search.effort {
+        Effort::Timed(limit) if has_formula => Effort::Timed(limit.mul_f64(START_SHARE)),
+        Effort::Timed(limit) => Effort::Timed(limit),
+        _ => Effort::Fixed,
+    };
+    let solution = first_broadcast(graph, &problem, &start)?;
+    if let Effort::Timed(limit) = options.search.effort {
+        rest.search.effort = Effort::Timed(limit.saturating_sub(began.elapsed()));
+    }
+    improved(graph, &problem, solution, &rest)
+}
+
+/// As [`broadcast`], but outside the telephone model without the SAT search.
+pub(super) fn first_broadcast(
+    graph: &Graph,
+    problem: &Problem,
+    options: &Options,
+) -> Result<Solution, Error> {
     let sources = &problem.sources[..];
     let algorithm = options.algorithm;
     let unsupported = |reason| Err(Error::Unsupported { algorithm, reason });
@@ -19,11 +55,11 @@ pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> 
         (Model::OpenPath, Algorithm::Representatives) => {
             Ok(phonetree_open_path::representatives(graph, sources, options.fan_out)?)
         }
-        (Model::OpenPath, _) => unsupported("the open-path model has `auto`, `representatives` and `tree`"),
-        (Model::OpenLine, Algorithm::Auto) => Ok(phonetree_open_path::open_line(graph, sources)?),
-        (Model::OpenLine, _) => {
-            unsupported("the open-line model has only `auto`, which is optimal from one source")
+        (Model::OpenPath, _) => {
+            unsupported("the open-path model has `auto`, `exact`, `representatives` and `tree`")
         }
+        (Model::OpenLine, Algorithm::Auto) => Ok(phonetree_open_path::open_line(graph, sources)?),
+        (Model::OpenLine, _) => unsupported("the open-line model has only `auto` and `exact`"),
         // With one message, a telephone schedule is a message-passing schedule (§1.3).
         _ if problem.messages == 1 => by_telephone(graph, sources, options),
         (_, Algorithm::Auto) => {
@@ -31,7 +67,7 @@ pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> 
             phonetree_message_passing::broadcast(graph, sources, problem.messages, &single)
                 .map_err(Error::bug)
         }
-        _ => unsupported("only `auto` pipelines several messages"),
+        _ => unsupported("only `auto` and `exact` pipeline several messages"),
     }
 }
 
@@ -43,8 +79,7 @@ fn by_telephone(graph: &Graph, sources: &[Vertex], options: &Options) -> Result<
     let solution = match options.algorithm {
         Algorithm::Auto => Ok(optimize(graph, sources, &options.search)?),
         Algorithm::Exact => {
-            let reason = "closing this gap needs the feature `sat`; build with it, or give a time limit";
-            let unsupported = Error::Unsupported { algorithm: Algorithm::Exact, reason };
+            let unsupported = Error::Unsupported { algorithm: Algorithm::Exact, reason: NEEDS_SAT };
             return exact(graph, sources, &options.search)?.ok_or(unsupported);
         }
         Algorithm::Tree => telephone::tree(graph, sources),

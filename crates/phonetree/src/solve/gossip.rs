@@ -2,18 +2,28 @@ use phonetree_gossip::gossip_through_root;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Model, Problem, Solution};
 
-use super::broadcast::broadcast;
-use crate::{Algorithm, Error, Options};
+use super::broadcast::first_broadcast;
+use super::improve::{effort_for, improved, proven_if_asked};
+use crate::{Algorithm, Error, Options, Search};
 
 pub(crate) fn gossip(graph: &Graph, model: Model, options: &Options) -> Result<Solution, Error> {
     let algorithm = options.algorithm;
     let unsupported = |reason| Err(Error::Unsupported { algorithm, reason });
-    let from_root = |root| broadcast(graph, &Problem::broadcast([root]).with_model(model), options);
+    let from_root = |root, options: &Options| {
+        first_broadcast(graph, &Problem::broadcast([root]).with_model(model), options)
+    };
+    let searched_from_root =
+        |root, search: &Search| from_root(root, &Options::default().with_search(search.clone()));
     match (model, algorithm) {
-        (Model::MessagePassing, Algorithm::Auto) => Ok(phonetree_message_passing::all_gather(graph)?),
-        (Model::MessagePassing, _) => unsupported("message-passing gossip has only `auto`"),
-        (_, Algorithm::Auto) => phonetree_gossip::gossip(graph, model, &options.search, from_root),
-        (_, Algorithm::Exact) => unsupported("there is no exact search for gossip; use `auto`"),
-        _ => gossip_through_root(graph, model, &options.search, from_root),
+        (Model::MessagePassing, Algorithm::Auto | Algorithm::Exact) => {
+            let problem = Problem::gossip().with_model(model);
+            improved(graph, &problem, phonetree_message_passing::all_gather(graph)?, options)
+        }
+        (Model::MessagePassing, _) => unsupported("message-passing gossip has only `auto` and `exact`"),
+        (_, Algorithm::Auto | Algorithm::Exact) => proven_if_asked(
+            phonetree_gossip::gossip(graph, model, &effort_for(options), searched_from_root)?,
+            options,
+        ),
+        _ => gossip_through_root(graph, model, &options.search, |root| from_root(root, options)),
     }
 }

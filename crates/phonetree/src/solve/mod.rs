@@ -2,6 +2,7 @@
 
 mod broadcast;
 mod gossip;
+mod improve;
 
 use broadcast::broadcast;
 use gossip::gossip;

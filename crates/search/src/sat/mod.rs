@@ -85,6 +85,12 @@ impl Solver {
         Some(Self { backend, model: Vec::new() })
     }
 
+    /// Adds clauses to those loaded.
+    pub fn add<'c>(&mut self, clauses: impl Iterator<Item = &'c [i32]>) {
+        let batch: Vec<i32> = clauses.flat_map(|clause| clause.iter().copied().chain([0])).collect();
+        self.backend.run(move |backend| backend.add(&batch));
+    }
+
     /// Searches on for about `most_conflicts`. Also returns how many it took.
     pub fn solve(&mut self, most_conflicts: u64) -> (Answer, u64) {
         let (answer, conflicts) = self.backend.run(move |backend| backend.solve(most_conflicts));

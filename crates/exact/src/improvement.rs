@@ -1,0 +1,89 @@
+use std::time::Instant;
+
+use phonetree_graph::Graph;
+use phonetree_schedule::{Problem, Solution};
+use phonetree_search::{Effort, Portfolio, Search, Share, Strategy};
+
+use crate::Incumbent;
+
+/// A full share under [`Effort::Fixed`]: about a third of a second of one core.
+const FIXED_ALLOWANCE: u64 = 350_000_000;
+/// A strategy goes stale after about a tenth of a second without a gain.
+const PATIENCE: u64 = 100_000_000;
+
+/// A search that is being set up.
+pub struct Improvement<'a> {
+    #[cfg_attr(not(feature = "sat"), expect(dead_code))]
+    question: Question<'a>,
+    portfolio: Portfolio<'a, Incumbent>,
+    strategies: usize,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "sat"), expect(dead_code))]
+pub(crate) struct Question<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) problem: &'a Problem,
+    pub(crate) has_one_receive: bool,
+}
+
+impl<'a> Improvement<'a> {
+    /// A search with the SAT strategies alone. For a convergecast, pose its broadcast.
+    pub fn new(graph: &'a Graph, problem: &'a Problem) -> Self {
+        Self {
+            question: Question { graph, problem, has_one_receive: false },
+            portfolio: Portfolio::new(PATIENCE),
+            strategies: 0,
+        }
+    }
+
+    /// The same search, for message-passing schedules with one receive a round. Bounds stay those of the model.
+    pub fn with_one_receive(mut self) -> Self {
+        self.question.has_one_receive = true;
+        self
+    }
+
+    /// Adds a strategy.
+    pub fn add(&mut self, strategy: impl Strategy<Incumbent> + 'a, share: Share) {
+        self.portfolio.add(strategy, share);
+        self.strategies += 1;
+    }
+
+    /// Improves on `start`, which must be valid, on rayon's current pool. It ends early once no strategy can go
+    /// on, as where the formula is too large; so even [`Effort::UntilProven`] may leave a gap.
+    #[cfg_attr(not(feature = "sat"), expect(unused_mut))]
+    pub fn run(mut self, start: Solution, search: &Search) -> Solution {
+        #[cfg(feature = "sat")]
+        {
+            use phonetree_schedule::RoundsFormula;
+
+            use crate::probe::{Probe, Side};
+
+            /// That of telephone gossip on about a hundred vertices.
+            const PROMISING_SIZE: u64 = 500_000;
+
+            let Question { graph, problem, .. } = self.question;
+            let whole_size = RoundsFormula::size(graph, problem, start.rounds(), graph.vertex_count());
+            // On a small formula the solver is what closes the gap, after the others have given what they can. On a large
+            // one it seldom gets anywhere, but nothing else is sure to finish.
+            let is_promising = whole_size <= PROMISING_SIZE || self.strategies == 0;
+            let shares = if is_promising {
+                [Share { fresh: 200, stale: 600 }, Share { fresh: 100, stale: 200 }]
+            } else {
+                [Share { fresh: 15, stale: 15 }; 2]
+            };
+            for (side, share) in [Side::Schedule, Side::Bound].into_iter().zip(shares) {
+                self.add(Probe::new(self.question, side), share);
+            }
+        }
+        let started = Instant::now();
+        let report = |now: &Incumbent| {
+            search.report(now.solution.rounds(), now.solution.lower_bound.rounds, started.elapsed())
+        };
+        let mut incumbent = Incumbent::new(start, self.strategies);
+        report(&incumbent);
+        let allowance = if search.effort == Effort::Fixed { FIXED_ALLOWANCE } else { u64::MAX };
+        self.portfolio.run(&mut incumbent, allowance, &search.start(), report);
+        incumbent.solution
+    }
+}

@@ -1,0 +1,50 @@
+//! What `auto` and `exact` mean outside telephone broadcast.
+
+use phonetree_exact::Improvement;
+use phonetree_graph::Graph;
+use phonetree_schedule::{Model, Problem, Solution};
+
+use crate::{Algorithm, Effort, Error, Options, Search};
+
+pub(super) fn improved(
+    graph: &Graph,
+    problem: &Problem,
+    start: Solution,
+    options: &Options,
+) -> Result<Solution, Error> {
+    let mut improvement = Improvement::new(graph, problem);
+    if problem.model == Model::MessagePassing && options.algorithm == Algorithm::Auto {
+        improvement = improvement.with_one_receive();
+    }
+    proven_if_asked(improvement.run(start, &effort_for(options)), options)
+}
+
+fn is_open_ended(options: &Options) -> bool {
+    options.algorithm == Algorithm::Exact && !matches!(options.search.effort, Effort::Timed(_))
+}
+
+/// Without the solver, a search until the proof might never end.
+pub(super) fn effort_for(options: &Options) -> Search {
+    let search = options.search.clone();
+    if is_open_ended(options) && cfg!(feature = "sat") {
+        search.with_effort(Effort::UntilProven)
+    } else {
+        search
+    }
+}
+
+/// `exact` leaves a gap only at a time limit or when it is cancelled.
+pub(super) fn proven_if_asked(solution: Solution, options: &Options) -> Result<Solution, Error> {
+    if !is_open_ended(options) || solution.is_optimal() || options.search.start().is_due() {
+        return Ok(solution);
+    }
+    let reason = if cfg!(feature = "sat") {
+        "the formula or the proof for this gap is past the limits; give a time limit, or use `auto`"
+    } else {
+        NEEDS_SAT
+    };
+    Err(Error::Unsupported { algorithm: Algorithm::Exact, reason })
+}
+
+pub(super) const NEEDS_SAT: &str =
+    "closing this gap needs the feature `sat`; build with it, or give a time limit";
