@@ -16,12 +16,21 @@ pub struct Arguments {
     /// A folder of graph files, searched with its subfolders [default: generated families]
     #[arg(long, value_name = "DIR")]
     suite: Option<PathBuf>,
-    /// A CSV of name, group, lower and upper, and perhaps published [default: DIR/reference.csv]
+    /// A CSV of name, group, lower and upper, and perhaps published [default: for telephone broadcast, DIR/reference.csv]
     #[arg(long, value_name = "FILE", requires = "suite")]
     reference: Option<PathBuf>,
     /// Only this group of the suite, or this shape at scale; repeat for several
     #[arg(long, value_name = "G")]
     group: Vec<String>,
+    /// The model of the suite's questions
+    #[arg(long, default_value = "telephone")]
+    model: String,
+    /// Their task
+    #[arg(long, default_value = "broadcast")]
+    task: String,
+    /// Their number of pieces
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    messages: u32,
     /// Seconds a graph [default: the fixed effort]
     #[arg(long, value_name = "S")]
     time_limit: Option<f64>,

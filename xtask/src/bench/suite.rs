@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use phonetree::formats::{Network, ReadOptions, read};
-use phonetree::{Effort, Options, Problem, Search, Vertex};
+use phonetree::{Effort, Model, Options, Problem, Search, Task, Vertex};
 
 use super::{Arguments, timed};
 
@@ -31,6 +31,8 @@ struct Reference {
 #[derive(Default)]
 struct Tally {
     proven: usize,
+    rounds: u64,
+    bounds: u64,
     /// Schedules shorter than, as long as, and longer than the reference's.
     compared: [usize; 3],
     weaker_bounds: usize,
@@ -66,8 +68,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     }
     ensure!(!bench.groups.is_empty(), "no graph file was found in those groups; unpack any archive first");
     println!(
-        "\n| group | graphs | proven | better | equal | worse | weaker bound | below published | rounds / upper | median s | total s |\n|---|{}",
-        "--:|".repeat(10)
+        "\n| group | graphs | proven | better | equal | worse | weaker bound | below published | rounds / upper | rounds / bound | median s | total s |\n|---|{}",
+        "--:|".repeat(11)
     );
     for (group, tally) in &mut bench.groups {
         tally.print(group);
@@ -122,7 +124,17 @@ impl Bench<'_> {
         reference: Option<&Reference>,
     ) -> Result<()> {
         let sources = if network.sources.is_empty() { vec![Vertex::new(0)] } else { network.sources.clone() };
-        let problem = Problem::broadcast(network.keep_reachable(&sources));
+        let Arguments { model, task, messages, .. } = self.arguments;
+        let model =
+            Model::ALL.iter().find(|known| known.name() == model).context("there is no such model")?;
+        let task = Task::ALL.iter().find(|known| known.name() == task).context("there is no such task")?;
+        let problem = Problem::broadcast(network.keep_reachable(&sources))
+            .with_model(*model)
+            .with_task(*task)
+            .with_messages(*messages);
+        // Without this a reference for telephone broadcast would be held against another question.
+        let is_plain = problem == Problem::broadcast(problem.sources.clone());
+        let reference = reference.filter(|_| is_plain || self.arguments.reference.is_some());
         let (solution, seconds) = timed(|| phonetree::solve(&network.graph, &problem, &self.options));
         let solution = solution?;
         let bound = solution.lower_bound.rounds;
@@ -152,6 +164,8 @@ impl Bench<'_> {
             tally.proven += usize::from(solution.is_optimal());
             tally.weaker_bounds += usize::from(lower.is_some_and(|lower| bound < lower));
             tally.below_published += usize::from(published.is_some_and(|published| rounds < published));
+            tally.rounds += u64::from(rounds);
+            tally.bounds += u64::from(bound);
             tally.seconds.push(seconds);
             if let Some(upper) = upper {
                 tally.compared[usize::from(rounds >= upper) + usize::from(rounds > upper)] += 1;
@@ -167,6 +181,8 @@ impl Tally {
         self.seconds.sort_by(f64::total_cmp);
         let Self {
             proven,
+            rounds,
+            bounds,
             compared: [better, equal, worse],
             weaker_bounds,
             below_published,
@@ -178,11 +194,12 @@ impl Tally {
         } else {
             format!("{:.3}", ratios.iter().sum::<f64>() / ratios.len() as f64)
         };
+        let gap = *rounds as f64 / (*bounds).max(1) as f64;
         let graphs = seconds.len();
         let median = seconds[seconds.len() / 2];
         let total = seconds.iter().sum::<f64>();
         println!(
-            "| {group} | {graphs} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {below_published} | {ratio} | {median:.4} | {total:.1} |"
+            "| {group} | {graphs} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {below_published} | {ratio} | {gap:.3} | {median:.4} | {total:.1} |"
         );
     }
 }
