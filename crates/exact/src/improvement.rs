@@ -13,7 +13,6 @@ const PATIENCE: u64 = 100_000_000;
 
 /// A search that is being set up.
 pub struct Improvement<'a> {
-    #[cfg_attr(not(feature = "sat"), expect(dead_code))]
     question: Question<'a>,
     portfolio: Portfolio<'a, Incumbent>,
     strategies: usize,
