@@ -124,10 +124,15 @@ impl Attempt {
         let mut farthest = 0;
         let mut visits = vec![Visit::default(); graph.vertex_count()];
         let mut order: Vec<Vertex> = Vec::with_capacity(graph.vertex_count());
+        let mut column = Vec::new();
         for origin in graph.vertices() {
+            // One word of each row serves 64 messages, and reading down the rows misses the cache at every step.
+            if origin.index() % 64 == 0 {
+                column = graph.vertices().map(|vertex| self.known.row(vertex)[origin.index() / 64]).collect();
+            }
             order.clear();
             for vertex in graph.vertices() {
-                let holds = self.known.has(vertex, origin);
+                let holds = column[vertex] >> (origin.index() % 64) & 1 == 1;
                 visits[vertex] =
                     Visit { distance: if holds { 0 } else { UNSEEN }, paths: f64::from(holds), worth: 0.0 };
                 if holds {

@@ -47,13 +47,16 @@ pub fn gossip<E: From<ProblemError>>(
         bound = bound.max(gather_bound(graph, root));
     }
 
-    let is_searched = graph.vertex_count() <= MOST_VERTICES
-        && graph.vertex_count() * graph.edge_count() <= MOST_VERTICES_TIMES_EDGES;
+    let vertices = graph.vertex_count();
+    // Past the reach of prices, the fixed effort would not see the potential through one attempt.
+    let most_vertices = if search.effort == Effort::Fixed { MOST_VERTICES_FOR_PRICES } else { MOST_VERTICES };
+    let is_searched = vertices <= most_vertices && vertices * graph.edge_count() <= MOST_VERTICES_TIMES_EDGES;
     let root_search = match search.effort {
-        _ if is_searched => first_pass(search),
-        // The best broadcast would still be no proof of the best gossip.
-        Effort::UntilProven => search.clone().with_effort(Effort::Fixed),
-        _ => search.clone(),
+        Effort::Timed(_) if !is_searched => search.clone(),
+        // The portfolio goes on with this broadcast. Only on a larger graph is its share of the fixed effort too small.
+        Effort::Timed(_) => first_pass(search),
+        _ if vertices <= MOST_VERTICES_FOR_MANY_ATTEMPTS => first_pass(search),
+        _ => search.clone().with_effort(Effort::Fixed),
     };
     let mut solution = there_and_back(broadcast(root, &root_search)?, bound);
     if let Some(schedule) = by_matchings
