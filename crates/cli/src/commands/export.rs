@@ -48,7 +48,8 @@ impl Export {
         let has_proof = matches!(argument.certificate, Certificate::Refutation { .. });
         ensure!(
             argument.rounds > 0 && (has_proof || broadcast.is_some()),
-            "there is no formula to write: this `{}` bound for {} {} does not come from one above 0 for a telephone broadcast",
+            "there is no formula to write: this `{}` bound for {} {} does not come from \
+             one above 0 for a telephone broadcast",
             bound.certificate.kind(),
             problem.model,
             problem.task
@@ -56,7 +57,8 @@ impl Export {
         if let Some(path) = &self.lrat {
             let Certificate::Refutation { proof, .. } = &argument.certificate else {
                 bail!(
-                    "there is no proof for --lrat, as the bound rests on a `{}` certificate; --dimacs alone writes a formula that a SAT solver can prove it from",
+                    "there is no proof for --lrat, as the bound rests on a `{}` certificate; \
+                     --dimacs alone writes a formula that a SAT solver can prove it from",
                     argument.certificate.kind()
                 );
             };

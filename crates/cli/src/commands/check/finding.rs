@@ -61,7 +61,8 @@ impl Finding {
             format!("{claim}, by a verified `{}` certificate", bound.certificate.kind())
         } else {
             format!(
-                "the claim \"{claim}\" rests on the SAT solver and is not verified here; --time-limit searches longer, and --dimacs writes the formula"
+                "the claim \"{claim}\" rests on the SAT solver and is not verified here; \
+                 --time-limit searches longer, and --dimacs writes the formula"
             )
         }
     }

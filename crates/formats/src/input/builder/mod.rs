@@ -66,7 +66,11 @@ pub(super) fn check_isolated(vertices: u64, edges: usize) -> Result<(), ReadErro
     if vertices <= 2 * edges as u64 + MOST_ISOLATED {
         return Ok(());
     }
-    Err(Cause::TooLarge.error(format!("{vertices} vertices are declared for {}, which is past the limit of {MOST_ISOLATED} vertices without an edge; correct the count", counted(edges, "edge"))))
+    Err(Cause::TooLarge.error(format!(
+        "{vertices} vertices are declared for {}, which is past the limit of {MOST_ISOLATED} \
+         vertices without an edge; correct the count",
+        counted(edges, "edge")
+    )))
 }
 
 impl Builder {

@@ -224,7 +224,10 @@ impl<'a> Parser<'a> {
         let edges = self.builder.edges.len() as u64 + new_edges;
         check_size(self.builder.names.len() as u64, edges)?;
         if new_edges > 1 && edges > MOST_IMPLIED_EDGES {
-            return Err(Cause::TooLarge.error(format!("joining these subgraphs makes {edges} edges, past the limit of {MOST_IMPLIED_EDGES} for a file that joins subgraphs; list the edges one by one")));
+            return Err(Cause::TooLarge.error(format!(
+                "joining these subgraphs makes {edges} edges, past the limit of {MOST_IMPLIED_EDGES} \
+                 for a file that joins subgraphs; list the edges one by one"
+            )));
         }
         let tails = self.members(from);
         let heads = self.members(to);
