@@ -4,7 +4,7 @@ use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{
     Certificate, LowerBound, Model, Refutation, RoundsFormula, Rule, Schedule, Task, validate,
 };
-use phonetree_search::sat::{Answer, Proofs, Solver};
+use phonetree_search::sat::{Answer, Proofs, Solver, affordable_conflicts};
 use phonetree_search::{Budget, Strategy};
 
 use crate::improvement::Question;
@@ -19,8 +19,6 @@ const CONFLICT_WORK_PER_ROOT: u64 = 700;
 /// A search is worth starting for this many conflicts, and one more for each `SIZE_PER_CONFLICT`.
 const FEWEST_CONFLICTS: u64 = 20;
 const SIZE_PER_CONFLICT: u64 = 1_000;
-/// A search that had saved up more would keep the epoch waiting.
-const MOST_WORK_AT_ONCE: u64 = 300_000_000;
 
 /// The end of the gap that a probe works on.
 #[derive(Clone, Copy, PartialEq)]
@@ -109,10 +107,7 @@ impl<'a> Probe<'a> {
         let Some((encoding, steps)) = query.formula.encoding().zip(query.solver.proof()) else {
             return self.finish();
         };
-        let mut proof = Refutation::new(steps.formula_clauses);
-        for (clause, hints) in steps.steps {
-            proof.push(&clause, &hints);
-        }
+        let proof = Refutation::from_steps(steps.formula_clauses, steps.steps);
         if proof.size() > Refutation::MAX_SIZE {
             return self.finish();
         }
@@ -127,7 +122,7 @@ impl Strategy<Incumbent> for Probe<'_> {
         }
         let bound = incumbent.solution.lower_bound.rounds;
         let rounds = if self.side == Side::Bound { bound } else { incumbent.solution.rounds() - 1 };
-        if self.size(bound) > RoundsFormula::MAX_SIZE || self.size(rounds) > RoundsFormula::MAX_SIZE {
+        if self.size(rounds) > RoundsFormula::MAX_SIZE {
             return self.finish();
         }
         // With a gap of one round, both sides would ask the same.
@@ -146,15 +141,14 @@ impl Strategy<Incumbent> for Probe<'_> {
             },
         };
 
-        loop {
+        while budget.remaining() > 0 {
             let size = self.size(rounds);
             let conflict_work = CONFLICT_WORK + CONFLICT_WORK_PER_ROOT * size.isqrt();
             let fewest_conflicts = FEWEST_CONFLICTS + size / SIZE_PER_CONFLICT;
-            if !budget.has_room_for(fewest_conflicts * conflict_work) || budget.remaining() == 0 {
+            let Some(affordable) = affordable_conflicts(budget, conflict_work, fewest_conflicts) else {
                 break;
-            }
-            let affordable = budget.remaining().min(MOST_WORK_AT_ONCE) / conflict_work;
-            let (answer, conflicts) = query.solver.solve(affordable.max(fewest_conflicts));
+            };
+            let (answer, conflicts) = query.solver.solve(affordable);
             budget.charge(conflicts * conflict_work + STARTING_WORK * size);
             match answer {
                 Answer::Unknown => break,

@@ -71,7 +71,7 @@ pub fn gossip<E: From<ProblemError>>(
     let problem = Problem::gossip().with_model(model);
     let mut improvement = Improvement::new(graph, &problem);
     // Telephone calls are allowed in every model, but where long ones are far ahead they are not worth a try.
-    if gossip_bound(graph, Model::Telephone)?.rounds < solution.rounds() {
+    if model == Model::Telephone || gossip_bound(graph, Model::Telephone)?.rounds < solution.rounds() {
         add_telephone_schedules(&mut improvement, graph, root, search.seed);
     }
     if model == Model::Telephone {

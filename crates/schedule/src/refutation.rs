@@ -22,6 +22,15 @@ impl Refutation {
         Self { formula_clauses, literals: Vec::new(), hints: Vec::new(), ends: Vec::new() }
     }
 
+    /// A proof of these steps, each a clause and its hints.
+    pub fn from_steps(formula_clauses: u32, steps: impl IntoIterator<Item = (Vec<i32>, Vec<u32>)>) -> Self {
+        let mut proof = Self::new(formula_clauses);
+        for (clause, hints) in steps {
+            proof.push(&clause, &hints);
+        }
+        proof
+    }
+
     /// Adds a step, with its literals sorted by variable. Nothing is checked until
     /// [`LowerBound::verify`](crate::LowerBound::verify).
     pub fn push(&mut self, clause: &[i32], hints: &[u32]) {

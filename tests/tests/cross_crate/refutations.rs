@@ -72,9 +72,7 @@ pub(crate) fn prove(formula: &Formula) -> Option<Refutation> {
         return None;
     }
     let proof = solver.proof().unwrap();
-    let mut refutation = Refutation::new(proof.formula_clauses);
-    proof.steps.iter().for_each(|(clause, hints)| refutation.push(clause, hints));
-    Some(refutation)
+    Some(Refutation::from_steps(proof.formula_clauses, proof.steps))
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use phonetree_graph::{Forest, Vertex};
 use phonetree_schedule::{LowerBound, Refutation};
-use phonetree_search::sat::{Answer, Proofs, Solver};
+use phonetree_search::sat::{Answer, Proofs, Solver, affordable_conflicts};
 use phonetree_search::{Budget, Stop};
 use phonetree_telephone::Timing;
 
@@ -21,8 +21,6 @@ const CONFLICT_WORK_PER_ROOT: u64 = 3_500;
 /// A search is worth starting for this many conflicts, and one more for each `CALLS_PER_CONFLICT` calls.
 const FEWEST_CONFLICTS: u64 = 20;
 const CALLS_PER_CONFLICT: u64 = 500;
-/// A search that had saved up more would keep the epoch waiting.
-const MOST_WORK_AT_ONCE: u64 = 300_000_000;
 
 /// A formula that is loaded once enough work has been saved up, and then solved a little in each epoch.
 pub(super) enum Query {
@@ -63,11 +61,10 @@ impl Query {
         let Self::Loaded(loaded) = self else { return Reply::NotYet };
 
         let fewest_conflicts = FEWEST_CONFLICTS + loaded.formula.call_count / CALLS_PER_CONFLICT;
-        if !budget.has_room_for(fewest_conflicts * loaded.conflict_work()) {
+        let Some(conflicts) = affordable_conflicts(budget, loaded.conflict_work(), fewest_conflicts) else {
             return Reply::NotYet;
-        }
-        let affordable = budget.remaining().min(MOST_WORK_AT_ONCE) / loaded.conflict_work();
-        match loaded.solve(affordable.max(fewest_conflicts), budget) {
+        };
+        match loaded.solve(conflicts, budget) {
             Answer::Satisfiable => Reply::Possible(loaded),
             Answer::Unsatisfiable => Reply::Impossible(loaded.bound(region)),
             Answer::Unknown => Reply::NotYet,
@@ -109,13 +106,8 @@ impl Loaded {
 
     /// The bound that an unsatisfiable formula on the `core` gives.
     fn bound(&self, core: &Region) -> LowerBound {
-        let refutation = self.solver.proof().map(|proof| {
-            let mut refutation = Refutation::new(proof.formula_clauses);
-            for (clause, hints) in proof.steps {
-                refutation.push(&clause, &hints);
-            }
-            refutation
-        });
+        let refutation =
+            self.solver.proof().map(|proof| Refutation::from_steps(proof.formula_clauses, proof.steps));
         self.formula.bound(core, refutation)
     }
 

@@ -24,8 +24,13 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
 /// If `vertex` is not in the graph.
 pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
     let (gathering, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
-    let spreading = (0..).zip(parts.iter().skip(1)).map(|(wait, finish)| wait + finish).max().unwrap_or(0);
+    let spreading = one_a_round(parts.get(1..).unwrap_or_default());
     LowerBound::new(gathering + spreading, Certificate::Gather { vertex })
+}
+
+/// When the blocks behind a vertex are done: they are opened one a round, at best the latest first.
+fn one_a_round(latest_first: &[u32]) -> u32 {
+    (0..).zip(latest_first).map(|(wait, finish)| wait + finish).max().unwrap_or(0)
 }
 
 /// The bound, and the finishes of the blocks at the first source, latest first.
@@ -47,11 +52,7 @@ fn finishes(graph: &Graph, search: &Bfs) -> (u32, Vec<u32>) {
             block = next_behind[block] as usize;
         }
         behind.sort_unstable_by_key(|&finish| Reverse(finish));
-        // The blocks behind a vertex are opened one a round, at best the latest first.
-        let mut finish = distances[place - 1];
-        for (wait, block_finish) in (0..).zip(&behind) {
-            finish = finish.max(wait + block_finish);
-        }
+        let finish = one_a_round(&behind).max(distances[place - 1]);
         bound = bound.max(finish);
 
         let block = blocks.find(place);
