@@ -2,12 +2,10 @@ use std::time::Instant;
 
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution};
-use phonetree_search::{Effort, Portfolio, Search, Share, Strategy};
+use phonetree_search::{Portfolio, Search, Share, Strategy};
 
 use crate::Incumbent;
 
-/// A full share under [`Effort::Fixed`]: about a third of a second of one core.
-const FIXED_ALLOWANCE: u64 = 350_000_000;
 /// A strategy goes stale after about a tenth of a second without a gain.
 const PATIENCE: u64 = 100_000_000;
 
@@ -49,7 +47,7 @@ impl<'a> Improvement<'a> {
     }
 
     /// Improves on `start`, which must be valid, on rayon's current pool. It ends early once no strategy can go
-    /// on, as where the formula is too large; so even [`Effort::UntilProven`] may leave a gap.
+    /// on, as where the formula is too large; so even a search until the proof may leave a gap.
     #[cfg_attr(not(feature = "sat"), expect(unused_mut))]
     pub fn run(mut self, start: Solution, search: &Search) -> Solution {
         #[cfg(feature = "sat")]
@@ -79,10 +77,10 @@ impl<'a> Improvement<'a> {
         let report = |now: &Incumbent| {
             search.report(now.solution.rounds(), now.solution.lower_bound.rounds, started.elapsed())
         };
-        let mut incumbent = Incumbent::new(start, self.strategies);
+        let mut incumbent = Incumbent::new(start);
         report(&incumbent);
-        let allowance = if search.effort == Effort::Fixed { FIXED_ALLOWANCE } else { u64::MAX };
-        self.portfolio.run(&mut incumbent, allowance, &search.start(), report);
+
+        self.portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
         incumbent.solution
     }
 }

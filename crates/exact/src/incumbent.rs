@@ -1,11 +1,10 @@
 use phonetree_schedule::{LowerBound, Schedule, Solution};
+use phonetree_search::Budget;
 
 /// The best schedule and the best bound so far.
 #[derive(Debug)]
 pub struct Incumbent {
     pub(crate) solution: Solution,
-    /// The strategies that may still find something.
-    active: usize,
 }
 
 /// What a strategy brings back from one epoch.
@@ -19,14 +18,20 @@ pub enum Findings {
     Schedule(Schedule),
     /// A bound.
     Bound(LowerBound),
-    /// It will never find anything more. A strategy says so only once.
-    Finished,
+}
+
+impl Findings {
+    /// The findings of a strategy that will never have more, and leaves the search.
+    pub fn finished(budget: &mut Budget<'_>) -> Self {
+        budget.retire();
+        Self::Nothing
+    }
 }
 
 impl Incumbent {
-    /// The start of a search by this many `strategies`.
-    pub fn new(solution: Solution, strategies: usize) -> Self {
-        Self { solution, active: strategies }
+    /// The start of a search.
+    pub fn new(solution: Solution) -> Self {
+        Self { solution }
     }
 
     /// Both together.
@@ -39,7 +44,7 @@ impl phonetree_search::Incumbent for Incumbent {
     type Findings = Findings;
 
     fn is_closed(&self) -> bool {
-        self.solution.rounds() <= self.solution.lower_bound.rounds || self.active == 0
+        self.solution.rounds() <= self.solution.lower_bound.rounds
     }
 
     fn record(&mut self, findings: Findings) -> bool {
@@ -47,10 +52,7 @@ impl phonetree_search::Incumbent for Incumbent {
         match findings {
             Findings::Schedule(schedule) if schedule.rounds() < best.rounds() => best.schedule = schedule,
             Findings::Bound(bound) if bound.rounds > best.lower_bound.rounds => best.lower_bound = bound,
-            Findings::Finished => {
-                self.active -= 1;
-                return false;
-            }
+
             _ => return false,
         }
         debug_assert!(best.lower_bound.rounds <= best.rounds(), "a bound is above a schedule");

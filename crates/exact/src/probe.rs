@@ -35,7 +35,6 @@ pub(crate) struct Probe<'a> {
     /// The messages that have been lost so far. Those that are hard at one length tend to be so at the next.
     origins: Vec<Vertex>,
     query: Option<Query>,
-    is_finished: bool,
 }
 
 struct Query {
@@ -50,17 +49,11 @@ impl<'a> Probe<'a> {
         let is_all_gather =
             question.problem.model == Model::MessagePassing && question.problem.task == Task::Gossip;
         let origins = if is_all_gather { question.graph.vertices().collect() } else { Vec::new() };
-        Self { question, side, origins, query: None, is_finished: false }
+        Self { question, side, origins, query: None }
     }
 
     fn size(&self, rounds: u32) -> u64 {
         RoundsFormula::size(self.question.graph, self.question.problem, rounds, self.origins.len())
-    }
-
-    fn finish(&mut self) -> Findings {
-        self.is_finished = true;
-        self.query = None;
-        Findings::Finished
     }
 
     fn load(&self, rounds: u32, budget: &Budget<'_>) -> Option<Query> {
@@ -85,7 +78,9 @@ impl<'a> Probe<'a> {
         let schedule = query.formula.schedule(|variable| query.solver.is_true(variable));
         let fault = match validate(graph, problem, &schedule) {
             // The bound is the model's optimum, and no refutation will raise it.
-            Ok(()) if has_one_receive && !receives_once(graph, &schedule) => return Some(self.finish()),
+            Ok(()) if has_one_receive && !receives_once(graph, &schedule) => {
+                return Some(Findings::finished(budget));
+            }
             Ok(()) => return Some(Findings::Schedule(schedule)),
             Err(fault) => fault,
         };
@@ -94,7 +89,7 @@ impl<'a> Probe<'a> {
         let size_before = self.size(query.rounds);
         let origin = most_lost(graph, &schedule);
         if fault.rule != Rule::GossipIncomplete || !query.formula.follow(origin) {
-            return Some(self.finish());
+            return Some(Findings::finished(budget));
         }
         self.origins.push(origin);
         budget.charge(LOADING_WORK * (self.size(query.rounds) - size_before));
@@ -103,13 +98,13 @@ impl<'a> Probe<'a> {
     }
 
     /// The bound that an unsatisfiable formula gives. Without a proof that a file can hold, it gives none.
-    fn take_refutation(&mut self, query: &Query) -> Findings {
+    fn take_refutation(query: &Query, budget: &mut Budget<'_>) -> Findings {
         let Some((encoding, steps)) = query.formula.encoding().zip(query.solver.proof()) else {
-            return self.finish();
+            return Findings::finished(budget);
         };
         let proof = Refutation::from_steps(steps.formula_clauses, steps.steps);
         if proof.size() > Refutation::MAX_SIZE {
-            return self.finish();
+            return Findings::finished(budget);
         }
         Findings::Bound(LowerBound::new(query.rounds + 1, Certificate::Refutation { encoding, proof }))
     }
@@ -117,27 +112,24 @@ impl<'a> Probe<'a> {
 
 impl Strategy<Incumbent> for Probe<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
-        if self.is_finished {
-            return Findings::Nothing;
-        }
         let bound = incumbent.solution.lower_bound.rounds;
         let rounds = if self.side == Side::Bound { bound } else { incumbent.solution.rounds() - 1 };
         if self.size(rounds) > RoundsFormula::MAX_SIZE {
-            return self.finish();
+            return Findings::finished(budget);
         }
         // With a gap of one round, both sides would ask the same.
         if self.side == Side::Bound
             && !self.question.has_one_receive
             && bound + 1 == incumbent.solution.rounds()
         {
-            return self.finish();
+            return Findings::finished(budget);
         }
         let mut query = match self.query.take() {
             Some(query) if query.rounds == rounds => query,
             _ if !budget.afford(LOADING_WORK * self.size(rounds)) => return Findings::Nothing,
             _ => match self.load(rounds, budget) {
                 Some(query) => query,
-                None => return self.finish(),
+                None => return Findings::finished(budget),
             },
         };
 
@@ -152,7 +144,7 @@ impl Strategy<Incumbent> for Probe<'_> {
             budget.charge(conflicts * conflict_work + STARTING_WORK * size);
             match answer {
                 Answer::Unknown => break,
-                Answer::Unsatisfiable => return self.take_refutation(&query),
+                Answer::Unsatisfiable => return Self::take_refutation(&query, budget),
                 Answer::Satisfiable => {
                     if let Some(findings) = self.take_model(&mut query, budget) {
                         return findings;

@@ -12,27 +12,24 @@ use phonetree_telephone::{gather_bound, gossip_by_broadcast};
 
 /// Shortens the broadcast from the root, and so the gossip through it.
 pub(crate) struct ThroughRoot<'g> {
-    /// `None` once it can gain no more.
-    stages: Option<Stages<'g>>,
+    stages: Stages<'g>,
 }
 
 impl<'g> ThroughRoot<'g> {
     pub(crate) fn new(graph: &'g Graph, root: Vertex, seed: u64) -> Self {
-        Self { stages: Some(Stages::new(graph, root, seed)) }
+        Self { stages: Stages::new(graph, root, seed) }
     }
 }
 
 impl Strategy<Incumbent> for ThroughRoot<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
-        let Some(stages) = &mut self.stages else { return Findings::Nothing };
         let best = incumbent.solution().rounds();
-        while let Some(broadcast) = stages.next(budget) {
+        while let Some(broadcast) = self.stages.next(budget) {
             if 2 * broadcast.rounds() <= best {
                 return Findings::Schedule(gossip_by_broadcast(&broadcast.schedule));
             }
             if 2 * broadcast.lower_bound.rounds > best {
-                self.stages = None;
-                return Findings::Finished;
+                return Findings::finished(budget);
             }
         }
         Findings::Nothing
@@ -47,7 +44,6 @@ pub(crate) struct WorstSource<'g> {
     untried: Vec<Vertex>,
     /// Those whose broadcast may take longer than the bound.
     open: VecDeque<(Vertex, Stages<'g>)>,
-    is_finished: bool,
 }
 
 /// A search and the `blocks` bound, for each vertex and edge, in the budget's unit.
@@ -66,7 +62,7 @@ impl<'g> WorstSource<'g> {
             rim.iter().rev().zip(middle).flat_map(|(&far, &near)| [far, near]).collect();
         turns.extend(rim.first().filter(|_| rim.len() > middle.len()));
         turns.reverse();
-        Self { graph, seed, untried: turns, open: VecDeque::new(), is_finished: false }
+        Self { graph, seed, untried: turns, open: VecDeque::new() }
     }
 }
 
@@ -104,6 +100,6 @@ impl Strategy<Incumbent> for WorstSource<'_> {
                 ));
             }
         }
-        if std::mem::replace(&mut self.is_finished, true) { Findings::Nothing } else { Findings::Finished }
+        Findings::finished(budget)
     }
 }

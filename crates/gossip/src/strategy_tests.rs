@@ -21,7 +21,7 @@ fn outcome(graph: &Graph, mut strategy: impl Strategy<Incumbent>) -> (u32, u32) 
     let broadcast: Schedule = tree.forest().edges().map(|(u, v)| [Call::new(u, v)]).collect();
     let slow = phonetree_telephone::gossip_by_broadcast(&broadcast);
     let mut incumbent =
-        Incumbent::new(Solution::new("auto", slow, LowerBound::new(5, Certificate::Doubling)), 1);
+        Incumbent::new(Solution::new("auto", slow, LowerBound::new(5, Certificate::Doubling)));
     for _ in 0..40 {
         let findings: Findings = strategy.run(&incumbent, &mut Budget::new(5_000_000, &Stop::default()));
         incumbent.record(findings);

@@ -10,9 +10,7 @@ use crate::improve::{Dive, DivePolicy, Pressure, Rehang, Rematch, matcher};
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 
-/// A full share under [`Effort::Fixed`]. The shares add up to about ten, so this is a few seconds of one core.
-pub(crate) const FIXED_ALLOWANCE: u64 = 350_000_000;
-/// On a graph too large for that, each strategy still gets to make a pass.
+/// On a graph too large for the fixed effort, each strategy still gets to make a pass.
 const FEWEST_SWEEPS: u64 = 5;
 
 /// A strategy goes stale after this work without a gain: about 0.2 s, plus about a hundred of its passes.
@@ -40,10 +38,7 @@ pub fn optimize(graph: &Graph, sources: &[Vertex], search: &Search) -> Result<So
     let mut incumbent = first_pass(&instance, search.seed);
     report(&incumbent);
 
-    let allowance = match search.effort {
-        Effort::Fixed => FIXED_ALLOWANCE.max(FEWEST_SWEEPS * instance.sweep_work()),
-        _ => u64::MAX,
-    };
+    let allowance = search.effort.allowance().max(FEWEST_SWEEPS * instance.sweep_work());
     improve(&instance, &mut incumbent, search.seed, allowance, &search.start(), report);
     Ok(Solution::new("auto", incumbent.timing.schedule(&incumbent.forest), incumbent.bound))
 }

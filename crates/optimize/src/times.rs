@@ -9,12 +9,12 @@ use phonetree_telephone::tree_broadcast_times;
 use rayon::prelude::*;
 
 use crate::instance::{Instance, sweep_work};
-use crate::solver::{FIXED_ALLOWANCE, first_pass, improve};
+use crate::solver::{first_pass, improve};
 
 /// The portfolio's shares add up to about this many full ones.
 pub(crate) const SHARES: u64 = 10;
 /// The work of [`Effort::Fixed`] for all sources together: twice what one source gets from `optimize`.
-const FIXED_WORK: u64 = 2 * SHARES * FIXED_ALLOWANCE;
+const FIXED_WORK: u64 = 2 * SHARES * Effort::Fixed.allowance();
 /// A search, a matching, two timings and the `blocks` bound.
 pub(crate) const SWEEPS_PER_FIRST_PASS: u64 = 6;
 /// The first allowance of an open source, in first passes, and its growth from one stage to the next. Each

@@ -14,13 +14,14 @@ pub struct Budget<'a> {
     /// Negative after a step that cost more than was left.
     credit: i64,
     spent: u64,
+    is_retired: bool,
     stop: &'a Stop,
 }
 
 impl<'a> Budget<'a> {
     /// A budget of `credit`, which also ends when `stop` is due.
     pub fn new(credit: i64, stop: &'a Stop) -> Self {
-        Self { credit, spent: 0, stop }
+        Self { credit, spent: 0, is_retired: false, stop }
     }
 
     /// What ends the whole search.
@@ -47,6 +48,16 @@ impl<'a> Budget<'a> {
     pub fn charge(&mut self, work: u64) {
         self.credit = self.credit.saturating_sub_unsigned(work);
         self.spent += work;
+    }
+
+    /// Says that the strategy will never find anything more, so that it is not run again.
+    pub fn retire(&mut self) {
+        self.is_retired = true;
+    }
+
+    /// Whether [`retire`](Self::retire) has been called.
+    pub fn is_retired(&self) -> bool {
+        self.is_retired
     }
 
     /// Whether enough has been saved up for a step, and a time limit has room for it. Steps are not interrupted.

@@ -52,6 +52,7 @@ struct Member<'a, I> {
     /// Saved from earlier epochs, or owed.
     credit: i64,
     work_since_gain: u64,
+    is_retired: bool,
     /// Decides only which thread starts first.
     last_duration: Duration,
 }
@@ -69,12 +70,13 @@ impl<'a, I: Incumbent> Portfolio<'a, I> {
             share,
             credit: 0,
             work_since_gain: 0,
+            is_retired: false,
             last_duration: Duration::ZERO,
         });
     }
 
-    /// Runs on rayon's current pool until the incumbent is closed, `stop` is due, or a full share has come to
-    /// `allowance`. Calls `report` after each epoch.
+    /// Runs on rayon's current pool until the incumbent is closed, `stop` is due, every strategy has retired, or a
+    /// full share has come to `allowance`. Calls `report` after each epoch.
     pub fn run(mut self, incumbent: &mut I, allowance: u64, stop: &Stop, report: impl Fn(&I) + Send)
     where
         I: Send,
@@ -82,7 +84,8 @@ impl<'a, I: Incumbent> Portfolio<'a, I> {
         // Inside the pool, so that no epoch has to wake the calling thread.
         rayon::scope(move |_| {
             let mut granted = 0;
-            while !incumbent.is_closed() && !stop.is_due() && granted < allowance {
+            while !incumbent.is_closed() && !stop.is_due() && granted < allowance && !self.members.is_empty()
+            {
                 // Epochs grow with the run, so at most a third of it is spent after the answer was within reach.
                 let full_share = (granted / 2).clamp(SHORTEST_EPOCH, LONGEST_EPOCH).min(allowance - granted);
                 granted += full_share;
@@ -108,6 +111,7 @@ impl<'a, I: Incumbent> Portfolio<'a, I> {
                 member.work_since_gain = 0;
             }
         }
+        self.members.retain(|member| !member.is_retired);
     }
 }
 
@@ -123,6 +127,7 @@ impl<I: Incumbent> Member<'_, I> {
         let is_saving = budget.spent() == 0;
         self.credit = if is_saving { budget.credit() } else { budget.credit().min(LONGEST_EPOCH as i64) };
         self.work_since_gain += budget.spent();
+        self.is_retired = budget.is_retired();
         self.last_duration = started.elapsed();
         findings
     }
@@ -188,6 +193,22 @@ mod tests {
         let log = run(portfolio, "", 10_000_000);
         assert_eq!(log.total('a'), 10_000_000);
         assert_eq!(log.total('b'), 30_000_000);
+    }
+
+    #[test]
+    fn the_run_ends_when_all_have_retired() {
+        let mut portfolio = Portfolio::new(u64::MAX);
+        for (name, epochs) in [('a', 1), ('b', 3)] {
+            let retiring = move |log: &Log, budget: &mut Budget<'_>| {
+                if log.total(name) + 1 == epochs {
+                    budget.retire();
+                }
+                (name, 1)
+            };
+            portfolio.add(retiring, FULL);
+        }
+        let log = run(portfolio, "", u64::MAX);
+        assert_eq!((log.total('a'), log.total('b')), (1, 3));
     }
 
     #[test]

@@ -16,6 +16,13 @@ pub enum Effort {
     UntilProven,
 }
 
+impl Effort {
+    /// The work that a strategy with a full share may do. The fixed amount is about a third of a second of one core.
+    pub const fn allowance(self) -> u64 {
+        if matches!(self, Self::Fixed) { 350_000_000 } else { u64::MAX }
+    }
+}
+
 /// The state of a search, as its callback sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -9,14 +9,13 @@ use std::ops::Range;
 use case_tree::{CaseTree, Status};
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{LowerBound, Problem, ProblemError, reach};
-use phonetree_search::{Budget, Stop, Strategy};
+use phonetree_search::{Budget, Effort, Stop, Strategy};
 
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::solver::FIXED_ALLOWANCE;
 
 /// A little more than this strategy gets in the portfolio under the fixed effort.
-const WORK_ALONE: u64 = 4 * FIXED_ALLOWANCE;
+const WORK_ALONE: u64 = 4 * Effort::Fixed.allowance();
 
 /// The best `weights` or `cases` bound above the distance bound that a fixed effort finds, if any.
 /// `enough` is a number of rounds known to be possible, at which the search stops.
