@@ -72,6 +72,41 @@ pub enum Certificate {
         /// The argument for that broadcast, which is not of this kind again.
         certificate: Box<Certificate>,
     },
+    /// Too few calls at a time can leave one side of the graph.
+    Crossing {
+        /// Its vertices.
+        side: Vec<Vertex>,
+    },
+    /// Every call between two hubs, or two of the parts around them, occupies a hub; and too many are needed.
+    Hubs {
+        /// The vertices that are removed.
+        hubs: Vec<Vertex>,
+    },
+    /// In message passing, each message must overtake every timetable that is too slow, and the senders have too
+    /// few rounds for that.
+    Timetables {
+        /// The vertices that each timetable gives rounds to, which are all.
+        vertices: Vec<Vertex>,
+        /// The timetables.
+        timetables: Vec<Timetable>,
+    },
+}
+
+/// One of [`Certificate::Timetables`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timetable {
+    /// What a send earns by overtaking it.
+    pub weight: u32,
+    /// When each of the certificate's vertices would hear. Some must be too late.
+    pub rounds: Vec<u32>,
+}
+
+impl Timetable {
+    /// A timetable of this weight.
+    pub fn new(weight: u32, rounds: Vec<u32>) -> Self {
+        Self { weight, rounds }
+    }
 }
 
 /// A node in the tree of [`Certificate::Cases`].
@@ -95,6 +130,11 @@ impl Certificate {
     /// The largest `distinct_up_to` of a [`Certificate::Weights`]; checking is exponential in it.
     pub const MAX_DISTINCT: u32 = 10;
 
+    /// Whether it argues about the problem as it is, and not about one message of it.
+    fn is_for_all_pieces(&self) -> bool {
+        matches!(self, Self::Refutation { encoding: Encoding::Rounds1 { .. }, .. } | Self::Timetables { .. })
+    }
+
     /// The name used in schedule files.
     pub fn kind(&self) -> &'static str {
         match self {
@@ -111,6 +151,9 @@ impl Certificate {
             Self::Gather { .. } => "gather",
             Self::Ring => "ring",
             Self::Broadcast { .. } => "broadcast",
+            Self::Crossing { .. } => "crossing",
+            Self::Hubs { .. } => "hubs",
+            Self::Timetables { .. } => "timetables",
         }
     }
 }
@@ -147,7 +190,7 @@ impl LowerBound {
                 Some((vec![*from], Self::new(self.rounds, (**certificate).clone())))
             }
             (_, Task::Gossip) => None,
-            (Certificate::Refutation { encoding: Encoding::Rounds1 { .. }, .. }, _) => None,
+            (certificate, _) if certificate.is_for_all_pieces() => None,
             (Certificate::Cut { .. }, _) if problem.messages > 1 => None,
             (certificate, _) => {
                 let rounds = self.rounds.saturating_sub(problem.last_piece_delay());
@@ -158,9 +201,7 @@ impl LowerBound {
 
     /// The argument in one line, with vertices named by `name`.
     pub fn reason(&self, problem: &Problem, name: Namer<'_>) -> String {
-        let is_for_all_pieces =
-            matches!(self.certificate, Certificate::Refutation { encoding: Encoding::Rounds1 { .. }, .. });
-        let delay = if is_for_all_pieces { 0 } else { problem.last_piece_delay() };
+        let delay = if self.certificate.is_for_all_pieces() { 0 } else { problem.last_piece_delay() };
         let reason = argument(&self.certificate, self.rounds.saturating_sub(delay), problem, name);
         // A cut counts the calls for all pieces at once.
         if delay == 0 || self.rounds == 0 || matches!(self.certificate, Certificate::Cut { .. }) {
@@ -222,6 +263,15 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
         }
         Certificate::Gather { vertex } => {
             format!("{} must hear everything before it can pass the last of it on", name(*vertex))
+        }
+        Certificate::Crossing { side } => {
+            format!("too few calls at a time can join one part, of size {}, to the rest", side.len())
+        }
+        Certificate::Hubs { hubs } => {
+            format!("a set of hubs, {} in all, would have too many calls to carry", hubs.len())
+        }
+        Certificate::Timetables { .. } => {
+            format!("the senders at the bottlenecks have too much to pass on in {shorter} rounds")
         }
         Certificate::Ring => "on an odd ring, somebody's message starts a round late".into(),
         Certificate::Broadcast { from, certificate } => match **certificate {

@@ -31,7 +31,7 @@ mod schedule;
 mod solution;
 mod validator;
 
-pub use certificate::{CaseStep, Certificate, LowerBound};
+pub use certificate::{CaseStep, Certificate, LowerBound, Timetable};
 pub use fault::{Fault, Rule};
 pub use formula::{Encoding, Formula, RoundsFormula};
 pub use problem::{Model, Problem, ProblemError, Task, reach};

@@ -295,7 +295,7 @@ fn certificates_past_the_limits_are_refused_before_the_work() {
 #[test]
 fn saved_proofs_and_later_certificates_still_pass() {
     let mut kinds = Vec::new();
-    for folder in ["telephone-1", "rounds-1", "gossip-bounds"] {
+    for folder in ["telephone-1", "rounds-1", "gossip-bounds", "counting-bounds"] {
         for entry in std::fs::read_dir(format!("{}/saved/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             let path = entry.unwrap().path();
             if path.extension().unwrap() == "json" {
@@ -308,5 +308,13 @@ fn saved_proofs_and_later_certificates_still_pass() {
         }
     }
     kinds.sort_unstable();
-    assert_eq!(kinds, [&["bottleneck", "gather"][..], &["refutation"; 10], &["ring"]].concat());
+    assert_eq!(
+        kinds,
+        [
+            &["bottleneck", "crossing", "crossing", "gather", "hubs", "hubs"][..],
+            &["refutation"; 10],
+            &["ring", "timetables", "timetables"]
+        ]
+        .concat()
+    );
 }

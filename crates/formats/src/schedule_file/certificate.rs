@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_schedule::{CaseStep, Certificate, Encoding};
+use phonetree_schedule::{CaseStep, Certificate, Encoding, Timetable};
 use serde::{Deserialize, Serialize};
 
 use super::{ScheduleError, refutation};
@@ -51,6 +51,22 @@ pub(crate) enum StoredCertificate {
         from: String,
         certificate: Box<StoredCertificate>,
     },
+    Crossing {
+        side: Vec<String>,
+    },
+    Hubs {
+        hubs: Vec<String>,
+    },
+    Timetables {
+        vertices: Vec<String>,
+        timetables: Vec<StoredTimetable>,
+    },
+}
+
+#[derive(Deserialize, Serialize)]
+pub(crate) struct StoredTimetable {
+    weight: u32,
+    rounds: Vec<u32>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -121,6 +137,18 @@ impl StoredCertificate {
             Certificate::Search { horizon } => Self::Search { horizon: *horizon },
             Certificate::Counting => Self::Counting,
             Certificate::Gather { vertex } => Self::Gather { vertex: id(vertex) },
+            Certificate::Crossing { side } => Self::Crossing { side: side.iter().map(id).collect() },
+            Certificate::Timetables { vertices, timetables } => {
+                let store = |timetable: &Timetable| StoredTimetable {
+                    weight: timetable.weight,
+                    rounds: timetable.rounds.clone(),
+                };
+                Self::Timetables {
+                    vertices: vertices.iter().map(id).collect(),
+                    timetables: timetables.iter().map(store).collect(),
+                }
+            }
+            Certificate::Hubs { hubs } => Self::Hubs { hubs: hubs.iter().map(id).collect() },
             Certificate::Ring => Self::Ring,
             Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
             Certificate::Broadcast { from, certificate } => {
@@ -183,6 +211,15 @@ impl StoredCertificate {
             Self::Search { horizon } => Certificate::Search { horizon: *horizon },
             Self::Counting => Certificate::Counting,
             Self::Gather { vertex } => Certificate::Gather { vertex: find(vertex)? },
+            Self::Crossing { side } => Certificate::Crossing { side: find_all(side)? },
+            Self::Timetables { vertices, timetables } => Certificate::Timetables {
+                vertices: find_all(vertices)?,
+                timetables: timetables
+                    .iter()
+                    .map(|stored| Timetable::new(stored.weight, stored.rounds.clone()))
+                    .collect(),
+            },
+            Self::Hubs { hubs } => Certificate::Hubs { hubs: find_all(hubs)? },
             Self::Ring => Certificate::Ring,
             Self::Bottleneck { vertex } => Certificate::Bottleneck { vertex: find(vertex)? },
             Self::Broadcast { from, certificate } => Certificate::Broadcast {

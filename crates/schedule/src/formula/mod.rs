@@ -141,7 +141,7 @@ impl fmt::Display for Formula {
 
 /// The place of each vertex in `listed`. Leaving one out could make the formula unsatisfiable, so the list must
 /// hold exactly those that `belong`.
-fn places_in(
+pub(crate) fn places_in(
     graph: &Graph,
     listed: &[Vertex],
     belongs: impl Fn(Vertex) -> bool,

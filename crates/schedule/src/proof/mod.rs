@@ -1,8 +1,11 @@
 //! Checks certificates. Each argument is evaluated here afresh, whatever found it.
 
 mod blocks;
+mod crossing;
 mod cut;
+mod hubs;
 mod replay;
+mod timetables;
 mod weights;
 
 use phonetree_graph::{Clusters, Graph, Vertex};
@@ -74,11 +77,26 @@ impl LowerBound {
     /// When the certificate is malformed, too weak, too costly, or not valid for the problem's model and task.
     pub fn verify(&self, graph: &Graph, problem: &Problem) -> Result<Evidence, ProofError> {
         problem.check(graph)?;
-        let is_proven = match problem.task {
-            _ if self.replay_for_whole_problem(graph, problem)? => true,
-            Task::Gossip => proves_gossip(self, graph, problem)?,
+        let is_message_passing = problem.model == Model::MessagePassing;
+        let is_proven = match &self.certificate {
+            Certificate::Refutation { encoding: encoding @ Encoding::Rounds1 { .. }, proof } => {
+                if self.rounds > 0 {
+                    replay::replay(&encoding.formula(graph, problem, self.rounds - 1)?, proof)?;
+                }
+                true
+            }
+            Certificate::Crossing { side } if !is_message_passing => {
+                crossing::proves(graph, problem, side, self.rounds)?
+            }
+            Certificate::Hubs { hubs } if matches!(problem.model, Model::Telephone | Model::OpenPath) => {
+                hubs::proves(graph, problem, hubs, self.rounds)?
+            }
+            Certificate::Timetables { vertices, timetables } if is_message_passing => {
+                timetables::proves(graph, problem, vertices, timetables, self.rounds)?
+            }
+            _ if problem.task == Task::Gossip => proves_gossip(self, graph, problem)?,
             // A convergecast is a broadcast backwards.
-            Task::Broadcast | Task::Convergecast => proves_broadcast(self, graph, problem)?,
+            _ => proves_broadcast(self, graph, problem)?,
         };
         if !is_proven {
             return Err(ProofError::TooWeak { kind: self.certificate.kind(), claimed: self.rounds });
@@ -109,19 +127,6 @@ impl LowerBound {
             }
             _ => Ok(None),
         }
-    }
-
-    /// Whether the certificate is a refutation in the encoding that takes the problem as it is, and passes.
-    fn replay_for_whole_problem(&self, graph: &Graph, problem: &Problem) -> Result<bool, ProofError> {
-        let Certificate::Refutation { encoding: encoding @ Encoding::Rounds1 { .. }, proof } =
-            &self.certificate
-        else {
-            return Ok(false);
-        };
-        if self.rounds > 0 {
-            replay::replay(&encoding.formula(graph, problem, self.rounds - 1)?, proof)?;
-        }
-        Ok(true)
     }
 }
 

@@ -1,0 +1,104 @@
+//! The `timetables` argument.
+//!
+//! Take a message whose holders have round 0 in a timetable that is too slow. The first send that delivers it ahead
+//! of the timetable comes after the sender's round in it, and before the receiver's. So each such message earns the
+//! timetable's weight at least once, while a vertex earns in a round no more than its best send does.
+
+use phonetree_graph::{Bfs, Clusters, Graph, Subgraphs, Vertex};
+
+use super::{ProofError, blocks};
+use crate::formula::places_in;
+use crate::{Problem, Task, Timetable, reach};
+
+/// Some seconds.
+const MOST_STEPS: u64 = 2_000_000_000;
+/// What a search for blocks costs an arc.
+const STEPS_PER_SEARCH: u64 = 20;
+/// The two tables by round then take 160 MB.
+const MOST_ROUNDS: u64 = 10_000_000;
+
+pub(super) fn proves(
+    graph: &Graph,
+    problem: &Problem,
+    vertices: &[Vertex],
+    timetables: &[Timetable],
+    bound: u32,
+) -> Result<bool, ProofError> {
+    let places = places_in(graph, vertices, |_| true)?;
+    let Some(rounds) = bound.checked_sub(1) else { return Ok(true) };
+    ProofError::require_at_most(MOST_ROUNDS, u64::from(rounds), "rounds")?;
+    let arcs = 2 * graph.edge_count() as u64;
+    let steps_per_arc =
+        u64::from(rounds) + timetables.len() as u64 + STEPS_PER_SEARCH * vertices.len() as u64;
+    ProofError::require_at_most(MOST_STEPS, arcs.saturating_mul(steps_per_arc), "steps")?;
+    let is_gossip = problem.task == Task::Gossip;
+    reach(graph, if is_gossip { &vertices[..1] } else { &problem.sources })?;
+    let deadlines: Vec<u32> =
+        vertices.iter().map(|&vertex| rounds.saturating_sub(onward_rounds(graph, problem, vertex))).collect();
+    let round_of = |timetable: &Timetable, vertex: Vertex| {
+        timetable.rounds[places[vertex].expect("every vertex is listed")].min(bound) as usize
+    };
+
+    let mut owed = 0u128;
+    for timetable in timetables {
+        if timetable.rounds.len() != vertices.len() {
+            return Err(ProofError::Malformed("a timetable must have one round for each vertex"));
+        }
+        let is_too_slow = timetable.rounds.iter().zip(&deadlines).any(|(round, deadline)| round > deadline);
+        let messages = if is_gossip {
+            timetable.rounds.iter().filter(|&&round| round == 0).count() as u32
+        } else if problem.sources.iter().all(|&source| round_of(timetable, source) == 0) {
+            problem.messages
+        } else {
+            0
+        };
+        if is_too_slow {
+            owed += u128::from(timetable.weight) * u128::from(messages);
+        }
+    }
+
+    let mut earned = 0u128;
+    for sender in graph.vertices().filter(|&sender| graph.degree(sender) > 0) {
+        let mut best_by_round = vec![0i64; bound as usize];
+        for &receiver in graph.neighbors(sender) {
+            // How much more a send earns than in the round before.
+            let mut changes = vec![0i64; bound as usize + 1];
+            for timetable in timetables {
+                let first = round_of(timetable, sender) + 1;
+                let end = round_of(timetable, receiver);
+                if first < end {
+                    changes[first] += i64::from(timetable.weight);
+                    changes[end] -= i64::from(timetable.weight);
+                }
+            }
+            let mut earning = 0;
+            for (best, change) in best_by_round.iter_mut().zip(changes) {
+                earning += change;
+                *best = earning.max(*best);
+            }
+        }
+        earned += best_by_round.into_iter().map(|best| best as u128).sum::<u128>();
+    }
+    Ok(earned < owed)
+}
+
+/// The rounds that any message still needs once `vertex` has it, for the parts that hear only through it.
+fn onward_rounds(graph: &Graph, problem: &Problem, vertex: Vertex) -> u32 {
+    if problem.task == Task::Gossip {
+        // At best the message came from the slowest part.
+        let parts = blocks::around_source(graph, &Bfs::new(graph, &[vertex]));
+        return blocks::one_by_one(parts.get(1..).unwrap_or_default());
+    }
+    let mut is_source = vec![false; graph.vertex_count()];
+    for &source in &problem.sources {
+        is_source[source] = true;
+    }
+    let mut members = vec![vertex];
+    for part in Clusters::components(graph, |other| other != vertex).iter() {
+        if !part.iter().any(|&member| is_source[member]) {
+            members.extend(part);
+        }
+    }
+    let behind = Subgraphs::new(graph).induced(&members);
+    blocks::bound(&behind, &Bfs::new(&behind, &[Vertex::new(0)]))
+}
