@@ -1,8 +1,8 @@
 use std::time::Instant;
 
 use phonetree_graph::Graph;
-use phonetree_schedule::{Problem, Solution};
-use phonetree_search::{Portfolio, Search, Share, Strategy};
+use phonetree_schedule::{Model, Problem, RoundsFormula, Solution};
+use phonetree_search::{Effort, Portfolio, Search, Share, Strategy};
 
 use crate::Incumbent;
 
@@ -16,12 +16,16 @@ pub struct Improvement<'a> {
     strategies: usize,
 }
 
-#[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "sat"), expect(dead_code))]
-pub(crate) struct Question<'a> {
-    pub(crate) graph: &'a Graph,
-    pub(crate) problem: &'a Problem,
-    pub(crate) has_one_receive: bool,
+/// What a search is about.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Question<'a> {
+    /// The graph.
+    pub graph: &'a Graph,
+    /// The problem, which is no convergecast.
+    pub problem: &'a Problem,
+    /// Whether message-passing schedules must keep to one receive a round.
+    pub has_one_receive: bool,
 }
 
 impl<'a> Improvement<'a> {
@@ -40,6 +44,11 @@ impl<'a> Improvement<'a> {
         self
     }
 
+    /// What its strategies are to work on.
+    pub fn question(&self) -> Question<'a> {
+        self.question
+    }
+
     /// Adds a strategy.
     pub fn add(&mut self, strategy: impl Strategy<Incumbent> + 'a, share: Share) {
         self.portfolio.add(strategy, share);
@@ -47,23 +56,25 @@ impl<'a> Improvement<'a> {
     }
 
     /// Improves on `start`, which must be valid, on rayon's current pool. It ends early once no strategy can go
-    /// on, as where the formula is too large; so even a search until the proof may leave a gap.
+    /// on. A search until the proof gets only the fixed effort where no formula is small enough, and may leave a gap.
     #[cfg_attr(not(feature = "sat"), expect(unused_mut))]
     pub fn run(mut self, start: Solution, search: &Search) -> Solution {
         #[cfg(feature = "sat")]
         {
-            use phonetree_schedule::RoundsFormula;
-
             use crate::probe::{Probe, Side};
 
             /// That of telephone gossip on about a hundred vertices.
             const PROMISING_SIZE: u64 = 500_000;
+            /// Sends compete for rounds like pigeons for holes, which the solver is slow to see.
+            const PROMISING_SIZE_OF_SENDS: u64 = 30_000;
 
             let Question { graph, problem, .. } = self.question;
             let whole_size = RoundsFormula::size(graph, problem, start.rounds(), graph.vertex_count());
             // On a small formula the solver is what closes the gap, after the others have given what they can. On a large
             // one it seldom gets anywhere, but nothing else is sure to finish.
-            let is_promising = whole_size <= PROMISING_SIZE || self.strategies == 0;
+            let promising_size =
+                if problem.model == Model::MessagePassing { PROMISING_SIZE_OF_SENDS } else { PROMISING_SIZE };
+            let is_promising = whole_size <= promising_size || self.strategies == 0;
             let shares = if is_promising {
                 [Share { fresh: 200, stale: 600 }, Share { fresh: 100, stale: 200 }]
             } else {
@@ -73,6 +84,12 @@ impl<'a> Improvement<'a> {
                 self.add(Probe::new(self.question, side), share);
             }
         }
+        let Question { graph, problem, .. } = self.question;
+        let fewest_origins = if problem.model == Model::MessagePassing { graph.vertex_count() } else { 1 };
+        let least_size = RoundsFormula::size(graph, problem, start.lower_bound.rounds, fewest_origins);
+        let is_hopeless = search.effort == Effort::UntilProven && least_size > RoundsFormula::MAX_SIZE;
+        let effort = if is_hopeless { Effort::Fixed } else { search.effort };
+
         let started = Instant::now();
         let report = |now: &Incumbent| {
             search.report(now.solution.rounds(), now.solution.lower_bound.rounds, started.elapsed())
@@ -80,7 +97,7 @@ impl<'a> Improvement<'a> {
         let mut incumbent = Incumbent::new(start);
         report(&incumbent);
 
-        self.portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
+        self.portfolio.run(&mut incumbent, effort.allowance(), &search.start(), report);
         incumbent.solution
     }
 }

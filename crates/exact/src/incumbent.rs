@@ -5,6 +5,7 @@ use phonetree_search::Budget;
 #[derive(Debug)]
 pub struct Incumbent {
     pub(crate) solution: Solution,
+    is_shortest: bool,
 }
 
 /// What a strategy brings back from one epoch.
@@ -18,6 +19,8 @@ pub enum Findings {
     Schedule(Schedule),
     /// A bound.
     Bound(LowerBound),
+    /// No shorter schedule of the kind that is sought exists, though no bound can say so.
+    NoneShorter,
 }
 
 impl Findings {
@@ -31,7 +34,12 @@ impl Findings {
 impl Incumbent {
     /// The start of a search.
     pub fn new(solution: Solution) -> Self {
-        Self { solution }
+        Self { solution, is_shortest: false }
+    }
+
+    /// Whether only the bound may still improve.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
     }
 
     /// Both together.
@@ -53,6 +61,7 @@ impl phonetree_search::Incumbent for Incumbent {
             Findings::Schedule(schedule) if schedule.rounds() < best.rounds() => best.schedule = schedule,
             Findings::Bound(bound) if bound.rounds > best.lower_bound.rounds => best.lower_bound = bound,
 
+            Findings::NoneShorter => self.is_shortest = true,
             _ => return false,
         }
         debug_assert!(best.lower_bound.rounds <= best.rounds(), "a bound is above a schedule");

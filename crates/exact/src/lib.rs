@@ -20,7 +20,7 @@ mod incumbent;
 #[cfg(feature = "sat")]
 mod probe;
 
-pub use improvement::Improvement;
+pub use improvement::{Improvement, Question};
 pub use incumbent::{Findings, Incumbent};
 pub use phonetree_search::Search;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

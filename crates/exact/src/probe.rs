@@ -98,15 +98,20 @@ impl<'a> Probe<'a> {
     }
 
     /// The bound that an unsatisfiable formula gives. Without a proof that a file can hold, it gives none.
-    fn take_refutation(query: &Query, budget: &mut Budget<'_>) -> Findings {
-        let Some((encoding, steps)) = query.formula.encoding().zip(query.solver.proof()) else {
-            return Findings::finished(budget);
-        };
-        let proof = Refutation::from_steps(steps.formula_clauses, steps.steps);
-        if proof.size() > Refutation::MAX_SIZE {
-            return Findings::finished(budget);
+    fn take_refutation(&self, query: &Query, budget: &mut Budget<'_>) -> Findings {
+        let proof =
+            query.solver.proof().map(|steps| Refutation::from_steps(steps.formula_clauses, steps.steps));
+        if let Some(encoding) = query.formula.encoding()
+            && let Some(proof) = proof
+            && proof.size() <= Refutation::MAX_SIZE
+        {
+            return Findings::Bound(LowerBound::new(
+                query.rounds + 1,
+                Certificate::Refutation { encoding, proof },
+            ));
         }
-        Findings::Bound(LowerBound::new(query.rounds + 1, Certificate::Refutation { encoding, proof }))
+        budget.retire();
+        if self.side == Side::Schedule { Findings::NoneShorter } else { Findings::Nothing }
     }
 }
 
@@ -144,7 +149,7 @@ impl Strategy<Incumbent> for Probe<'_> {
             budget.charge(conflicts * conflict_work + STARTING_WORK * size);
             match answer {
                 Answer::Unknown => break,
-                Answer::Unsatisfiable => return Self::take_refutation(&query, budget),
+                Answer::Unsatisfiable => return self.take_refutation(&query, budget),
                 Answer::Satisfiable => {
                     if let Some(findings) = self.take_model(&mut query, budget) {
                         return findings;
