@@ -19,9 +19,15 @@ mod broadcast;
 mod cube;
 mod greedy;
 mod holdings;
+mod negotiation;
 mod pipeline;
+mod strategies;
+#[cfg(test)]
+mod strategy_tests;
+mod timetables;
 
 pub use all_gather::all_gather;
 pub use broadcast::{broadcast, to_telephone};
 pub use phonetree_telephone as telephone;
+pub use strategies::add_strategies;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};
