@@ -149,7 +149,7 @@ impl Regions {
     }
 }
 
-fn graph_of(vertices: usize, edges: impl Iterator<Item = Edge>) -> Graph {
+pub(crate) fn graph_of(vertices: usize, edges: impl Iterator<Item = Edge>) -> Graph {
     Graph::from_edges(vertices, edges.map(|(u, v)| (u.number(), v.number())))
         .expect("it is no larger than the input")
 }

@@ -13,8 +13,15 @@
 mod auto;
 mod bounds;
 mod contraction;
+mod crossing;
+mod hubs;
 mod line;
+mod priorities;
 mod representatives;
+mod router;
+mod strategies;
+#[cfg(test)]
+mod strategy_tests;
 mod timeline;
 mod tree;
 
@@ -23,5 +30,6 @@ pub use bounds::lower_bound;
 pub use line::open_line;
 pub use phonetree_telephone as telephone;
 pub use representatives::representatives;
+pub use strategies::add_strategies;
 pub use tree::tree;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

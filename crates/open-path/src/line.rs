@@ -1,18 +1,25 @@
 use phonetree_graph::{Bfs, Clusters, Graph, Vertex, ceil_log2};
-use phonetree_schedule::{Guarantee, Schedule, Solution, reach};
+use phonetree_schedule::{Guarantee, Model, Schedule, Solution, reach};
 use phonetree_telephone::Error;
 
 use crate::bounds::doubling_bound;
+use crate::contraction::graph_of;
+use crate::router::Router;
 use crate::timeline::along;
+
+/// The arcs that the sources' searches may look at in a round, which keeps it linear.
+const FLOW_WORK: u64 = 10_000_000;
+const FLOW_WORK_PER_EDGE: u64 = 10;
 
 /// Farley's open-line broadcast. Any set of vertices in a tree can be paired by paths that share no edge,
 /// so, read backwards, the informed set halves in every round.
 ///
 /// # Guarantee
-/// ⌈log n⌉ rounds from one source, which is optimal. Several sources each serve their nearest vertices.
+/// ⌈log n⌉ rounds from one source, which is optimal. Several sources take no longer than if each served
+/// its nearest vertices, and also call far away where that helps.
 ///
 /// # Complexity
-/// O(m + n log n).
+/// O(m + n log n) from one source, and log n times that from several.
 ///
 /// # Errors
 /// When the sources do not reach every vertex.
@@ -30,25 +37,71 @@ pub fn open_line(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
         u64::from(ceil_log2(largest as usize)),
         "Farley: ⌈log n⌉ for the n vertices nearest to one source",
     );
+    let bound = doubling_bound(graph, &search);
     let mut is_informed = vec![true; graph.vertex_count()];
     let mut backwards: Vec<Clusters> = Vec::new();
     loop {
-        let paths = unwind_round(&search, &mut is_informed);
+        let mut paths = Clusters::default();
+        unwind_round(&search, &mut is_informed, &mut paths);
         if paths.is_empty() {
             break;
         }
         backwards.push(paths);
     }
+    if backwards.len() > bound.rounds as usize
+        && let Some(shorter) = unwind_with_flows(graph, search.forest().roots(), backwards.len() - 1)
+    {
+        backwards = shorter;
+    }
     let schedule: Schedule = backwards.iter().rev().map(|paths| paths.iter().map(along)).collect();
-    Ok(Solution::new("auto", schedule, doubling_bound(graph, &search)).with_guarantee(guarantee))
+    Ok(Solution::new("auto", schedule, bound).with_guarantee(guarantee))
+}
+
+/// The rounds from last to first, if `most_rounds` are enough. In each, the sources first take the nearest vertices
+/// that a flow can give them. The others pair up over the edges that are left.
+fn unwind_with_flows(graph: &Graph, sources: &[Vertex], most_rounds: usize) -> Option<Vec<Clusters>> {
+    let mut is_pending = vec![true; graph.vertex_count()];
+    for &source in sources {
+        is_pending[source] = false;
+    }
+    let most_work = FLOW_WORK + FLOW_WORK_PER_EDGE * graph.edge_count() as u64;
+    let mut router = Router::new(graph, Model::OpenLine);
+    let mut backwards = Vec::new();
+    while is_pending.contains(&true) {
+        if backwards.len() == most_rounds {
+            return None;
+        }
+        router.begin_round();
+        for &source in sources {
+            if router.work < most_work {
+                router.connect(source, &is_pending);
+            }
+        }
+        let mut paths = router.paths();
+        let mut is_used = vec![false; 2 * graph.edge_count()];
+        let arc = |u: Vertex, v: Vertex| graph.arc(u.min(v), u.max(v)).expect("they are neighbours");
+        for path in paths.iter() {
+            is_pending[path[path.len() - 1]] = false;
+            for hop in path.windows(2) {
+                is_used[arc(hop[0], hop[1])] = true;
+            }
+        }
+
+        let rest = graph_of(graph.vertex_count(), graph.edges().filter(|&(u, v)| !is_used[arc(u, v)]));
+        let is_paired_here = |part: &[Vertex]| part.iter().copied().find(|&member| is_pending[member]);
+        let roots: Vec<Vertex> =
+            Clusters::components(&rest, |_| true).iter().filter_map(is_paired_here).collect();
+        unwind_round(&Bfs::new(&rest, &roots), &mut is_pending, &mut paths);
+        backwards.push(paths);
+    }
+    Some(backwards)
 }
 
 /// Pairs the informed vertices and takes one of each pair out. A subtree passes at most one vertex up.
-fn unwind_round(search: &Bfs, is_informed: &mut [bool]) -> Clusters {
+fn unwind_round(search: &Bfs, is_informed: &mut [bool], paths: &mut Clusters) {
     let forest = search.forest();
     let mut waiting: Vec<Option<Vertex>> =
         (0..).zip(&*is_informed).map(|(number, &is)| is.then_some(Vertex::new(number))).collect();
-    let mut paths = Clusters::default();
     for (meeting, child) in forest.edges().rev() {
         let Some(arrived) = waiting[child] else { continue };
         let Some(partner) = waiting[meeting].take() else {
@@ -69,5 +122,4 @@ fn unwind_round(search: &Bfs, is_informed: &mut [bool]) -> Clusters {
         paths.push(climb(caller).chain([meeting]).chain(descent.into_iter().rev()));
         is_informed[callee] = false;
     }
-    paths
 }
