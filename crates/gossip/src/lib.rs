@@ -24,6 +24,8 @@ mod root;
 mod solver;
 #[cfg(test)]
 mod strategy_tests;
+mod symmetry;
+mod widening;
 
 pub use phonetree_search::Search;
 pub use solver::{gossip, gossip_through_root};

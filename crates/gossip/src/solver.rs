@@ -8,6 +8,8 @@ use crate::broadcasts::{ThroughRoot, WorstSource};
 use crate::potential::Potential;
 use crate::prices::Prices;
 use crate::root::{best_root, first_pass};
+use crate::symmetry::Symmetry;
+use crate::widening::Widening;
 
 /// Who knows what takes n² bits, and a round of the potential n·m steps. Past either, which is 32 MB or some
 /// seconds, all the effort goes to the broadcast from the root.
@@ -51,11 +53,14 @@ pub fn gossip<E: From<ProblemError>>(
     // Past the reach of prices, the fixed effort would not see the potential through one attempt.
     let most_vertices = if search.effort == Effort::Fixed { MOST_VERTICES_FOR_PRICES } else { MOST_VERTICES };
     let is_searched = vertices <= most_vertices && vertices * graph.edge_count() <= MOST_VERTICES_TIMES_EDGES;
+    // Only on a larger graph is the portfolio's share of the fixed effort too small for this broadcast.
+    let is_root_searched_first = match search.effort {
+        Effort::Fixed => vertices > MOST_VERTICES_FOR_MANY_ATTEMPTS,
+        _ => !is_searched,
+    };
     let root_search = match search.effort {
-        Effort::Timed(_) if !is_searched => search.clone(),
-        // The portfolio goes on with this broadcast. Only on a larger graph is its share of the fixed effort too small.
-        Effort::Timed(_) => first_pass(search),
-        _ if vertices <= MOST_VERTICES_FOR_MANY_ATTEMPTS => first_pass(search),
+        _ if !is_root_searched_first => first_pass(search),
+        Effort::Timed(_) => search.clone(),
         _ => search.clone().with_effort(Effort::Fixed),
     };
     let mut solution = there_and_back(broadcast(root, &root_search)?, bound);
@@ -72,16 +77,21 @@ pub fn gossip<E: From<ProblemError>>(
     let mut improvement = Improvement::new(graph, &problem);
     // Telephone calls are allowed in every model, but where long ones are far ahead they are not worth a try.
     if model == Model::Telephone || gossip_bound(graph, Model::Telephone)?.rounds < solution.rounds() {
-        add_telephone_schedules(&mut improvement, graph, root, search.seed);
+        if !is_root_searched_first {
+            improvement.add(ThroughRoot::new(graph, root, search.seed), Share { fresh: 60, stale: 20 });
+        }
+        add_matchings(&mut improvement, graph, search.seed);
     }
     if model == Model::Telephone {
         improvement.add(WorstSource::new(graph, root, search.seed), Share { fresh: 60, stale: 20 });
+    } else {
+        phonetree_open_path::add_strategies(&mut improvement, search.seed);
+        improvement.add(Widening::new(graph, model, search.seed), Share { fresh: 400, stale: 400 });
     }
     Ok(improvement.run(solution, search))
 }
 
-fn add_telephone_schedules<'a>(improvement: &mut Improvement<'a>, graph: &'a Graph, root: Vertex, seed: u64) {
-    improvement.add(ThroughRoot::new(graph, root, seed), Share { fresh: 60, stale: 20 });
+fn add_matchings<'a>(improvement: &mut Improvement<'a>, graph: &'a Graph, seed: u64) {
     // The potential gains in its first attempts. Prices take off the last rounds, where the graph is small enough.
     let has_prices = graph.vertex_count() <= MOST_VERTICES_FOR_PRICES;
     let is_small = graph.vertex_count() <= MOST_VERTICES_FOR_MANY_ATTEMPTS;
@@ -92,6 +102,11 @@ fn add_telephone_schedules<'a>(improvement: &mut Improvement<'a>, graph: &'a Gra
     };
     for potential in Potential::pair(graph, seed) {
         improvement.add(potential, share);
+    }
+    // On a large graph without symmetry it retires at once.
+    for seed in [seed, !seed] {
+        improvement
+            .add(Symmetry::new(graph, seed), Share { fresh: 300, stale: if is_small { 200 } else { 400 } });
     }
     if has_prices {
         for seed in [seed, !seed] {

@@ -44,8 +44,8 @@ pub fn gossip_by_matchings(graph: &Graph, most_rounds: u32) -> Option<Schedule> 
         .filter(|schedule| schedule.rounds() <= most_rounds)
 }
 
-/// A lower bound on gossip in `model`: doubling, counting, the worst bottleneck found, or a broadcast
-/// from the rim of the graph.
+/// A lower bound on gossip in `model`: doubling, counting, that of a ring, the worst bottleneck found, or a
+/// broadcast from the rim of the graph.
 ///
 /// # Errors
 /// When the graph is empty or disconnected.
