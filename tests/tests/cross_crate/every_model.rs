@@ -1,10 +1,10 @@
 use phonetree::families::{cycle, random_tree, star};
-use phonetree::schedule::{Certificate, Evidence, LowerBound, RoundsFormula, validate};
+use phonetree::schedule::{Certificate, Evidence, LowerBound, RoundsFormula, Timetable, validate};
 use phonetree::search::sat::Answer;
 use phonetree::telephone::{gather_bound, gossip_bound};
 use phonetree::{Algorithm, Error, Graph, Model, Options, Problem, Task, Vertex};
-use rand::SeedableRng;
 use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, from_value};
 use xtask::oracle::{gossip_optimum, open_path_optimum, telephone_optimum};
@@ -106,6 +106,61 @@ fn no_gossip_bound_is_above_the_optimum() {
 }
 
 #[test]
+fn no_side_and_no_set_of_hubs_proves_more_than_the_optimum() {
+    let mut cases: Vec<_> = solved_cases().collect();
+    for case in small_cases(150, 8) {
+        let broadcast = Problem::broadcast(case.sources.clone());
+        let open_path = open_path_optimum(&case.graph, &case.sources);
+        cases.push((case.graph.clone(), broadcast.clone().with_model(Model::OpenPath), open_path));
+        cases.push((case.graph.clone(), broadcast, telephone_optimum(&case.graph, &case.sources)));
+    }
+    let mut tight = std::collections::BTreeSet::new();
+    for (graph, problem, optimum) in cases {
+        for bits in 0..1u32 << graph.vertex_count() {
+            let set: Vec<Vertex> =
+                graph.vertices().filter(|vertex| bits >> vertex.number() & 1 == 1).collect();
+            for certificate in [Certificate::Crossing { side: set.clone() }, Certificate::Hubs { hubs: set }]
+            {
+                let proves =
+                    |rounds| LowerBound::new(rounds, certificate.clone()).verify(&graph, &problem).is_ok();
+                assert!(!proves(optimum + 1), "{certificate:?} {graph:?} {problem:?}");
+                tight.extend(
+                    (optimum > 2 && proves(optimum))
+                        .then(|| (certificate.kind(), problem.task == Task::Gossip)),
+                );
+            }
+        }
+    }
+    assert_eq!(tight.len(), 4, "{tight:?}");
+}
+
+#[test]
+fn no_timetables_prove_more_than_the_optimum() {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut tight = 0;
+    for (graph, problem, optimum) in solved_cases().filter(|case| case.1.model == Model::MessagePassing) {
+        let mut is_tight = false;
+        for _ in 0..1000 {
+            let timetables = (0..rng.random_range(1..5)).map(|_| {
+                let round = |_| [0, 0, 0, rng.random_range(0..=optimum), optimum + 1][rng.random_range(0..5)];
+                let rounds = graph.vertices().map(round).collect();
+                Timetable::new(rng.random_range(1..3), rounds)
+            });
+            let certificate = Certificate::Timetables {
+                vertices: graph.vertices().collect(),
+                timetables: timetables.collect(),
+            };
+            let proves =
+                |rounds| LowerBound::new(rounds, certificate.clone()).verify(&graph, &problem).is_ok();
+            assert!(!proves(optimum + 1), "{certificate:?} {graph:?} {problem:?}");
+            is_tight |= proves(optimum);
+        }
+        tight += usize::from(is_tight);
+    }
+    assert!(tight > 20, "{tight}");
+}
+
+#[test]
 fn gossip_on_trees_and_cycles_is_proven_by_the_first_pass() {
     let trees = (0..200).map(|seed| random_tree(1 + seed as u32, seed)).chain([random_tree(20_000, 0)]);
     for graph in trees.chain((3..40).map(cycle)).map(Result::unwrap) {
@@ -134,14 +189,21 @@ fn auto_keeps_to_one_receive_where_exact_does_not() {
 #[test]
 fn several_sources_use_long_calls() {
     let problem = Problem::broadcast((0..16).map(Vertex::new)).with_model(Model::OpenLine);
-    assert_eq!(solve(&star(32).unwrap(), &problem, Algorithm::Auto).rounds(), 1);
+    assert_eq!(first_pass(&star(32).unwrap(), &problem).rounds(), 1);
+    let problem = Problem::broadcast((1..=1000).map(Vertex::new)).with_model(Model::OpenLine);
+    assert_eq!(first_pass(&star(16_000).unwrap(), &problem).rounds(), 4);
+    for case in small_cases(300, 40) {
+        // `solve` validates the schedule, and holds it to Farley's guarantee.
+        let problem = Problem::broadcast(case.graph.vertices().step_by(4)).with_model(Model::OpenLine);
+        assert!(first_pass(&case.graph, &problem).guarantee.is_some());
+    }
 }
 
 #[test]
 fn exact_refuses_a_gap_whose_formula_is_too_large() {
-    let problem = Problem::gossip().with_model(Model::MessagePassing);
+    let problem = Problem::broadcast([Vertex::new(0)]).with_model(Model::MessagePassing).with_messages(1500);
     let outcome = phonetree::solve(
-        &family("random-tree", &[300.0]),
+        &family("random-tree", &[1500.0]),
         &problem,
         &Options::default().with_algorithm(Algorithm::Exact),
     );

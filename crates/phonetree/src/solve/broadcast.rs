@@ -1,8 +1,8 @@
 use std::time::Instant;
 
-use phonetree_graph::{Graph, Vertex, ceil_log2};
+use phonetree_graph::{Graph, Vertex};
 use phonetree_optimize::{exact, optimize};
-use phonetree_schedule::{Model, Problem, RoundsFormula, Solution, Task};
+use phonetree_schedule::{Model, Problem, Solution, Task};
 use phonetree_telephone::{self as telephone, Heuristic, TieBreak};
 
 use super::improve::{NEEDS_SAT, improved};
@@ -10,6 +10,8 @@ use crate::{Algorithm, Effort, Error, Options};
 
 /// The share of a time limit that goes to the telephone broadcast that another model starts from.
 const START_SHARE: f64 = 0.25;
+/// With more vertices times pieces the model's own search gains little, so that broadcast may take all the time.
+const MOST_DELIVERIES: usize = 100_000;
 
 /// A broadcast from the problem's sources in its model, whatever its task.
 pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> Result<Solution, Error> {
@@ -18,15 +20,12 @@ pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> 
         return first_broadcast(graph, problem, options);
     }
     let problem = problem.clone().with_task(Task::Broadcast);
-    // Where there can be no formula, the start is all there is, and gets the whole effort.
-    let has_formula = cfg!(feature = "sat")
-        && RoundsFormula::size(graph, &problem, problem.messages + ceil_log2(graph.vertex_count()), 0)
-            <= RoundsFormula::MAX_SIZE;
+    let is_improvable = graph.vertex_count() * problem.messages as usize <= MOST_DELIVERIES;
     let mut start = options.clone().with_algorithm(Algorithm::Auto);
     let mut rest = options.clone();
     let began = Instant::now();
     start.search.effort = match options.search.effort {
-        Effort::Timed(limit) if has_formula => Effort::Timed(limit.mul_f64(START_SHARE)),
+        Effort::Timed(limit) if is_improvable => Effort::Timed(limit.mul_f64(START_SHARE)),
         Effort::Timed(limit) => Effort::Timed(limit),
         _ => Effort::Fixed,
     };
@@ -37,7 +36,7 @@ pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> 
     improved(graph, &problem, solution, &rest)
 }
 
-/// As [`broadcast`], but outside the telephone model without the SAT search.
+/// As [`broadcast`], but outside the telephone model without the model's own search.
 pub(super) fn first_broadcast(
     graph: &Graph,
     problem: &Problem,

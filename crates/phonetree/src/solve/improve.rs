@@ -16,6 +16,11 @@ pub(super) fn improved(
     if problem.model == Model::MessagePassing && options.algorithm == Algorithm::Auto {
         improvement = improvement.with_one_receive();
     }
+    if problem.model == Model::MessagePassing {
+        phonetree_message_passing::add_strategies(&mut improvement, options.search.seed);
+    } else {
+        phonetree_open_path::add_strategies(&mut improvement, options.search.seed);
+    }
     proven_if_asked(improvement.run(start, &effort_for(options)), options)
 }
 
