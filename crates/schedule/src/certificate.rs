@@ -89,6 +89,9 @@ pub enum Certificate {
         vertices: Vec<Vertex>,
         /// The timetables.
         timetables: Vec<Timetable>,
+        /// In a broadcast, a vertex that is no source, a round, and a toll. The vertex pays that if it sends in that
+        /// round, and each earlier send to it earns as much.
+        tolls: Vec<(Vertex, u32, u32)>,
     },
 }
 

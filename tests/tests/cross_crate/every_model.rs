@@ -134,6 +134,23 @@ fn no_side_and_no_set_of_hubs_proves_more_than_the_optimum() {
     assert_eq!(tight.len(), 4, "{tight:?}");
 }
 
+fn random_tolls(
+    graph: &Graph,
+    problem: &Problem,
+    rounds: u32,
+    rng: &mut Pcg64Mcg,
+) -> Vec<(Vertex, u32, u32)> {
+    let mut tolls = Vec::new();
+    for vertex in
+        graph.vertices().filter(|vertex| problem.task != Task::Gossip && !problem.sources.contains(vertex))
+    {
+        if rng.random_bool(0.2) {
+            tolls.push((vertex, rng.random_range(1..=rounds), 1));
+        }
+    }
+    tolls
+}
+
 #[test]
 fn no_timetables_prove_more_than_the_optimum() {
     let mut rng = Pcg64Mcg::seed_from_u64(0);
@@ -149,6 +166,7 @@ fn no_timetables_prove_more_than_the_optimum() {
             let certificate = Certificate::Timetables {
                 vertices: graph.vertices().collect(),
                 timetables: timetables.collect(),
+                tolls: random_tolls(&graph, &problem, optimum, &mut rng),
             };
             let proves =
                 |rounds| LowerBound::new(rounds, certificate.clone()).verify(&graph, &problem).is_ok();

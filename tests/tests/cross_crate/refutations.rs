@@ -313,7 +313,7 @@ fn saved_proofs_and_later_certificates_still_pass() {
         [
             &["bottleneck", "crossing", "crossing", "gather", "hubs", "hubs"][..],
             &["refutation"; 10],
-            &["ring", "timetables", "timetables"]
+            &["ring", "timetables", "timetables", "timetables"]
         ]
         .concat()
     );

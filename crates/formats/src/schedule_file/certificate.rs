@@ -60,6 +60,8 @@ pub(crate) enum StoredCertificate {
     Timetables {
         vertices: Vec<String>,
         timetables: Vec<StoredTimetable>,
+        #[serde(default)]
+        tolls: Vec<(String, u32, u32)>,
     },
 }
 
@@ -138,7 +140,7 @@ impl StoredCertificate {
             Certificate::Counting => Self::Counting,
             Certificate::Gather { vertex } => Self::Gather { vertex: id(vertex) },
             Certificate::Crossing { side } => Self::Crossing { side: side.iter().map(id).collect() },
-            Certificate::Timetables { vertices, timetables } => {
+            Certificate::Timetables { vertices, timetables, tolls } => {
                 let store = |timetable: &Timetable| StoredTimetable {
                     weight: timetable.weight,
                     rounds: timetable.rounds.clone(),
@@ -146,6 +148,7 @@ impl StoredCertificate {
                 Self::Timetables {
                     vertices: vertices.iter().map(id).collect(),
                     timetables: timetables.iter().map(store).collect(),
+                    tolls: tolls.iter().map(|(vertex, round, toll)| (id(vertex), *round, *toll)).collect(),
                 }
             }
             Certificate::Hubs { hubs } => Self::Hubs { hubs: hubs.iter().map(id).collect() },
@@ -212,7 +215,11 @@ impl StoredCertificate {
             Self::Counting => Certificate::Counting,
             Self::Gather { vertex } => Certificate::Gather { vertex: find(vertex)? },
             Self::Crossing { side } => Certificate::Crossing { side: find_all(side)? },
-            Self::Timetables { vertices, timetables } => Certificate::Timetables {
+            Self::Timetables { vertices, timetables, tolls } => Certificate::Timetables {
+                tolls: tolls
+                    .iter()
+                    .map(|(id, round, toll)| Ok((find(id)?, *round, *toll)))
+                    .collect::<Result<_, ScheduleError>>()?,
                 vertices: find_all(vertices)?,
                 timetables: timetables
                     .iter()

@@ -45,7 +45,7 @@ impl<'a> Timetables<'a> {
         Self { question, fine_rounds: 2, program: None, next_receiver: 0, onward: Vec::new() }
     }
 
-    /// Adds cuts that the shares do not fill. Returns whether there are any, or `None` if the search was stopped.
+    /// Adds cuts that the shares do not fill. Returns whether any row is short, or `None` if the search was stopped.
     fn separate(&mut self, program: &mut Program<'_>, budget: &mut Budget<'_>) -> Option<bool> {
         let graph = self.question.graph;
         let mut network = Network::new(self.question, program.stages(), program.shares());
@@ -65,7 +65,7 @@ impl<'a> Timetables<'a> {
                 break;
             }
         }
-        Some(short_receivers > 0)
+        Some(short_receivers > 0 || !program.is_met(TOLERANCE))
     }
 }
 

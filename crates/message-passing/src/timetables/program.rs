@@ -4,6 +4,7 @@
 //! are not all 0, the cuts are then owed more than can be earned, which is the certificate.
 
 use phonetree_exact::Question;
+use phonetree_graph::{Bfs, Vertex};
 use phonetree_schedule::{Certificate, LowerBound, Task, Timetable};
 use phonetree_search::Budget;
 
@@ -15,6 +16,8 @@ const WORK_PER_SHARE: u64 = 12;
 const WORK_PER_SPAN: u64 = 3;
 /// A cut is dropped once it has had more than enough after this many descents in a row.
 const MOST_IDLE: u32 = 20;
+/// A vertex has tolls for this many rounds after it could first hear.
+const TOLLED_ROUNDS: u32 = 6;
 /// The largest weight in a certificate.
 const RESOLUTION: f64 = 10_000.0;
 
@@ -26,11 +29,20 @@ pub(super) struct Program<'a> {
     rows: Vec<Row>,
 }
 
+#[derive(PartialEq)]
+enum Purpose {
+    /// All messages must cross.
+    Cut(Cut),
+    /// A vertex sends in this round no more than it has received. Otherwise a crumb would keep a hub busy.
+    Toll(Vertex, u32),
+}
+
 struct Row {
-    cut: Cut,
+    purpose: Purpose,
     /// The messages that must cross.
     demand: f64,
     /// For each arc that crosses, its cell in the first stage in which it does, and in the one after the last.
+    /// With the two swapped, the cells count against the row.
     spans: Vec<[u32; 2]>,
     /// The cells in all spans. Dividing by it gives each row the same pull.
     size: f64,
@@ -39,10 +51,41 @@ struct Row {
 
 impl<'a> Program<'a> {
     pub(super) fn new(question: Question<'a>, stages: Stages) -> Self {
-        let shares = vec![0.0; 2 * question.graph.edge_count() * stages.count()];
+        let shares = vec![f64::from(stages.rounds()); 2 * question.graph.edge_count() * stages.count()];
         let mut program = Self { question, stages, shares: Vec::new(), rows: Vec::new() };
         program.shares = program.projected(shares);
+        if question.problem.task != Task::Gossip {
+            program.add_tolls();
+        }
         program
+    }
+
+    fn add_tolls(&mut self) {
+        let Question { graph, problem, .. } = self.question;
+        let single_rounds = self.stages.middle().map_or(self.stages.count(), |middle| middle - 1) as u32;
+        let search = Bfs::new(graph, &problem.sources);
+        let cell =
+            |arc: usize, stages_before: u32| stages_before * 2 * graph.edge_count() as u32 + arc as u32;
+        for (_, vertex) in search.forest().edges() {
+            for round in 1..=single_rounds.min(search.distances()[vertex] + TOLLED_ROUNDS) {
+                let mut spans = Vec::new();
+                for (arc, &neighbor) in graph.arcs(vertex).zip(graph.neighbors(vertex)) {
+                    let back = graph.arc(neighbor, vertex).expect("they are neighbours");
+                    spans.extend([
+                        [cell(back, 0), cell(back, round - 1)],
+                        [cell(arc, round), cell(arc, round - 1)],
+                    ]);
+                }
+                let size = (graph.degree(vertex) as u32 * round).into();
+                self.rows.push(Row {
+                    purpose: Purpose::Toll(vertex, round),
+                    demand: 0.0,
+                    spans,
+                    size,
+                    idle: 0,
+                });
+            }
+        }
     }
 
     /// The same cuts, for a longer middle stage.
@@ -71,7 +114,7 @@ impl<'a> Program<'a> {
     }
 
     pub(super) fn add(&mut self, cut: Cut) {
-        if self.rows.iter().any(|row| row.cut == cut) {
+        if self.rows.iter().any(|row| matches!(&row.purpose, Purpose::Cut(known) if *known == cut)) {
             return;
         }
         let Question { graph, problem, .. } = self.question;
@@ -90,12 +133,19 @@ impl<'a> Program<'a> {
         }
         let origins = cut.iter().filter(|&&stage| stage == 0).count() as u32;
         let demand = f64::from(if problem.task == Task::Gossip { origins } else { problem.messages });
-        self.rows.push(Row { cut, demand, spans, size: f64::from(size.max(1)), idle: 0 });
+        self.rows.push(Row {
+            purpose: Purpose::Cut(cut),
+            demand,
+            spans,
+            size: f64::from(size.max(1)),
+            idle: 0,
+        });
     }
 
     pub(super) fn descend(&mut self, steps: usize, budget: &mut Budget<'_>) {
         // The curvature along a share is at most the number of its rows. One vertex's shares must move at one rate.
-        let mut curvatures = self.earnings(&vec![1.0; self.rows.len()]);
+        let mut curvatures = self
+            .sums_by_cell(&vec![1.0; self.rows.len()], |span| [span[0].min(span[1]), span[0].max(span[1])]);
         self.for_each_turn(&mut curvatures, |_, turn| turn.fill(turn.iter().copied().fold(1.0, f64::max)));
 
         let mut ahead = self.shares.clone();
@@ -121,7 +171,7 @@ impl<'a> Program<'a> {
             row.idle = if weight > 0.0 { 0 } else { row.idle + 1 };
         }
 
-        self.rows.retain(|row| row.idle < MOST_IDLE);
+        self.rows.retain(|row| row.idle < MOST_IDLE || matches!(row.purpose, Purpose::Toll(..)));
     }
 
     /// The highest bound that the present shortfalls prove, if it is above the program's rounds.
@@ -146,15 +196,25 @@ impl<'a> Program<'a> {
         let stages = self
             .stages
             .longer_by((surplus as u64 - 1).checked_div(middle_earning as u64).unwrap_or(0) as u32);
-        let timetable = |(row, &weight): (&Row, &f64)| {
-            let rounds = || row.cut.iter().map(|&stage| stages.last_round(stage as usize)).collect();
-            (weight > 0.0).then(|| Timetable::new(weight as u32, rounds()))
-        };
-        let certificate = Certificate::Timetables {
-            vertices: self.question.graph.vertices().collect(),
-            timetables: self.rows.iter().zip(&weights).filter_map(timetable).collect(),
-        };
+        let mut timetables = Vec::new();
+        let mut tolls = Vec::new();
+        for (row, &weight) in self.rows.iter().zip(&weights).filter(|&(_, &weight)| weight > 0.0) {
+            match &row.purpose {
+                Purpose::Cut(cut) => timetables.push(Timetable::new(
+                    weight as u32,
+                    cut.iter().map(|&stage| stages.last_round(stage as usize)).collect(),
+                )),
+                Purpose::Toll(vertex, round) => tolls.push((*vertex, *round, weight as u32)),
+            }
+        }
+        let certificate =
+            Certificate::Timetables { vertices: self.question.graph.vertices().collect(), timetables, tolls };
         Some(LowerBound::new(stages.rounds() + 1, certificate))
+    }
+
+    /// Whether no row is short by more than `tolerance`.
+    pub(super) fn is_met(&self, tolerance: f64) -> bool {
+        self.rows.iter().zip(self.weights(&self.shares)).all(|(row, weight)| weight * row.size <= tolerance)
     }
 
     /// Each row's shortfall under `shares`, over its size.
@@ -175,11 +235,15 @@ impl<'a> Program<'a> {
 
     /// For each cell, the weights of the rows that it crosses.
     fn earnings(&self, weights: &[f64]) -> Vec<f64> {
+        self.sums_by_cell(weights, |span| span)
+    }
+
+    fn sums_by_cell(&self, weights: &[f64], directed: impl Fn([u32; 2]) -> [u32; 2]) -> Vec<f64> {
         let arcs = self.arcs();
         let cells = arcs * self.stages.count();
         let mut earnings = vec![0.0; cells + arcs];
         for (row, &weight) in self.rows.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0) {
-            for &[first, end] in &row.spans {
+            for [first, end] in row.spans.iter().copied().map(&directed) {
                 earnings[first as usize] += weight;
                 earnings[end as usize] -= weight;
             }
@@ -201,7 +265,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// The nearest shares that are not negative and fill each stage, by Michelot's method.
+    /// The nearest shares that are not negative and fit each stage, by Michelot's method.
     fn projected(&self, mut shares: Vec<f64>) -> Vec<f64> {
         self.for_each_turn(&mut shares, |stage, turn| {
             let length = self.stages.length(stage);
@@ -217,7 +281,7 @@ impl<'a> Program<'a> {
                 cutoff = (sum - length) / count as f64;
             }
             for share in turn {
-                *share = (*share - cutoff).max(0.0);
+                *share = (*share - cutoff.max(0.0)).max(0.0);
             }
         });
         shares

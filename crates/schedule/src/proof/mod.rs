@@ -91,8 +91,8 @@ impl LowerBound {
             Certificate::Hubs { hubs } if matches!(problem.model, Model::Telephone | Model::OpenPath) => {
                 hubs::proves(graph, problem, hubs, self.rounds)?
             }
-            Certificate::Timetables { vertices, timetables } if is_message_passing => {
-                timetables::proves(graph, problem, vertices, timetables, self.rounds)?
+            Certificate::Timetables { vertices, timetables, tolls } if is_message_passing => {
+                timetables::proves(graph, problem, vertices, timetables, tolls, self.rounds)?
             }
             _ if problem.task == Task::Gossip => proves_gossip(self, graph, problem)?,
             // A convergecast is a broadcast backwards.

@@ -3,10 +3,11 @@
 //! Take a message whose holders have round 0 in a timetable that is too slow. The first send that delivers it ahead
 //! of the timetable comes after the sender's round in it, and before the receiver's. So each such message earns the
 //! timetable's weight at least once, while a vertex earns in a round no more than its best send does.
+//! Nobody sends before receiving, so tolls cannot lower what a schedule earns.
 
 use phonetree_graph::{Bfs, Clusters, Graph, Subgraphs, Vertex};
 
-use super::{ProofError, blocks};
+use super::{ProofError, blocks, require_vertices};
 use crate::formula::places_in;
 use crate::{Problem, Task, Timetable, reach};
 
@@ -22,14 +23,16 @@ pub(super) fn proves(
     problem: &Problem,
     vertices: &[Vertex],
     timetables: &[Timetable],
+    tolls: &[(Vertex, u32, u32)],
     bound: u32,
 ) -> Result<bool, ProofError> {
     let places = places_in(graph, vertices, |_| true)?;
     let Some(rounds) = bound.checked_sub(1) else { return Ok(true) };
     ProofError::require_at_most(MOST_ROUNDS, u64::from(rounds), "rounds")?;
     let arcs = 2 * graph.edge_count() as u64;
-    let steps_per_arc =
-        u64::from(rounds) + timetables.len() as u64 + STEPS_PER_SEARCH * vertices.len() as u64;
+    let steps_per_arc = u64::from(rounds)
+        + (timetables.len() + tolls.len()) as u64
+        + STEPS_PER_SEARCH * vertices.len() as u64;
     ProofError::require_at_most(MOST_STEPS, arcs.saturating_mul(steps_per_arc), "steps")?;
     let is_gossip = problem.task == Task::Gossip;
     reach(graph, if is_gossip { &vertices[..1] } else { &problem.sources })?;
@@ -57,6 +60,17 @@ pub(super) fn proves(
         }
     }
 
+    require_vertices(graph, tolls.iter().map(|&(vertex, ..)| vertex))?;
+    let mut tolls_of = vec![Vec::new(); graph.vertex_count()];
+    for &(vertex, round, toll) in tolls {
+        if is_gossip || problem.sources.contains(&vertex) || !(1..=rounds).contains(&round) {
+            return Err(ProofError::Malformed(
+                "a toll must be for a round of a vertex that starts without a message",
+            ));
+        }
+        tolls_of[vertex].push((round as usize, i64::from(toll)));
+    }
+
     let mut earned = 0u128;
     for sender in graph.vertices().filter(|&sender| graph.degree(sender) > 0) {
         let mut best_by_round = vec![0i64; bound as usize];
@@ -70,6 +84,14 @@ pub(super) fn proves(
                     changes[first] += i64::from(timetable.weight);
                     changes[end] -= i64::from(timetable.weight);
                 }
+            }
+            for &(round, toll) in &tolls_of[receiver] {
+                changes[1] += toll;
+                changes[round] -= toll;
+            }
+            for &(round, toll) in &tolls_of[sender] {
+                changes[round] -= toll;
+                changes[round + 1] += toll;
             }
             let mut earning = 0;
             for (best, change) in best_by_round.iter_mut().zip(changes) {
