@@ -29,6 +29,7 @@ mod proof;
 mod refutation;
 mod schedule;
 mod solution;
+pub mod timed;
 mod validator;
 
 pub use certificate::{CaseStep, Certificate, LowerBound, Timetable};

@@ -3,7 +3,7 @@ use phonetree_graph::{Graph, Vertex};
 use crate::{Call, Fault, Model, Problem, Rule, Schedule, Task};
 
 /// Checks that every round is legal in the problem's model, whatever the callers know.
-pub(super) fn check(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
+pub(crate) fn check(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Result<(), Fault> {
     let model = problem.model;
     let is_all_gather = model == Model::MessagePassing && problem.task == Task::Gossip;
     let messages = if is_all_gather { graph.vertex_count() as u32 } else { problem.messages };

@@ -2,7 +2,7 @@
 
 mod gossip;
 mod knowledge;
-mod lines;
+pub(crate) mod lines;
 
 use phonetree_graph::Graph;
 

@@ -1,0 +1,153 @@
+use std::ops::Range;
+
+use phonetree_graph::{Forest, Graph, Vertex};
+
+/// A link that leads one way, with its times in ticks. Either may be 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Link {
+    /// The caller.
+    pub from: Vertex,
+    /// The callee.
+    pub to: Vertex,
+    /// How long a call occupies the caller.
+    pub busy: u32,
+    /// How long after its start the callee knows.
+    pub delay: u32,
+}
+
+impl Link {
+    /// A link with these times.
+    pub fn new(from: Vertex, to: Vertex, busy: u32, delay: u32) -> Self {
+        Self { from, to, busy, delay }
+    }
+
+    /// The link that leads the other way, with the same times.
+    pub fn reversed(self) -> Self {
+        Self { from: self.to, to: self.from, ..self }
+    }
+}
+
+/// Vertices and the links between them. Links are numbered by caller, then callee, then `busy`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Wiring {
+    links: Vec<Link>,
+    leaving_starts: Vec<u32>,
+    entering_starts: Vec<u32>,
+    /// The number and the caller of each link, by callee.
+    entering: Vec<(u32, Vertex)>,
+}
+
+impl Wiring {
+    /// Drops loops, and each parallel link that another matches or beats in both times.
+    ///
+    /// # Panics
+    /// If a link has an end past `vertices`, or there are 2^31 links or more.
+    pub fn new(vertices: usize, mut links: Vec<Link>) -> Self {
+        assert!(i32::try_from(links.len()).is_ok(), "too many links");
+        links.retain(|link| link.from != link.to);
+        links.sort_unstable();
+        links.dedup_by(|later, kept| {
+            (later.from, later.to) == (kept.from, kept.to) && later.delay >= kept.delay
+        });
+        let leaving_starts = starts(vertices, links.iter().map(|link| link.from));
+        let entering_starts = starts(vertices, links.iter().map(|link| link.to));
+        let mut next_free = entering_starts.clone();
+        let mut entering = vec![(0, Vertex::default()); links.len()];
+        for (number, link) in (0..).zip(&links) {
+            entering[next_free[link.to] as usize] = (number, link.from);
+            next_free[link.to] += 1;
+        }
+        Self { links, leaving_starts, entering_starts, entering }
+    }
+
+    /// Each edge of `graph` both ways, with the same times.
+    pub fn uniform(graph: &Graph, busy: u32, delay: u32) -> Self {
+        let row =
+            |from: Vertex| graph.neighbors(from).iter().map(move |&to| Link::new(from, to, busy, delay));
+        Self::new(graph.vertex_count(), graph.vertices().flat_map(row).collect())
+    }
+
+    /// Every link the other way.
+    pub fn reversed(&self) -> Self {
+        Self::new(self.vertex_count(), self.links.iter().map(|link| link.reversed()).collect())
+    }
+
+    /// The graph and the length of a round, if this is the telephone model: all links work both ways, and all their
+    /// times are one number above 0.
+    pub fn as_telephone(&self) -> Option<(Graph, u32)> {
+        let round = self.links.first().map_or(1, |link| link.busy);
+        if round == 0 || self.links.iter().any(|link| link.busy != round || link.delay != round) {
+            return None;
+        }
+        let edges = self.links.iter().map(|link| (link.from.number(), link.to.number()));
+        let graph = Graph::from_edges(self.vertex_count(), edges).ok()?;
+        (2 * graph.edge_count() == self.links.len()).then_some((graph, round))
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.leaving_starts.len() - 1
+    }
+
+    /// The vertices, in order.
+    pub fn vertices(&self) -> impl DoubleEndedIterator<Item = Vertex> + ExactSizeIterator + Clone + use<> {
+        (0..self.vertex_count() as u32).map(Vertex::new)
+    }
+
+    /// All links, by number.
+    #[inline]
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The numbers of the links from `vertex`.
+    #[inline]
+    pub fn leaving(&self, vertex: Vertex) -> Range<usize> {
+        self.leaving_starts[vertex] as usize..self.leaving_starts[vertex.index() + 1] as usize
+    }
+
+    /// The numbers of the links to `vertex`.
+    #[inline]
+    pub fn entering(&self, vertex: Vertex) -> impl ExactSizeIterator<Item = usize> + Clone {
+        self.entering_row(vertex).iter().map(|&(number, _)| number as usize)
+    }
+
+    #[inline]
+    pub(super) fn entering_row(&self, vertex: Vertex) -> &[(u32, Vertex)] {
+        &self.entering
+            [self.entering_starts[vertex] as usize..self.entering_starts[vertex.index() + 1] as usize]
+    }
+
+    /// The numbers of the links from one vertex to another, by rising `busy` and falling `delay`.
+    pub fn between(&self, from: Vertex, to: Vertex) -> Range<usize> {
+        let row = self.leaving(from);
+        let links = &self.links[row.clone()];
+        row.start + links.partition_point(|link| link.to < to)
+            ..row.start + links.partition_point(|link| link.to <= to)
+    }
+
+    /// A breadth-first forest of all that `sources` can reach.
+    pub fn reach(&self, sources: &[Vertex]) -> Forest {
+        let mut forest = Forest::new(self.vertex_count(), sources);
+        let mut next = 0;
+        while let Some(&caller) = forest.order().get(next) {
+            next += 1;
+            for link in &self.links[self.leaving(caller)] {
+                forest.attach(link.to, caller);
+            }
+        }
+        forest
+    }
+}
+
+fn starts(vertices: usize, ends: impl Iterator<Item = Vertex>) -> Vec<u32> {
+    let mut starts = vec![0; vertices + 1];
+    for end in ends {
+        starts[end.index() + 1] += 1;
+    }
+    for row in 0..vertices {
+        starts[row + 1] += starts[row];
+    }
+    starts
+}
