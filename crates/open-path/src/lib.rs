@@ -27,7 +27,7 @@ mod tree;
 
 pub use auto::{broadcast, broadcast_or_telephone};
 pub use bounds::lower_bound;
-pub use line::open_line;
+pub use line::{open_line, open_line_to};
 pub use phonetree_telephone as telephone;
 pub use representatives::representatives;
 pub use strategies::add_strategies;

@@ -37,33 +37,51 @@ pub fn open_line(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
         u64::from(ceil_log2(largest as usize)),
         "Farley: ⌈log n⌉ for the n vertices nearest to one source",
     );
-    let bound = doubling_bound(graph, &search);
-    let mut is_informed = vec![true; graph.vertex_count()];
+    let schedule = open_line_to(graph, &search, &vec![true; graph.vertex_count()]);
+    Ok(Solution::new("auto", schedule, doubling_bound(graph, &search)).with_guarantee(guarantee))
+}
+
+/// As [`open_line`], given a search from the sources, for only the vertices that are flagged in `is_target` and in
+/// reach. The others relay without being called, so one source takes ⌈log(targets + 1)⌉ rounds.
+///
+/// # Panics
+/// Unless there is a flag for each vertex.
+pub fn open_line_to(graph: &Graph, search: &Bfs, is_target: &[bool]) -> Schedule {
+    let sources = search.forest().roots();
+    let is_pending: Vec<bool> =
+        graph.vertices().map(|vertex| is_target[vertex] && search.distance(vertex) > Some(0)).collect();
+    let mut is_informed = is_pending.clone();
+    for &source in sources {
+        is_informed[source] = true;
+    }
+    let fewest_rounds = ceil_log2(
+        is_informed.iter().filter(|&&is_informed| is_informed).count().div_ceil(sources.len().max(1)),
+    );
     let mut backwards: Vec<Clusters> = Vec::new();
     loop {
         let mut paths = Clusters::default();
-        unwind_round(&search, &mut is_informed, &mut paths);
+        unwind_round(search, &mut is_informed, &mut paths);
         if paths.is_empty() {
             break;
         }
         backwards.push(paths);
     }
-    if backwards.len() > bound.rounds as usize
-        && let Some(shorter) = unwind_with_flows(graph, search.forest().roots(), backwards.len() - 1)
+    if backwards.len() > fewest_rounds as usize
+        && let Some(shorter) = unwind_with_flows(graph, sources, is_pending, backwards.len() - 1)
     {
         backwards = shorter;
     }
-    let schedule: Schedule = backwards.iter().rev().map(|paths| paths.iter().map(along)).collect();
-    Ok(Solution::new("auto", schedule, bound).with_guarantee(guarantee))
+    backwards.iter().rev().map(|paths| paths.iter().map(along)).collect()
 }
 
 /// The rounds from last to first, if `most_rounds` are enough. In each, the sources first take the nearest vertices
 /// that a flow can give them. The others pair up over the edges that are left.
-fn unwind_with_flows(graph: &Graph, sources: &[Vertex], most_rounds: usize) -> Option<Vec<Clusters>> {
-    let mut is_pending = vec![true; graph.vertex_count()];
-    for &source in sources {
-        is_pending[source] = false;
-    }
+fn unwind_with_flows(
+    graph: &Graph,
+    sources: &[Vertex],
+    mut is_pending: Vec<bool>,
+    most_rounds: usize,
+) -> Option<Vec<Clusters>> {
     let most_work = FLOW_WORK + FLOW_WORK_PER_EDGE * graph.edge_count() as u64;
     let mut router = Router::new(graph, Model::OpenLine);
     let mut backwards = Vec::new();

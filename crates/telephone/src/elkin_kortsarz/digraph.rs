@@ -17,6 +17,16 @@ impl Digraph for Graph {
     }
 }
 
+impl Digraph for [Vec<Vertex>] {
+    fn vertex_count(&self) -> usize {
+        self.len()
+    }
+
+    fn out_neighbors(&self, vertex: Vertex) -> &[Vertex] {
+        &self[vertex]
+    }
+}
+
 /// Who can call each vertex. Searching back from the targets finds all forks at once, where a search from
 /// each possible head would take quadratic time.
 pub(super) struct Reversed {
@@ -26,7 +36,7 @@ pub(super) struct Reversed {
 
 impl Reversed {
     /// Leaves out the callers that `sources` cannot reach, which must not become heads.
-    pub(super) fn of(graph: &impl Digraph, sources: &[Vertex]) -> Self {
+    pub(super) fn of(graph: &(impl Digraph + ?Sized), sources: &[Vertex]) -> Self {
         let reached = reach(graph, sources);
         let vertices =
             (0..graph.vertex_count() as u32).map(Vertex::new).filter(|&vertex| reached.contains(vertex));
@@ -57,7 +67,7 @@ impl Reversed {
     }
 }
 
-pub(super) fn reach(graph: &impl Digraph, sources: &[Vertex]) -> Forest {
+pub(super) fn reach(graph: &(impl Digraph + ?Sized), sources: &[Vertex]) -> Forest {
     let mut forest = Forest::new(graph.vertex_count(), sources);
     let mut next = 0;
     while let Some(&caller) = forest.order().get(next) {

@@ -72,6 +72,21 @@ pub fn elkin_kortsarz_guess(
     Ok(plan.map(|plan| plan.into_solution(graph, &search)))
 }
 
+/// As [`elkin_kortsarz`], where each vertex can call those in its row of `arcs` and only `targets` must be informed:
+/// who informs whom. `lower_bound` is one on the optimum. `None` if a target is out of reach.
+///
+/// # Panics
+/// If a vertex has no row.
+pub fn elkin_kortsarz_forest(
+    arcs: &[Vec<Vertex>],
+    sources: &[Vertex],
+    targets: impl IntoIterator<Item = Vertex>,
+    lower_bound: u32,
+) -> Option<(Forest, Guarantee)> {
+    let plan = Multicast::new(arcs, sources, targets).plan(lower_bound)?;
+    Some((plan.forest(arcs.len(), sources), plan.guarantee()))
+}
+
 /// Sources that must inform some targets along directed arcs.
 struct Multicast<'a> {
     reversed: Reversed,
@@ -87,7 +102,11 @@ struct Plan {
 }
 
 impl<'a> Multicast<'a> {
-    fn new(graph: &impl Digraph, sources: &'a [Vertex], targets: impl IntoIterator<Item = Vertex>) -> Self {
+    fn new(
+        graph: &(impl Digraph + ?Sized),
+        sources: &'a [Vertex],
+        targets: impl IntoIterator<Item = Vertex>,
+    ) -> Self {
         let informed = Forest::new(graph.vertex_count(), sources);
         let targets = targets.into_iter().filter(|&target| !informed.contains(target)).collect();
         Self { reversed: Reversed::of(graph, sources), sources, targets }
@@ -171,16 +190,6 @@ mod tests {
     use super::*;
     use crate::Timing;
 
-    impl Digraph for Vec<Vec<Vertex>> {
-        fn vertex_count(&self) -> usize {
-            self.len()
-        }
-
-        fn out_neighbors(&self, vertex: Vertex) -> &[Vertex] {
-            &self[vertex]
-        }
-    }
-
     /// The fewest rounds in which vertex 0 informs `targets`, by trying every round.
     fn optimum(arcs: &[Vec<Vertex>], targets: &[Vertex]) -> Option<u32> {
         let wanted = targets.iter().fold(0, |mask, target| mask | 1 << target.number());
@@ -213,9 +222,9 @@ mod tests {
                 all().map(|u| all().filter(|&v| v != u && rng.random_bool(0.3)).collect()).collect();
             let targets: Vec<Vertex> = all().filter(|_| rng.random_bool(0.6)).collect();
             let sources = [Vertex::new(0)];
-            let multicast = Multicast::new(&arcs, &sources, targets.iter().copied());
+            let multicast = Multicast::new(&arcs[..], &sources, targets.iter().copied());
 
-            let reached = digraph::reach(&arcs, &sources);
+            let reached = digraph::reach(&arcs[..], &sources);
             if !targets.iter().all(|&target| reached.contains(target)) {
                 assert!(multicast.plan(0).is_none());
                 unreachable += 1;
