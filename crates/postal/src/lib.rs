@@ -1,0 +1,33 @@
+//! The postal model: each link has a `busy` time and a `delay`, may lead one way, and only some vertices need be
+//! informed. [`broadcast`] is an anytime search for the best schedule and a proof.
+//!
+//! ```
+//! use phonetree_postal::graph::{Graph, Vertex};
+//! use phonetree_postal::schedule::timed::{TimedModel, TimedProblem, Wiring};
+//! use phonetree_postal::{Search, broadcast};
+//!
+//! // LogP with L = 6, o = 2 and g = 4.
+//! let clique = Graph::from_edges(8, (0..8).flat_map(|u| (0..u).map(move |v| (u, v)))).unwrap();
+//! let wiring = Wiring::uniform(&clique, 4, 6 + 2 * 2);
+//! let problem = TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]);
+//! let solution = broadcast(&wiring, &problem, &Search::default())?;
+//! assert!(solution.ticks() == 24 && solution.is_optimal());
+//! # Ok::<(), phonetree_postal::schedule::timed::TimedProblemError>(())
+//! ```
+
+mod anneal;
+mod cuts;
+mod first_pass;
+mod incumbent;
+mod instance;
+mod prover;
+mod solver;
+#[cfg(test)]
+mod strategy_tests;
+mod times;
+mod tree;
+
+pub use phonetree_search::Search;
+pub use solver::{broadcast, elkin_kortsarz};
+pub use times::broadcast_times;
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -1,0 +1,147 @@
+use std::time::Instant;
+
+use phonetree_graph::{Graph, Vertex};
+use phonetree_optimize::optimize;
+use phonetree_schedule::Task;
+use phonetree_schedule::timed::{
+    Link, TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError,
+    TimedSolution, Wiring,
+};
+use phonetree_search::{Effort, Incumbent as _, Portfolio, Search, Share, Stop};
+use phonetree_telephone::elkin_kortsarz_forest;
+
+use crate::anneal::Anneal;
+use crate::cuts::Cuts;
+use crate::first_pass::first_pass;
+use crate::incumbent::Incumbent;
+use crate::instance::Instance;
+use crate::prover::{self, Aim, Prover};
+use crate::tree::Tree;
+
+/// A strategy goes stale after about a fifth of a second without a gain.
+const PATIENCE: u64 = 200_000_000;
+
+/// The best broadcast or convergecast that `search` finds, with the best lower bound. Progress is in ticks.
+///
+/// # Guarantee
+/// Never longer than the shortest-path tree in its best order. The first pass is proven optimal on trees with one
+/// source, and on complete graphs whose links are all alike.
+///
+/// # Complexity
+/// The first pass takes a few times as long as Dijkstra's search; the rest is set by the effort. Neither depends on
+/// the length of a tick. Even a search until the proof leaves a gap where the graph or the proof is past its limit.
+///
+/// # Errors
+/// When the problem makes no sense, is in the open-line model, or has a target that is out of reach.
+pub fn broadcast(
+    wiring: &Wiring,
+    problem: &TimedProblem,
+    search: &Search,
+) -> Result<TimedSolution, TimedProblemError> {
+    let started = Instant::now();
+    if problem.model == TimedModel::OpenLine {
+        return Err(TimedProblemError::Unsupported("this search makes no long calls"));
+    }
+    let outward = problem.outward(wiring)?;
+    if problem.targets.is_none()
+        && let Some((graph, round)) = outward.as_telephone()
+    {
+        return Ok(for_task(problem.task, by_telephone(&graph, round, &problem.sources, search)?));
+    }
+    let instance = Instance::new(&outward, problem)?;
+    let report =
+        |now: &Incumbent| search.report(clamped(now.tree.ticks), clamped(now.bound.ticks), started.elapsed());
+    let mut incumbent = first_pass(&instance);
+    report(&incumbent);
+    let is_hopeless = search.effort == Effort::UntilProven && instance.size() > prover::MOST_SIZE;
+    let allowance = if is_hopeless { Effort::Fixed } else { search.effort }.allowance();
+    improve(&instance, &mut incumbent, search.seed, allowance, &search.start(), report);
+    Ok(for_task(problem.task, TimedSolution::new("auto", incumbent.tree.calls(&instance), incumbent.bound)))
+}
+
+/// Elkin and Kortsarz's algorithm, in the telephone model with directions and targets.
+///
+/// # Guarantee
+/// At most 2⌊log n⌋ + 1 times the rounds that it takes to inform all that the sources can reach. It reports the sum of
+/// its levels' times.
+///
+/// # Errors
+/// When the problem makes no sense, is in another model, or has a target that is out of reach.
+pub fn elkin_kortsarz(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, TimedProblemError> {
+    if problem.model != TimedModel::Telephone {
+        return Err(TimedProblemError::Unsupported(
+            "Elkin and Kortsarz's algorithm is for the telephone model",
+        ));
+    }
+    let outward = problem.outward(wiring)?;
+    let instance = Instance::new(&outward, problem)?;
+    let bound = first_pass(&instance).bound;
+    let callees = |caller: Vertex| outward.leaving(caller).map(|number| instance.link(number).to).collect();
+    let arcs: Vec<Vec<Vertex>> = outward.vertices().map(callees).collect();
+    let targets = outward.vertices().filter(|&vertex| instance.is_wanted[vertex]);
+    let (forest, guarantee) = elkin_kortsarz_forest(&arcs, &problem.sources, targets, clamped(bound.ticks))
+        .expect("the targets are in reach");
+    let links: Vec<u32> =
+        forest.edges().map(|(caller, callee)| outward.between(caller, callee).start as u32).collect();
+    let mut solution =
+        TimedSolution::new("elkin-kortsarz", Tree::new(&instance, &links).calls(&instance), bound);
+    solution.guarantee = Some(guarantee);
+    Ok(for_task(problem.task, solution))
+}
+
+fn clamped(ticks: u64) -> u32 {
+    ticks.try_into().unwrap_or(u32::MAX)
+}
+
+fn by_telephone(
+    graph: &Graph,
+    round: u32,
+    sources: &[Vertex],
+    search: &Search,
+) -> Result<TimedSolution, TimedProblemError> {
+    let outer = search.clone();
+    let in_ticks = search.clone().observed_by(move |now| {
+        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
+    });
+    let solution = optimize(graph, sources, &in_ticks)?;
+    let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
+    let calls = solution
+        .schedule
+        .calls()
+        .map(|(number, call)| TimedCall::new(Link::new(call.from, call.to, round, round), ticks(number - 1)));
+    let bound = TimedBound::new(
+        ticks(solution.lower_bound.rounds),
+        TimedCertificate::Telephone(solution.lower_bound.certificate),
+    );
+    Ok(TimedSolution::new("auto", calls.collect(), bound))
+}
+
+fn for_task(task: Task, broadcast: TimedSolution) -> TimedSolution {
+    if task == Task::Convergecast { broadcast.reversed() } else { broadcast }
+}
+
+/// Runs the portfolio until a full share has come to `allowance`.
+pub(crate) fn improve(
+    instance: &Instance<'_>,
+    incumbent: &mut Incumbent,
+    seed: u64,
+    allowance: u64,
+    stop: &Stop,
+    report: impl Fn(&Incumbent) + Send,
+) {
+    if incumbent.is_closed() || stop.is_due() {
+        return;
+    }
+    let mut portfolio = Portfolio::new(PATIENCE);
+    if instance.size() <= prover::MOST_SIZE {
+        // The first closes most gaps. The second only tells how wide an open one is.
+        portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 400, stale: 400 });
+        portfolio.add(Prover::new(instance, Aim::Bound), Share { fresh: 150, stale: 100 });
+    }
+    // It has a short list to get through.
+    portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 100 });
+    for seed in [seed, !seed] {
+        portfolio.add(Anneal::new(instance, seed), Share { fresh: 150, stale: 150 });
+    }
+    portfolio.run(incumbent, allowance, stop, report);
+}

@@ -1,0 +1,90 @@
+use phonetree_graph::Vertex;
+use phonetree_schedule::Task;
+use phonetree_schedule::timed::{TimedBound, TimedModel, TimedProblem, TimedProblemError, Wiring};
+use phonetree_search::{Effort, Search, Stop};
+use rayon::prelude::*;
+
+use crate::first_pass::first_pass;
+use crate::instance::Instance;
+use crate::solver::improve;
+
+/// The most vertices times links. The first passes then take about a minute of one core.
+const MOST_WORK_FOR_PASSES: usize = 300_000_000;
+/// The full shares of [`Effort::Fixed`] that all sources get together.
+const FIXED_SEARCHES: u64 = 2;
+/// The first allowance of an open source, for each vertex and link, and its growth from one stage to the next.
+const FIRST_ALLOWANCE: u64 = 500;
+const ALLOWANCE_GROWTH: u64 = 3;
+
+/// For each vertex as the only source, a lower bound on the ticks of `problem` and the length of a schedule; `None`
+/// where it cannot reach all targets. Sources that are still open get ever larger searches, on rayon's current pool.
+///
+/// # Errors
+/// When the problem makes no sense, is in the open-line model, or has more than 3·10^8 vertices times links.
+pub fn broadcast_times(
+    wiring: &Wiring,
+    problem: &TimedProblem,
+    search: &Search,
+) -> Result<Vec<Option<(u64, u64)>>, TimedProblemError> {
+    if problem.model == TimedModel::OpenLine {
+        return Err(TimedProblemError::Unsupported("in the open-line model all sources take the same time"));
+    }
+    let outward = problem.outward(wiring)?;
+    if problem.targets.is_none()
+        && let Some((graph, round)) = wiring.as_telephone()
+        && let Ok(times) = phonetree_optimize::broadcast_times(&graph, search)
+    {
+        let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
+        return Ok(graph
+            .vertices()
+            .map(|source| Some((ticks(times.lower[source]), ticks(times.upper[source]))))
+            .collect());
+    }
+    if wiring.vertex_count().saturating_mul(wiring.links().len()) > MOST_WORK_FOR_PASSES {
+        return Err(TimedProblemError::Unsupported(
+            "trying every source is limited to 300 million vertices times links; solve from the likely ones",
+        ));
+    }
+
+    let solve = |source: Vertex, allowance: u64, stop: &Stop| {
+        let mut problem = problem.clone().with_task(Task::Broadcast);
+        problem.sources = vec![source];
+        let instance = Instance::new(&outward, &problem).ok()?;
+        let mut incumbent = first_pass(&instance);
+        let quick_bound = incumbent.bound.ticks;
+        improve(&instance, &mut incumbent, search.seed, allowance, stop, |_| {});
+        // No certificate leaves this function, so what the search adds counts only once it is verified here.
+        let is_sound =
+            |bound: &&TimedBound| bound.ticks == quick_bound || bound.verify(&outward, &problem).is_ok();
+        Some((
+            Some(&incumbent.bound).filter(is_sound).map_or(quick_bound, |bound| bound.ticks),
+            incumbent.tree.ticks,
+        ))
+    };
+    let mut open: Vec<Vertex> = wiring.vertices().collect();
+    let mut times: Vec<Option<(u64, u64)>> =
+        open.par_iter().map(|&source| solve(source, 0, &Stop::default())).collect();
+
+    let stop = search.start();
+    let mut work_left =
+        if search.effort == Effort::Fixed { FIXED_SEARCHES * search.effort.allowance() } else { u64::MAX };
+    let mut allowance = FIRST_ALLOWANCE * (wiring.vertex_count() + wiring.links().len()) as u64;
+    loop {
+        open.retain(|&source| times[source].is_some_and(|(lower, upper)| lower < upper));
+        // The likely best go first, in case the effort ends.
+        open.sort_by_key(|&source| times[source]);
+        open.truncate((work_left / allowance).try_into().unwrap_or(usize::MAX));
+        if open.is_empty() || stop.is_due() {
+            return Ok(times);
+        }
+        work_left -= allowance * open.len() as u64;
+        let attempt = |&source: &Vertex| if stop.is_due() { None } else { solve(source, allowance, &stop) };
+        let results: Vec<Option<(u64, u64)>> = open.par_iter().with_max_len(1).map(attempt).collect();
+        for (&source, result) in open.iter().zip(results) {
+            if let Some((known, found)) = times[source].zip(result) {
+                times[source] = Some((known.0.max(found.0), known.1.min(found.1)));
+            }
+        }
+        allowance = allowance.saturating_mul(ALLOWANCE_GROWTH);
+    }
+}
