@@ -22,6 +22,7 @@ mod network;
 mod report;
 mod schedule_file;
 mod tables;
+mod wired;
 
 pub use error::{Cause, ReadError};
 pub use export::write_graph;
@@ -29,7 +30,8 @@ pub use format::{GraphFormat, ReportFormat};
 pub use input::{ReadOptions, read, read_each};
 pub use links::{Link, Links};
 pub use network::{LookupError, Network};
-pub use report::Report;
-pub use schedule_file::{Claims, ScheduleError, ScheduleFile};
+pub use report::{Report, TimedReport};
+pub use schedule_file::{Claims, ScheduleError, ScheduleFile, TimedFile};
 pub use tables::{Assignment, read_assignment, read_cliques};
+pub use wired::{LinkSettings, LinkTime, Tick, Wired, WiringError, read_targets};
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use phonetree_graph::Vertex;
+use phonetree_graph::{Graph, Vertex};
 
 /// One edge as its file gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,12 @@ pub struct Link {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Links {
-    links: Vec<Link>,
-    attributes: Attributes,
+    pub(crate) links: Vec<Link>,
+    pub(crate) attributes: Attributes,
+    /// The longitude and latitude of each vertex. Those past its end have none.
+    pub(crate) coordinates: Vec<Option<[f64; 2]>>,
+    /// Whether the file, as a plain table does, says neither that its edges lead one way nor that they work both ways.
+    pub(crate) leaves_directions_open: bool,
 }
 
 /// For each attribute, the places of the links that have it, with its value there. Storing only those
@@ -35,8 +39,12 @@ pub struct Links {
 pub(crate) type Attributes = BTreeMap<String, Vec<(usize, f64)>>;
 
 impl Links {
-    pub(crate) fn new(links: Vec<Link>, attributes: Attributes) -> Self {
-        Self { links, attributes }
+    /// The edges of `graph`, with nothing to tell about them.
+    pub(crate) fn of(graph: &Graph) -> Self {
+        Self {
+            links: graph.edges().map(|(from, to)| Link { from, to, is_directed: false }).collect(),
+            ..Self::default()
+        }
     }
 
     /// The links.
@@ -62,6 +70,13 @@ impl Links {
 
     /// Gives the ends new numbers, and drops the links with an end that gets none.
     pub(crate) fn renumber(&mut self, new_number: impl Fn(Vertex) -> Option<Vertex>) {
+        // The vertices that stay keep their order.
+        let is_kept = |&(number, _): &(u32, _)| new_number(Vertex::new(number)).is_some();
+        self.coordinates = (0..)
+            .zip(std::mem::take(&mut self.coordinates))
+            .filter(is_kept)
+            .map(|(_, place)| place)
+            .collect();
         let mut new_places = Vec::with_capacity(self.links.len());
         for link in std::mem::take(&mut self.links) {
             match (new_number(link.from), new_number(link.to)) {

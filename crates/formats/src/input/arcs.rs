@@ -52,6 +52,7 @@ impl Arcs {
     pub(super) fn add_to(self, builder: &mut Builder, unpaired: Unpaired) {
         let is_symmetric = self.is_symmetric();
         let is_paired = is_symmetric && self.attributes_agree();
+        builder.is_two_way |= is_paired;
         let mut attributes = self.attributes.into_iter().peekable();
         for (place, (from, to)) in self.ends.into_iter().enumerate() {
             let is_kept = !is_paired || from <= to;

@@ -2,31 +2,40 @@ use std::io::{self, Write};
 
 use phonetree_graph::Vertex;
 
-use super::Report;
+use super::View;
 
-pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let names = &report.network.names;
+pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
+    let names = &view.network.names;
     let mut table = csv::Writer::from_writer(out);
     // Unwrapped, so that the caller can still tell a closed pipe.
-    let mut row =
-        |cells: [String; 7]| match table.write_record(cells.map(defused)).map_err(csv::Error::into_kind) {
-            Err(csv::ErrorKind::Io(error)) => Err(error),
-            outcome => outcome.map_err(|kind| io::Error::other(format!("{kind:?}"))),
-        };
-    row(["round", "from", "to", "from_label", "to_label", "via", "message"].map(String::from))?;
+    let mut row = |cells: Vec<String>| match table
+        .write_record(cells.into_iter().map(defused))
+        .map_err(csv::Error::into_kind)
+    {
+        Err(csv::ErrorKind::Io(error)) => Err(error),
+        outcome => outcome.map_err(|kind| io::Error::other(format!("{kind:?}"))),
+    };
     let id = |vertex: Vertex| names.id(vertex);
-    for (round, call) in report.solution.schedule.calls() {
-        let via = call.via.iter().map(|&relay| id(relay)).collect::<Vec<_>>().join(" > ");
-        let message = report.cargo(&call).map(|cargo| cargo.text(id)).unwrap_or_default();
-        row([
-            round.to_string(),
-            id(call.from).into(),
-            id(call.to).into(),
-            names.label(call.from).into(),
-            names.label(call.to).into(),
-            via,
-            message,
-        ])?;
+    let header = if view.clock.is_some() {
+        "start,from,to,from_label,to_label,arrival"
+    } else {
+        "round,from,to,from_label,to_label,via,message"
+    };
+    row(header.split(',').map(String::from).collect())?;
+    for (place, (round, call)) in view.schedule.calls().enumerate() {
+        let mut cells = vec![round.to_string()];
+        cells.extend(
+            [id(call.from), id(call.to), names.label(call.from), names.label(call.to)].map(String::from),
+        );
+        if let Some(clock) = &view.clock {
+            let [start, arrival] = clock.times(place);
+            cells[0] = start;
+            cells.push(arrival);
+        } else {
+            cells.push(call.via.iter().map(|&relay| id(relay)).collect::<Vec<_>>().join(" > "));
+            cells.push(view.cargo(&call).map(|cargo| cargo.text(id)).unwrap_or_default());
+        }
+        row(cells)?;
     }
     table.flush()
 }

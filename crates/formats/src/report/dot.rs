@@ -1,43 +1,45 @@
 use std::io::{self, Write};
 
-use super::Report;
+use super::View;
 use crate::error::printable;
 
-pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
-    let names = &report.network.names;
-    let caption = report.network.captions();
+pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
+    let names = &view.network.names;
+    let caption = view.network.captions();
     let id = |vertex| quoted(names.id(vertex));
     writeln!(
         out,
         "digraph schedule {{\n  label={};\n  labelloc=t;\n  node [shape=box, style=rounded];",
-        label(&report.verdict())
+        label(&view.verdict)
     )?;
     let mut is_source = vec![false; names.len()];
-    for &source in &report.problem.sources {
-        is_source[source] = report.problem.task != phonetree_schedule::Task::Gossip;
+    for &source in &view.problem.sources {
+        is_source[source] = view.problem.task != phonetree_schedule::Task::Gossip;
     }
-    for vertex in report.network.graph.vertices() {
-        writeln!(
-            out,
-            "  {} [label={}{}];",
-            id(vertex),
-            label(&caption(vertex)),
-            if is_source[vertex] { ", peripheries=2" } else { "" }
-        )?;
+    for vertex in view.network.graph.vertices() {
+        let is_target = view.targets.is_some_and(|targets| targets.binary_search(&vertex).is_ok());
+        let mark = if is_source[vertex] {
+            ", peripheries=2"
+        } else if is_target {
+            ", penwidth=3"
+        } else {
+            ""
+        };
+        writeln!(out, "  {} [label={}{mark}];", id(vertex), label(&caption(vertex)))?;
     }
-    for (round, call) in report.solution.schedule.calls() {
-        let cargo = report
-            .cargo(&call)
-            .map(|cargo| format!(" (message {})", cargo.text(&caption)))
-            .unwrap_or_default();
-        let direction = if report.is_exchange() { ", dir=both" } else { "" };
+    for (place, (round, call)) in view.schedule.calls().enumerate() {
+        let when =
+            view.clock.as_ref().map_or_else(|| round.to_string(), |clock| clock.times(place).join(" to "));
+        let cargo =
+            view.cargo(&call).map(|cargo| format!(" (message {})", cargo.text(&caption))).unwrap_or_default();
+        let direction = if view.is_exchange() { ", dir=both" } else { "" };
         let style = if call.via.is_empty() { "" } else { ", style=dashed" };
         writeln!(
             out,
             "  {} -> {} [label={}{direction}{style}];",
             id(call.from),
             id(call.to),
-            label(&format!("{round}{cargo}"))
+            label(&format!("{when}{cargo}"))
         )?;
     }
     writeln!(out, "}}")

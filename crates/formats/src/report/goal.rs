@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use phonetree_graph::Vertex;
 
-use super::Report;
+use super::View;
 
 /// One end of a message. The order of the fields is the order of the file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,22 +13,22 @@ struct Operation {
     peer: Vertex,
 }
 
-/// A rank is a vertex's place in the graph file, and a tag is the round.
-pub(super) fn write(report: &Report<'_>, out: &mut impl Write) -> io::Result<()> {
+/// A rank is a vertex's place in the graph file, and a tag is the round or step.
+pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     let mut operations = Vec::new();
-    for (round, call) in report.solution.schedule.calls() {
+    for (round, call) in view.schedule.calls() {
         let mut send = |from: Vertex, to: Vertex| {
             operations.push(Operation { rank: from, round, is_receive: false, peer: to });
             operations.push(Operation { rank: to, round, is_receive: true, peer: from });
         };
         send(call.from, call.to);
-        if report.is_exchange() {
+        if view.is_exchange() {
             send(call.to, call.from);
         }
     }
     operations.sort_unstable();
 
-    let graph = &report.network.graph;
+    let graph = &view.network.graph;
     writeln!(out, "num_ranks {}", graph.vertex_count())?;
     let mut rest = &operations[..];
     for rank in graph.vertices() {

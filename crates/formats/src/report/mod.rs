@@ -6,11 +6,14 @@ mod goal;
 mod html;
 mod json;
 mod text;
+mod timed;
+mod view;
 
 use std::io::{self, Write};
 
-use phonetree_graph::Vertex;
-use phonetree_schedule::{Call, Model, Problem, Solution, Task};
+use phonetree_schedule::{Problem, Solution};
+pub use timed::TimedReport;
+use view::{Cargo, View};
 
 use crate::{Network, ReportFormat};
 
@@ -43,14 +46,14 @@ impl<'a> Report<'a> {
     /// # Errors
     /// When writing fails.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
-        match format {
-            ReportFormat::Text => text::write(self, out),
-            ReportFormat::Json => json::write(self, true, out),
-            ReportFormat::Csv => csv::write(self, out),
-            ReportFormat::Dot => dot::write(self, out),
-            ReportFormat::Html => html::write(self, out),
-            ReportFormat::Goal => goal::write(self, out),
+        let mut view = self.view();
+        if format == ReportFormat::Json {
+            return json::write(self, true, out);
         }
+        view.verdict = self.verdict();
+        view.question =
+            view.pose(self.problem.model.name(), self.source_origin, "", &self.solution.algorithm);
+        view.write(format, out)
     }
 
     /// Writes the schedule file on one line, for a stream of many results.
@@ -66,70 +69,31 @@ impl<'a> Report<'a> {
         let bound = &self.solution.lower_bound;
         let caption = self.network.captions();
         let reason = bound.reason(self.problem, &|vertex| caption(vertex).into_owned());
-        let rounds = counted(self.solution.rounds() as usize, "round", "rounds");
-        if self.solution.is_optimal() {
-            format!("{rounds}, optimal ({reason})")
-        } else {
-            format!("{rounds}; no schedule can take fewer than {} ({reason})", bound.rounds)
-        }
+        verdict_in_rounds(self.solution.rounds().into(), bound.rounds.into(), &reason)
     }
 
-    /// The question in one line.
-    fn question(&self) -> String {
-        const MOST_SOURCES: usize = 5;
-        let Problem { model, task, sources, messages, .. } = self.problem;
-        let caption = self.network.captions();
-        let mut line = format!("{model} {task}");
-        if *messages > 1 {
-            line += &format!(" of {messages} messages");
-        }
-        if *task != Task::Gossip {
-            let names: Vec<_> = sources.iter().take(MOST_SOURCES).map(|&source| caption(source)).collect();
-            line +=
-                &format!(" {} {}", if *task == Task::Convergecast { "to" } else { "from" }, names.join(", "));
-            if sources.len() > names.len() {
-                line += &format!(" and {} more", sources.len() - names.len());
-            }
-            if !self.source_origin.is_empty() {
-                line += &format!(" ({})", self.source_origin);
-            }
-        }
-        let graph = &self.network.graph;
-        format!(
-            "{line}; {}, {}; algorithm {}",
-            counted(graph.vertex_count(), "vertex", "vertices"),
-            counted(graph.edge_count(), "edge", "edges"),
-            self.solution.algorithm
-        )
-    }
-
-    /// Whether calls carry news both ways.
-    fn is_exchange(&self) -> bool {
-        self.problem.task == Task::Gossip && self.problem.model != Model::MessagePassing
-    }
-
-    /// What a send carries, where there is more than one message.
-    fn cargo(&self, call: &Call<'_>) -> Option<Cargo> {
-        if self.problem.task == Task::Gossip && !self.is_exchange() {
-            Some(Cargo::Origin(Vertex::new(call.message)))
-        } else {
-            (self.problem.messages > 1).then_some(Cargo::Piece(call.message))
+    fn view(&self) -> View<'a> {
+        View {
+            network: self.network,
+            problem: self.problem,
+            schedule: &self.solution.schedule,
+            guarantee: self.solution.guarantee.as_ref(),
+            verdict: String::new(),
+            question: String::new(),
+            title: self.title,
+            is_shortened: self.is_shortened,
+            targets: None,
+            clock: None,
         }
     }
 }
 
-#[derive(Clone, Copy)]
-enum Cargo {
-    Piece(u32),
-    Origin(Vertex),
-}
-
-impl Cargo {
-    fn text<T: Into<String>>(self, name: impl Fn(Vertex) -> T) -> String {
-        match self {
-            Self::Piece(piece) => piece.to_string(),
-            Self::Origin(vertex) => name(vertex).into(),
-        }
+fn verdict_in_rounds(rounds: u64, bound: u64, reason: &str) -> String {
+    let length = counted(rounds as usize, "round", "rounds");
+    if rounds == bound {
+        format!("{length}, optimal ({reason})")
+    } else {
+        format!("{length}; no schedule can take fewer than {bound} ({reason})")
     }
 }
 

@@ -1,7 +1,10 @@
 //! The schedule file: reading here, writing in `report::json`.
 
 pub(crate) mod certificate;
+mod deductions;
+mod packing;
 mod refutation;
+pub(crate) mod timed;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -11,13 +14,15 @@ use phonetree_graph::{Names, Vertex};
 use phonetree_schedule::{Call, Certificate, Model, Problem, Schedule, Task};
 use serde::Deserialize;
 use serde::de::{Deserializer, Visitor};
+pub use timed::TimedFile;
 
 use crate::error::quoted;
 use crate::input::decode;
 use crate::{Cause, ReadError};
 
-/// The format that this version writes, and the newest that it reads.
+/// The format of all files without link times, directions or targets, and that of the others.
 pub(crate) const FORMAT: u64 = 1;
+pub(crate) const TIMED_FORMAT: u64 = 2;
 
 /// What a schedule file says, with its ids resolved. None of it has been checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -140,9 +145,8 @@ struct Version {
 
 fn check_version(format: Option<u64>) -> Result<(), ReadError> {
     match format {
-        Some(format) if format != FORMAT => Err(Cause::Malformed.error(format!(
-            "this is format {format}, but this version reads only format {FORMAT}; upgrade phonetree"
-        ))),
+        Some(TIMED_FORMAT) => Err(Cause::Malformed.error("this is format 2, which has link times, directions or targets; upgrade the program to read it as a `TimedFile`")),
+Some(format) if format != FORMAT => Err(Cause::Malformed.error(format!("this is format {format}, but this version reads only formats {FORMAT} and {TIMED_FORMAT}; upgrade phonetree"))),
         _ => Ok(()),
     }
 }
@@ -152,6 +156,10 @@ fn choose<T: Copy + fmt::Display>(all: &[T], name: &str, what: &str) -> Result<T
     all.iter().copied().find(|item| item.to_string() == name).ok_or_else(|| {
         Cause::Malformed.error(format!("there is no {what} {}; use one of {}", quoted(name), known()))
     })
+}
+
+fn malformed_certificate(error: serde_json::Error) -> ScheduleError {
+    ScheduleError::Wrong(format!("the certificate is malformed: {error}"))
 }
 
 fn vertex(names: &Names, id: &str, place: impl fmt::Display) -> Result<Vertex, ScheduleError> {
@@ -212,8 +220,7 @@ impl ScheduleFile {
             }
         }
         let certificate = stored.certificate.map(|value| {
-            let stored: StoredCertificate = serde_json::from_value(value)
-                .map_err(|error| ScheduleError::Wrong(format!("the certificate is malformed: {error}")))?;
+            let stored: StoredCertificate = serde_json::from_value(value).map_err(malformed_certificate)?;
             stored.resolve(&|id| vertex(names, id, "certificate"))
         });
         let claims = Claims {

@@ -1,23 +1,12 @@
-//! The steps of a refutation as text: numbers of variable length, deflated, in base 64.
+//! The steps of a refutation as packed numbers.
 //!
 //! A step is its count of literals, the literals, its count of hints, and the hints. Literals and hints are
 //! written as differences from the one before, which are small and repeat where a chain of reasoning does.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
-
-use base64::prelude::{BASE64_STANDARD, Engine};
-use flate2::Compression;
-use flate2::read::ZlibDecoder;
-use flate2::write::ZlibEncoder;
 use phonetree_schedule::Refutation;
 
 use super::ScheduleError;
-use crate::Cause;
-
-/// Each byte holds seven bits, lowest first. Its top bit says that more follow.
-const MORE: u8 = 0x80;
-/// Enough for 32 bits and a sign.
-const MOST_BYTES: u32 = 5;
+use super::packing::{Flaw, Numbers, packed, push_number, unpacked};
 
 pub(super) fn pack(proof: &Refutation) -> String {
     let mut bytes = Vec::new();
@@ -38,51 +27,18 @@ pub(super) fn pack(proof: &Refutation) -> String {
             previous = hint;
         }
     }
-    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
-    let deflated = encoder.write_all(&bytes).and_then(|()| encoder.finish());
-    BASE64_STANDARD.encode(deflated.expect("a Vec takes any bytes"))
-}
-
-fn push_number(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= u64::from(MORE) {
-        bytes.push(number as u8 | MORE);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-/// Why a text is not a proof.
-enum Flaw {
-    Damaged,
-    TooLarge,
-}
-
-impl From<io::Error> for Flaw {
-    fn from(_: io::Error) -> Self {
-        Self::Damaged
-    }
+    packed(&bytes)
 }
 
 pub(super) fn unpack(text: &str, formula_clauses: u32) -> Result<Refutation, ScheduleError> {
-    read_steps(text, formula_clauses).map_err(|flaw| match flaw {
-        Flaw::Damaged => ScheduleError::Wrong(
-            "the certificate is malformed: its `proof` is damaged or cut short; solve again".into(),
-        ),
-        Flaw::TooLarge => {
-            let message =
-                format!("the certificate's `proof` is past the limit of {} numbers", Refutation::MAX_SIZE);
-            Cause::TooLarge.error(message).into()
-        }
-    })
+    unpacked(text, |numbers| read_steps(numbers, formula_clauses))
 }
 
-fn read_steps(text: &str, formula_clauses: u32) -> Result<Refutation, Flaw> {
-    let deflated = BASE64_STANDARD.decode(text).map_err(|_| Flaw::Damaged)?;
-    let mut numbers = Numbers { bytes: BufReader::new(ZlibDecoder::new(&deflated[..])), count: 0 };
+fn read_steps(numbers: &mut Numbers<'_>, formula_clauses: u32) -> Result<Refutation, Flaw> {
     let mut proof = Refutation::new(formula_clauses);
     let mut clause = Vec::new();
     let mut hints = Vec::new();
-    while !numbers.bytes.fill_buf()?.is_empty() {
+    while numbers.has_more()? {
         clause.clear();
         let mut variable = 0;
         for _ in 0..numbers.next()? {
@@ -101,37 +57,6 @@ fn read_steps(text: &str, formula_clauses: u32) -> Result<Refutation, Flaw> {
         proof.push(&clause, &hints);
     }
     Ok(proof)
-}
-
-struct Numbers<R> {
-    bytes: BufReader<R>,
-    /// Counted as they come, since a short text can inflate to any length.
-    count: usize,
-}
-
-impl<R: Read> Numbers<R> {
-    fn next(&mut self) -> Result<i64, Flaw> {
-        self.count += 1;
-        if self.count > Refutation::MAX_SIZE {
-            return Err(Flaw::TooLarge);
-        }
-        let mut number = 0;
-        for place in 0..MOST_BYTES {
-            let mut byte = [0];
-            self.bytes.read_exact(&mut byte)?;
-            number |= i64::from(byte[0] & !MORE) << (7 * place);
-            if byte[0] < MORE {
-                return Ok(number);
-            }
-        }
-        Err(Flaw::Damaged)
-    }
-
-    /// A size, and the flag in the lowest bit.
-    fn next_signed(&mut self) -> Result<(i64, bool), Flaw> {
-        let number = self.next()?;
-        Ok((number / 2, number % 2 == 1))
-    }
 }
 
 #[cfg(test)]

@@ -20,6 +20,9 @@ pub(super) struct Builder {
     pub(super) sources: Vec<Vertex>,
     pub(super) has_weights: bool,
     pub(super) notes: Vec<String>,
+    /// Whether the format leaves open if an edge leads one way, and whether this file says that none does.
+    pub(super) may_be_directed: bool,
+    pub(super) is_two_way: bool,
     has_directions: bool,
     /// So many of the first ids are plain numbers, which have only one spelling.
     numbered: usize,
@@ -37,6 +40,8 @@ struct Details {
     /// By edge. Those past its end are undirected.
     is_directed: Vec<bool>,
     attributes: Attributes,
+    /// By vertex. Those past its end have none.
+    coordinates: Vec<Option<[f64; 2]>>,
 }
 
 /// An edge that came before its ends were declared.
@@ -201,6 +206,16 @@ impl Builder {
         }
     }
 
+    /// Gives `vertex` a longitude and a latitude, if links are kept.
+    fn locate(&mut self, vertex: Vertex, coordinates: Option<[f64; 2]>) {
+        if let Some(details) = &mut self.details
+            && coordinates.is_some()
+        {
+            details.coordinates.resize(details.coordinates.len().max(vertex.index() + 1), None);
+            details.coordinates[vertex] = coordinates;
+        }
+    }
+
     /// Says that `vertex` is a box around other nodes. It stays a vertex only if an edge ends at it.
     pub(super) fn mark_group(&mut self, vertex: Vertex) {
         self.groups.push(vertex);
@@ -222,6 +237,8 @@ impl Builder {
         let old_names = std::mem::take(&mut self.names);
         self.numbered = 0;
         let old_positions = std::mem::take(&mut self.positions);
+        let old_coordinates =
+            self.details.as_mut().map(|details| std::mem::take(&mut details.coordinates)).unwrap_or_default();
         let mut renumbered = vec![None; old_names.len()];
         for old in (0..old_names.len() as u32).map(Vertex::new) {
             let Some(id) = new_id(old, old_names.id(old)) else { continue };
@@ -230,6 +247,7 @@ impl Builder {
                 self.names.set_label(new, old_names.label(old));
             }
             self.place(new, old_positions.get(old.index()).copied().flatten());
+            self.locate(new, old_coordinates.get(old.index()).copied().flatten());
             renumbered[old] = Some(new);
         }
         for end in self.edges.iter_mut().flat_map(|(u, v)| [u, v]) {
@@ -262,7 +280,8 @@ impl Builder {
                 Cause::Empty.error("the file has no vertices; an edge list needs lines such as `a b`")
             );
         }
-        let links = self.details.take().map(|details| details.into_links(&self.edges));
+        let is_open = self.may_be_directed && !self.is_two_way && !self.has_directions;
+        let links = self.details.take().map(|details| details.into_links(&self.edges, is_open));
         let listed = self.edges.len();
         let loops = self.edges.iter().filter(|(u, v)| u == v).count();
         let graph = Graph::from_edges(self.names.len(), self.edges)
@@ -272,7 +291,9 @@ impl Builder {
         if links.is_none() {
             notes.extend(ignored_note(self.has_directions, self.has_weights));
         }
-        notes.extend(dropped_note(loops, listed - loops - graph.edge_count()));
+        // The links keep their repeats.
+        let repeats = if links.is_none() { listed - loops - graph.edge_count() } else { 0 };
+        notes.extend(dropped_note(loops, repeats));
         let positions: Option<Vec<[f64; 2]>> = self.positions.into_iter().collect();
         let positions = positions.filter(|positions| positions.len() == self.names.len());
         Ok(Network { graph, names: self.names, sources: self.sources, positions, links, notes })
@@ -280,14 +301,19 @@ impl Builder {
 }
 
 impl Details {
-    fn into_links(mut self, edges: &[(u32, u32)]) -> Links {
+    fn into_links(mut self, edges: &[(u32, u32)], leaves_directions_open: bool) -> Links {
         self.is_directed.resize(edges.len(), false);
         let links = edges.iter().zip(self.is_directed).map(|(&(from, to), is_directed)| Link {
             from: Vertex::new(from),
             to: Vertex::new(to),
             is_directed,
         });
-        Links::new(links.collect(), self.attributes)
+        Links {
+            links: links.collect(),
+            attributes: self.attributes,
+            coordinates: self.coordinates,
+            leaves_directions_open,
+        }
     }
 }
 

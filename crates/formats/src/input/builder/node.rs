@@ -44,5 +44,6 @@ impl NodeAttributes {
             _ => None,
         };
         builder.place(vertex, position);
+        builder.locate(vertex, self.globe[0].zip(self.globe[1]).map(Into::into));
     }
 }

@@ -27,7 +27,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
     let mut builder = Builder::new(options);
     let graph = unwrap_graph(&document)?;
     read_form(graph, &mut builder)?;
-    if [&document, graph].iter().any(|level| level.get("directed") == Some(&Json::Bool(true))) {
+    let says = |is_directed| {
+        [&document, graph].iter().any(|level| level.get("directed") == Some(&Json::Bool(is_directed)))
+    };
+    builder.may_be_directed = true;
+    builder.is_two_way |= says(false);
+    if says(true) {
         builder.direct_all();
     }
     builder.resolve(|error, place| numbered(error, "edge", place))

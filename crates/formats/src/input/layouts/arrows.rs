@@ -58,6 +58,7 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     if has_spaces && !Shape::of(&builder).has_giant {
         return Err(does_not_fit());
     }
+    builder.is_two_way = !is_directed;
     if is_directed {
         builder.direct_all();
     }

@@ -156,7 +156,8 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
     for layout in LAYOUTS.iter().filter(|layout| layout.is_allowed(options)) {
         let hint = (layout.hint)(&input);
         match (layout.recognise)(&input) {
-            Ok((fit, builder)) => {
+            Ok((fit, mut builder)) => {
+                builder.may_be_directed = true;
                 readings.push(Reading { layout, fit, is_named: hint == Hint::Name, builder })
             }
             Err(error) => objections.push((hint, error)),

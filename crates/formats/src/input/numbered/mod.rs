@@ -77,7 +77,9 @@ struct Numbered {
 impl Numbered {
     fn new(header_line: usize, vertices: u64, edges: u64, options: &ReadOptions) -> Result<Self, ReadError> {
         check_size(vertices, edges).map_err(|error| error.or_at(header_line))?;
-        Ok(Self { builder: Builder::new(options), header_line, vertices })
+        let mut builder = Builder::new(options);
+        builder.is_two_way = true;
+        Ok(Self { builder, header_line, vertices })
     }
 
     fn vertex(&self, line: &mut Line<'_>, what: &str) -> Result<Vertex, ReadError> {

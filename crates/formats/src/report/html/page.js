@@ -3,6 +3,9 @@ const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const drawing = data.drawing;
 const color = (name) => getComputedStyle(document.documentElement).getPropertyValue("--" + name);
+// With link times, a round is a step in which some calls arrive.
+const timeOf = (round) => (data.times ? Number(data.times[round]) : round);
+const nameOf = (round) => (data.times ? `Time ${data.times[round]}` : `Round ${round}`);
 const TIMELINE_ROUNDS = 200;
 const CALLS_OF_OTHER_ROUNDS = 8;
 const view = { round: data.rounds, travelled: 1, zoom: 1, pan: [0, 0], hovered: -1, screen: [], playing: 0 };
@@ -30,7 +33,7 @@ function drawChart() {
   const { pen, width, height } = prepare(element("chart"));
   const most = data.chart.at(-1)[1];
   const left = pen.measureText(String(most)).width + 10;
-  const place = ([round, count]) => [left + (round / Math.max(1, data.rounds)) * (width - left - 8), height - 20 - (count / most) * (height - 30)];
+  const place = ([round, count]) => [left + (timeOf(round) / (timeOf(data.rounds) || 1)) * (width - left - 8), height - 20 - (count / most) * (height - 30)];
   strokePaths(pen, [[[0, most], [0, 0], [data.rounds, 0]].map(place)], color("line"), 1);
   strokePaths(pen, [data.chart.map(place)], color("done"), 2);
   const [x, y] = place(data.chart.findLast(([round]) => round <= view.round));
@@ -40,7 +43,7 @@ function drawChart() {
   pen.fillText("0", left - 3, height - 4);
   pen.textAlign = "right";
   pen.fillText(most, left - 6, 14);
-  pen.fillText("round " + data.rounds, width - 2, height - 4);
+  pen.fillText(nameOf(data.rounds).toLowerCase(), width - 2, height - 4);
 }
 
 function project(width, height) {
@@ -82,11 +85,12 @@ function drawNetwork() {
   const finished = view.travelled < 1 ? view.round - 1 : view.round;
   const [done, waiting, outline] = ["done", "card", "quiet"].map(color);
   const sources = new Set(drawing.sources);
+  const targets = new Set(drawing.targets);
   pen.lineWidth = Math.min(2, radius / 3);
   screen.forEach(([x, y], vertex) => {
     const isDone = drawing.doneAt[vertex] <= finished;
     pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.arc(x, y, drawing.targets && !targets.has(vertex) && !sources.has(vertex) ? radius / 2 : radius, 0, 2 * Math.PI);
     pen.fillStyle = isDone ? done : waiting;
     pen.strokeStyle = isDone ? done : outline;
     pen.fill();
@@ -94,7 +98,7 @@ function drawNetwork() {
     if (sources.has(vertex)) pen.strokeRect(x - radius - 4, y - radius - 4, 2 * radius + 8, 2 * radius + 8);
   });
   const everyone = radius >= 5 ? [...calls.flatMap(([path]) => [path[0], path.at(-1)]), ...screen.keys()] : [];
-  drawNames(pen, new Set([view.hovered, ...sources, ...everyone]), radius, width, height);
+  drawNames(pen, new Set([view.hovered, ...sources, ...(radius >= 5 ? targets : []), ...everyone]), radius, width, height);
 }
 
 // In order of importance, leaving out those that would overlap.
@@ -130,7 +134,7 @@ function fillTimeline() {
     const round = first + place + 1;
     const item = document.createElement("li");
     const heading = document.createElement("b");
-    heading.textContent = `Round ${round} · ${calls.length} ${calls.length === 1 ? "call" : "calls"}`;
+    heading.textContent = `${nameOf(round)} · ${calls.length} ${calls.length === 1 ? "call" : "calls"}`;
     const shown = round === view.round ? calls : calls.slice(0, CALLS_OF_OTHER_ROUNDS);
     item.append(heading, shown.map(describe).join(", ") + (shown.length < calls.length ? ", …" : ""));
     if (round === view.round) item.setAttribute("aria-current", "step");
@@ -144,9 +148,10 @@ function fillTimeline() {
 
 function show(round) {
   view.round = Math.max(0, Math.min(data.rounds, round));
-  const done = drawing.doneAt.filter((at) => at <= view.round).length;
+  const counted = drawing.targets?.map((vertex) => drawing.doneAt[vertex]) ?? drawing.doneAt;
+  const done = counted.filter((at) => at <= view.round).length;
   element("slider").value = view.round;
-  element("status").textContent = `Round ${view.round} of ${data.rounds} · ${done} of ${drawing.names.length} done`;
+  element("status").textContent = `${nameOf(view.round)} of ${data.times?.[data.rounds] ?? data.rounds} · ${done} of ${counted.length}${drawing.targets ? " targets" : ""} done`;
   fillTimeline();
   drawChart();
   drawNetwork();
@@ -211,7 +216,7 @@ function listen() {
 
 document.title = [data.title, data.verdict].filter(Boolean).join(": ");
 for (const id of ["verdict", "question", "guarantee", "measure"]) element(id).textContent = data[id];
-element("chart").setAttribute("aria-label", `${data.measure} by round: from ${data.chart[0][1]} to ${data.chart.at(-1)[1]}`);
+element("chart").setAttribute("aria-label", `${data.measure} by ${data.times ? "time" : "round"}: from ${data.chart[0][1]} to ${data.chart.at(-1)[1]}`);
 if (drawing) {
   listen();
   // A link may name a round, as in page.html#3.

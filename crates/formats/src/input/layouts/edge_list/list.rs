@@ -193,6 +193,7 @@ impl List {
         match marks.next() {
             Some("bip") if !self.has_disjoint_sides() => self.separate_sides(),
             Some("asym") => self.builder.direct_all(),
+            Some("sym") => self.builder.is_two_way = true,
             _ => {}
         }
         self.builder
