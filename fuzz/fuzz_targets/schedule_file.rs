@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use phonetree::formats::{GraphFormat, ReadOptions, ScheduleFile, read};
+use phonetree::formats::{GraphFormat, ReadOptions, ScheduleFile, TimedFile, read};
 
 /// Larger graphs only make each run slower.
 const MOST_VERTICES: usize = 1000;
@@ -14,6 +14,11 @@ fuzz_target!(|input: &[u8]| {
     let Ok(network) = read(input[..end].to_vec(), &options) else { return };
     if network.graph.vertex_count() > MOST_VERTICES {
         return;
+    }
+    if let Ok(file) = TimedFile::read(input[end..].to_vec(), &network)
+        && let Ok(verdict) = phonetree::check_timed(&file)
+    {
+        assert!(verdict.lower_bound.is_none_or(|(bound, _)| bound.ticks <= verdict.ticks));
     }
     let Ok(file) = ScheduleFile::read(input[end..].to_vec(), &network.names) else { return };
     match phonetree::check(&network.graph, &file) {

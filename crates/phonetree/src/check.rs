@@ -1,8 +1,9 @@
 use std::time::Duration;
 
-use phonetree_formats::ScheduleFile;
+use phonetree_formats::{Claims, ScheduleFile, TimedFile};
 use phonetree_graph::Graph;
 use phonetree_optimize::test_claim;
+use phonetree_schedule::timed::{self, TimedBound, TimedCertificate, TimedFault, TimedProofError};
 use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, Task, validate};
 
 /// What [`check`] established about a valid schedule.
@@ -17,6 +18,16 @@ pub struct Verdict {
     pub proven_again: Option<LowerBound>,
 }
 
+/// What [`check_timed`] established about a valid schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TimedVerdict {
+    /// The length of the schedule.
+    pub ticks: u64,
+    /// The file's lower bound, and how far it could be checked.
+    pub lower_bound: Option<(TimedBound, Evidence)>,
+}
+
 /// What is wrong with a schedule file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", self.describe(&|vertex| vertex.to_string()))]
@@ -28,6 +39,10 @@ pub enum CheckError {
     Proof(#[from] ProofError),
     /// A field contradicts the schedule, or has nothing to support it.
     Claim(String),
+    /// A schedule of format 2 breaks a rule.
+    TimedSchedule(#[from] TimedFault),
+    /// Its certificate does not prove the lower bound.
+    TimedProof(#[from] TimedProofError),
 }
 
 impl CheckError {
@@ -37,6 +52,8 @@ impl CheckError {
             Self::Schedule(fault) => fault.describe(name),
             Self::Proof(error) => error.to_string(),
             Self::Claim(what) => what.clone(),
+            Self::TimedSchedule(fault) => fault.describe(name, &|ticks| format!("tick {ticks}")),
+            Self::TimedProof(error) => error.to_string(),
         }
     }
 }
@@ -48,8 +65,37 @@ impl CheckError {
 /// The first thing that is wrong.
 pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> {
     validate(graph, &file.problem, &file.schedule)?;
-    let claims = &file.claims;
-    let rounds = u64::from(file.schedule.rounds());
+    let rounds = file.schedule.rounds();
+    let bound = claimed_bound(&file.claims, rounds.into())?;
+    let lower_bound = bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?;
+    Ok(Verdict { rounds, lower_bound, proven_again: None })
+}
+
+/// As [`check`], for a file of format 2.
+///
+/// # Errors
+/// The first thing that is wrong.
+pub fn check_timed(file: &TimedFile) -> Result<TimedVerdict, CheckError> {
+    let wiring = &file.wired.wiring;
+    let ticks = timed::validate(wiring, &file.problem, &file.calls)?;
+    let Some(claimed) = claimed_bound(&file.claims, ticks)? else {
+        return Ok(TimedVerdict { ticks, lower_bound: None });
+    };
+    let verify = |certificate: TimedCertificate| {
+        let bound = TimedBound::new(claimed, certificate);
+        bound.verify(wiring, &file.problem).map(|evidence| (bound, evidence))
+    };
+    let verified = match &file.certificate {
+        Some(certificate) => verify(certificate.clone())?,
+        None => verify(TimedCertificate::Counting)
+            .or_else(|_| verify(TimedCertificate::Blocks))
+            .map_err(|_| unsupported_claim(claimed))?,
+    };
+    Ok(TimedVerdict { ticks, lower_bound: Some(verified) })
+}
+
+/// The lower bound that is claimed, if the claims agree with each other and with a schedule of `rounds`.
+fn claimed_bound(claims: &Claims, rounds: u64) -> Result<Option<u64>, CheckError> {
     let wrong = |what: String| Err(CheckError::Claim(what));
     let bound = claims.lower_bound.or((claims.optimal == Some(true)).then_some(rounds));
     if let Some(claimed) = claims.rounds
@@ -74,8 +120,7 @@ pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> 
     {
         return wrong(format!("the guarantee is {promised} rounds, but the schedule has {rounds}"));
     }
-    let lower_bound = bound.map(|bound| verify_bound(graph, file, bound as u32)).transpose()?;
-    Ok(Verdict { rounds: rounds as u32, lower_bound, proven_again: None })
+    Ok(bound)
 }
 
 /// As [`check`], but a bound that rests on a solver's word is searched for again, for up to `time_limit`.
@@ -134,9 +179,11 @@ fn verify_bound(
     let found = [Certificate::Doubling, Certificate::Blocks, Certificate::Counting]
         .into_iter()
         .find_map(|certificate| verify(certificate).ok());
-    found.ok_or_else(|| {
-        CheckError::Claim(format!(
-            "a lower bound of {rounds} is claimed without a certificate, and no simple argument reaches it"
-        ))
-    })
+    found.ok_or_else(|| unsupported_claim(rounds.into()))
+}
+
+fn unsupported_claim(bound: u64) -> CheckError {
+    CheckError::Claim(format!(
+        "a lower bound of {bound} is claimed without a certificate, and no simple argument reaches it"
+    ))
 }

@@ -1,4 +1,5 @@
 use phonetree_decompose::ClassError;
+use phonetree_schedule::timed::TimedProblemError;
 use phonetree_schedule::{Namer, ProblemError};
 
 use crate::Algorithm;
@@ -21,6 +22,8 @@ pub enum Error {
     },
     /// An algorithm's result failed the validator. This is a bug in phonetree.
     Bug(String),
+    /// A problem with link times, directions or targets has no schedule.
+    Timed(#[from] TimedProblemError),
 }
 
 impl Error {
@@ -28,6 +31,7 @@ impl Error {
     pub fn describe(&self, name: Namer<'_>) -> String {
         match self {
             Self::Problem(error) => error.describe(name),
+            Self::Timed(error) => error.describe(name),
             Self::Class(error) => error.describe(name),
             Self::Unsupported { algorithm, reason } => {
                 format!("algorithm `{algorithm}` does not apply: {reason}")

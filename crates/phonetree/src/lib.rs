@@ -1,7 +1,8 @@
 //! Minimum-time broadcast: who should call whom in each round so that everyone knows soonest?
 //!
 //! [`solve`] picks the algorithm for a problem and returns a validated [`Solution`]; [`check`] verifies a
-//! schedule file. The other crates of the project are re-exported as modules. The feature `sat` adds the
+//! schedule file. [`solve_timed`] and [`check_timed`] do the same for link times, directions and targets.
+//! The other crates of the project are re-exported as modules. The feature `sat` adds the
 //! SAT solver, which closes many more gaps and needs a C++ compiler.
 //!
 //! ```
@@ -21,17 +22,17 @@ mod error;
 mod options;
 mod solve;
 
-pub use check::{CheckError, Verdict, check, check_and_search};
+pub use check::{CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed};
 pub use error::Error;
 pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};
 pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
-pub use solve::solve;
+pub use solve::{solve, solve_timed};
 pub use {
     phonetree_decompose as decompose, phonetree_exact as exact, phonetree_families as families,
     phonetree_flow as flow, phonetree_formats as formats, phonetree_gossip as gossip,
     phonetree_graph as graph, phonetree_message_passing as message_passing, phonetree_open_path as open_path,
-    phonetree_optimize as optimize, phonetree_schedule as schedule, phonetree_search as search,
-    phonetree_telephone as telephone,
+    phonetree_optimize as optimize, phonetree_postal as postal, phonetree_schedule as schedule,
+    phonetree_search as search, phonetree_telephone as telephone,
 };

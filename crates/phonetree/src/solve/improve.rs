@@ -24,7 +24,7 @@ pub(super) fn improved(
     proven_if_asked(improvement.run(start, &effort_for(options)), options)
 }
 
-fn is_open_ended(options: &Options) -> bool {
+pub(super) fn is_open_ended(options: &Options) -> bool {
     options.algorithm == Algorithm::Exact && !matches!(options.search.effort, Effort::Timed(_))
 }
 

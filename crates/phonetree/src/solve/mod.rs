@@ -3,11 +3,13 @@
 mod broadcast;
 mod gossip;
 mod improve;
+mod timed;
 
 use broadcast::broadcast;
 use gossip::gossip;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution, Task, validate};
+pub use timed::solve_timed;
 
 use crate::{Error, Options};
 

@@ -1,0 +1,80 @@
+use phonetree_graph::{Bfs, ceil_log2};
+use phonetree_open_path::open_line_to;
+use phonetree_schedule::Task;
+use phonetree_schedule::timed::{
+    TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, TimedSolution,
+    Windows, Wiring, validate,
+};
+
+use super::improve::is_open_ended;
+use crate::{Algorithm, Effort, Error, Options};
+
+/// As [`solve`](crate::solve), for link times, directions and targets.
+///
+/// # Errors
+/// When the problem has no schedule, or the chosen algorithm does not apply.
+///
+/// ```
+/// use phonetree::schedule::timed::{TimedModel, TimedProblem, Wiring};
+/// use phonetree::{Options, Vertex, families, solve_timed};
+///
+/// let wiring = Wiring::uniform(&families::complete(64)?, 1, 3);
+/// let problem = TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]);
+/// assert_eq!(solve_timed(&wiring, &problem, &Options::default())?.ticks(), 13);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn solve_timed(
+    wiring: &Wiring,
+    problem: &TimedProblem,
+    options: &Options,
+) -> Result<TimedSolution, Error> {
+    let algorithm = options.algorithm;
+    let unsupported = |reason| Err(Error::Unsupported { algorithm, reason });
+    let mut search = options.search.clone();
+    if is_open_ended(options) {
+        search.effort = Effort::UntilProven;
+    }
+    let mut solution = match (problem.model, algorithm) {
+        (TimedModel::OpenLine, Algorithm::Auto | Algorithm::Exact) => open_line(wiring, problem)?,
+        (_, Algorithm::Auto | Algorithm::Exact) => phonetree_postal::broadcast(wiring, problem, &search)?,
+        (TimedModel::Telephone, Algorithm::ElkinKortsarz) => {
+            phonetree_postal::elkin_kortsarz(wiring, problem)?
+        }
+        (TimedModel::Telephone, _) => {
+            return unsupported("directions and targets have `auto`, `exact` and `elkin-kortsarz`");
+        }
+        _ => return unsupported("this model has only `auto` and `exact`"),
+    };
+    if is_open_ended(options) && !solution.is_optimal() && !search.start().is_due() {
+        return unsupported(if problem.model == TimedModel::OpenLine {
+            "open-line targets have no search, and these sources leave a gap; use `auto`"
+        } else {
+            "the graph or the proof for this gap is past the limits; give a time limit, or use `auto`"
+        });
+    }
+    solution.algorithm = algorithm.name().into();
+
+    let ticks = validate(wiring, problem, &solution.calls).map_err(Error::bug)?;
+    solution.lower_bound.verify(wiring, problem).map_err(Error::bug)?;
+    let promised = solution.guarantee.as_ref().map_or(u64::MAX, |guarantee| guarantee.rounds_at_most);
+    if ticks != solution.ticks() || !(solution.lower_bound.ticks..=promised).contains(&ticks) {
+        return Err(Error::bug(format!("{ticks} ticks is outside its own bounds")));
+    }
+    Ok(solution)
+}
+
+fn open_line(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, TimedProblemError> {
+    // This is what finds a target that is out of reach.
+    Windows::new(&*problem.outward(wiring)?, problem)?;
+    let (graph, _) = wiring.as_telephone().expect("the problem has been checked");
+    let is_wanted = problem.wanted(graph.vertex_count());
+    let schedule = open_line_to(&graph, &Bfs::new(&graph, &problem.sources), &is_wanted);
+    let share = 1 + schedule.call_count().div_ceil(problem.sources.len());
+    let calls = schedule.calls().map(|(round, call)| TimedCall::in_round(round, call)).collect();
+    let solution = TimedSolution::new(
+        "auto",
+        calls,
+        TimedBound::new(ceil_log2(share).into(), TimedCertificate::Counting),
+    );
+    Ok(if problem.task == Task::Convergecast { solution.reversed() } else { solution })
+}
