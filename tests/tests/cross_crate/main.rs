@@ -7,12 +7,14 @@ mod families;
 mod guarantees;
 mod layouts;
 mod links;
+mod postal;
 mod readers;
 mod refutations;
 mod reports;
 mod schedule_files;
 mod search;
 mod snapshots;
+mod timed_files;
 mod validator;
 
 use phonetree::formats::{Network, ReadError, ReadOptions};

@@ -1,14 +1,16 @@
 //! Benchmarks. Speed is shown as ratios measured within one run.
 
 mod algorithms;
+mod postal;
 mod scale;
 mod suite;
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use phonetree::search::thread_pool;
+use phonetree::{Effort, Options, Search};
 
 /// The flags of `cargo xtask bench`.
 #[derive(clap::Args)]
@@ -49,12 +51,21 @@ pub struct Arguments {
     /// Time each algorithm on its family at 10^4 and 10^5 vertices, and the gain from more cores
     #[arg(long, conflicts_with_all = ["suite", "scale"])]
     algorithms: bool,
+    /// The postal model: on the instances of --suite and --reference, or else its first pass against Dijkstra's search
+    #[arg(long, conflicts_with_all = ["scale", "algorithms"])]
+    postal: bool,
     /// One measurement, in a process of its own so that its peak memory is its own
     #[arg(long, hide = true, num_args = 3)]
     measure: Vec<String>,
 }
 
 impl Arguments {
+    fn options(&self) -> Result<Options> {
+        let limit = self.time_limit.map(Duration::try_from_secs_f64).transpose()?;
+        Ok(Options::default()
+            .with_search(Search::default().with_effort(limit.map_or(Effort::Fixed, Effort::Timed))))
+    }
+
     fn wants(&self, group: &str) -> bool {
         self.group.is_empty() || self.group.iter().any(|wanted| wanted == group)
     }
@@ -70,6 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     thread_pool(threads).build_global()?;
     match &arguments.measure[..] {
         [file, model, algorithm] => scale::measure(file, model, algorithm),
+        _ if arguments.postal => postal::run(arguments),
         _ if arguments.scale => scale::run(arguments),
         _ if arguments.algorithms => algorithms::run(arguments),
         _ => suite::run(arguments),

@@ -1,10 +1,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use phonetree::formats::{Network, ReadOptions, read};
-use phonetree::{Effort, Model, Options, Problem, Search, Task, Vertex};
+use phonetree::{Model, Options, Problem, Task, Vertex};
 
 use super::{Arguments, timed};
 
@@ -49,12 +48,7 @@ struct Bench<'a> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let effort = arguments
-        .time_limit
-        .map(Duration::try_from_secs_f64)
-        .transpose()?
-        .map_or(Effort::Fixed, Effort::Timed);
-    let options = Options::default().with_search(Search::default().with_effort(effort));
+    let options = arguments.options()?;
     let mut bench = Bench { arguments, options, groups: BTreeMap::new(), total: Tally::default() };
     if let Some(folder) = &arguments.suite {
         bench.run_folder(folder)?;

@@ -1,9 +1,11 @@
 //! Exact solvers for tiny inputs. They share nothing with the algorithms but the graph type.
 
 mod cover;
+mod postal;
 mod program;
 mod states;
 
 pub use cover::{cover_by_brute_force, cover_by_literal_network};
+pub use postal::postal_optimum;
 pub use program::is_feasible_by_integer_program;
 pub use states::{gossip_optimum, message_optimum, open_path_optimum, telephone_optimum};

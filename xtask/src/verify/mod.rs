@@ -9,7 +9,7 @@ use std::io::Write;
 
 use anyhow::{Result, bail, ensure};
 pub use cases::{Case, Cases, Instance};
-pub use claims::{claims, theorem_4_5};
+pub use claims::{TimedCase, claims, theorem_4_5};
 pub use control::Control;
 use rayon::prelude::*;
 

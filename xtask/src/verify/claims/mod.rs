@@ -5,6 +5,7 @@ mod covers;
 mod general;
 mod logarithmic;
 mod models;
+mod postal;
 mod search;
 mod separators;
 
@@ -14,6 +15,7 @@ use anyhow::{Context, Result, ensure};
 pub use general::theorem_4_5;
 use phonetree::graph::ceil_log2;
 use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
+pub use postal::TimedCase;
 
 use super::traps::Trap;
 use super::{Cases, Claim, Control, Instance, Measure};
@@ -29,6 +31,7 @@ pub fn claims() -> Vec<Claim> {
         logarithmic::claims,
         models::claims,
         search::claims,
+        postal::claims,
     ]
     .into_iter()
     .flat_map(|section| section())

@@ -1,0 +1,53 @@
+//! The postal model, by trying every order of every set of calls.
+
+use phonetree::Vertex;
+use phonetree::schedule::timed::Link;
+
+/// When a vertex knows, and when it is next free to call.
+#[derive(Clone, Copy)]
+struct Clock {
+    knows: u64,
+    free: u64,
+}
+
+/// The least time in which `sources` inform `targets`, if they can. It takes up to about eight vertices.
+pub fn postal_optimum(
+    vertices: usize,
+    links: &[Link],
+    sources: &[Vertex],
+    targets: &[Vertex],
+) -> Option<u64> {
+    let mut clocks = vec![None; vertices];
+    for &source in sources {
+        clocks[source] = Some(Clock { knows: 0, free: 0 });
+    }
+    let mut best = u64::MAX;
+    extend(&mut clocks, links, targets, 0, &mut best);
+    (best < u64::MAX).then_some(best)
+}
+
+/// Calls are added in the order of their starts, so the next starts no sooner than `now`.
+fn extend(clocks: &mut [Option<Clock>], links: &[Link], targets: &[Vertex], now: u64, best: &mut u64) {
+    let latest =
+        targets.iter().map(|&target| clocks[target].map_or(now, |clock| clock.knows)).max().unwrap_or(0);
+    if latest >= *best {
+        return;
+    }
+    if targets.iter().all(|&target| clocks[target].is_some()) {
+        *best = latest;
+        return;
+    }
+    for link in links {
+        let (Some(caller), None) = (clocks[link.from], clocks[link.to]) else { continue };
+        let start = if link.busy == 0 { caller.knows } else { caller.free };
+        if start < now {
+            continue;
+        }
+        let arrival = start + u64::from(link.delay);
+        clocks[link.from] = Some(Clock { free: caller.free + u64::from(link.busy), ..caller });
+        clocks[link.to] = Some(Clock { knows: arrival, free: arrival });
+        extend(clocks, links, targets, start, best);
+        clocks[link.from] = Some(caller);
+        clocks[link.to] = None;
+    }
+}
