@@ -60,6 +60,14 @@ await withPage("europe", europe, "", async (page) => {
   await page.locator("#slider").blur();
   assert.match(await status(page), /^Round 4 of/);
 });
+const latencies = readFileSync(new URL("../../examples/latencies.csv", import.meta.url));
+await withPage("postal", latencies, "--delay latency_ms --busy 1 --target Madrid --target Dublin --target Warsaw", async (page) => {
+  assert.match(await status(page), /^Time (\d+\.\d) of \1 · 3 of 3 targets done$/);
+  await page.keyboard.press("Home");
+  assert.match(await status(page), /^Time 0 of .* 0 of 3/);
+  await page.keyboard.press("ArrowRight");
+  assert.match(await page.textContent("#timeline [aria-current]"), /^Time \d.*Frankfurt.→/);
+});
 await withPage("phone", europe, "", stepsFromStartToEnd, PHONE);
 
 const names = ["</script>", 'a"b', "<img src=x onerror=alert(1)>", "<!--<script>", "{data}", "x".repeat(80)];

@@ -8,6 +8,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 use flate2::write::GzEncoder;
 use phonetree::formats::{self, GraphFormat, Network, ReadOptions};
+use phonetree::schedule::ProblemError;
+use phonetree::schedule::timed::TimedProblemError;
 use tempfile::NamedTempFile;
 
 use crate::flags::one_of;
@@ -64,8 +66,9 @@ impl GraphFile {
         display_name(&self.path)
     }
 
-    fn options(&self) -> ReadOptions {
+    fn options(&self, keeps_links: bool) -> ReadOptions {
         let mut options = ReadOptions::default();
+        options.keeps_links = keeps_links;
         options.file_name = self.path.file_name().map(|name| name.to_string_lossy().into_owned());
         options.format = self.input_format;
         options.header = (self.header || self.no_header).then_some(self.header);
@@ -75,14 +78,19 @@ impl GraphFile {
         options
     }
 
-    pub(crate) fn read(&self) -> Result<Network> {
-        let mut network = formats::read(read(&self.path)?, &self.options()).with_context(|| self.name())?;
+    pub(crate) fn read(&self, keeps_links: bool) -> Result<Network> {
+        let mut network =
+            formats::read(read(&self.path)?, &self.options(keeps_links)).with_context(|| self.name())?;
         self.tell_notes(&mut network);
         Ok(network)
     }
 
-    pub(crate) fn read_each(&self) -> Result<impl ExactSizeIterator<Item = Result<Network>>> {
-        let networks = formats::read_each(read(&self.path)?, &self.options()).with_context(|| self.name())?;
+    pub(crate) fn read_each(
+        &self,
+        keeps_links: bool,
+    ) -> Result<impl ExactSizeIterator<Item = Result<Network>>> {
+        let networks =
+            formats::read_each(read(&self.path)?, &self.options(keeps_links)).with_context(|| self.name())?;
         Ok(networks.map(|network| network.with_context(|| self.name())))
     }
 
@@ -97,7 +105,8 @@ impl GraphFile {
         let error = error.into();
         let caption = network.captions();
         let cure = match &error {
-            phonetree::Error::Problem(phonetree::schedule::ProblemError::Unreachable { .. }) => {
+            phonetree::Error::Problem(ProblemError::Unreachable { .. })
+            | phonetree::Error::Timed(TimedProblemError::Problem(ProblemError::Unreachable { .. })) => {
                 "; pass --reachable-only to leave them out"
             }
             phonetree::Error::Class(phonetree::decompose::ClassError::NoCliquePartition) => {

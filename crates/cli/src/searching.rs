@@ -1,12 +1,13 @@
 //! The flags of a search, with its progress line and Ctrl-C.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::ProgressBar;
+use phonetree::formats::Tick;
 use phonetree::search::thread_pool;
 use phonetree::{Effort, Search};
 
@@ -40,6 +41,8 @@ pub(crate) struct Session {
     is_interrupted: Arc<AtomicBool>,
     /// It hides itself unless standard error is a terminal.
     progress: ProgressBar,
+    /// The unit of the numbers that the search reports.
+    tick: Arc<Mutex<Tick>>,
 }
 
 impl SearchFlags {
@@ -49,21 +52,25 @@ impl SearchFlags {
         let is_interrupted = Arc::new(AtomicBool::new(false));
         let progress = ProgressBar::new_spinner();
         let line = progress.clone();
+        let tick = Arc::new(Mutex::new(Tick::ROUND));
+        let shared_tick = Arc::clone(&tick);
         let search = Search::default()
             .with_seed(self.seed)
             .with_effort(self.time_limit.map_or(Effort::Fixed, Effort::Timed));
         let search = search.cancelled_by(Arc::clone(&is_interrupted)).observed_by(move |now| {
-            if now.elapsed >= QUIET_START {
+            if now.elapsed >= QUIET_START
+                && let Ok(tick) = shared_tick.lock()
+            {
                 line.set_message(format!(
                     "best {}, bound {}, {:.1} s (Ctrl-C keeps the best)",
-                    now.rounds,
-                    now.lower_bound,
+                    tick.show(now.rounds.into()),
+                    tick.show(now.lower_bound.into()),
                     now.elapsed.as_secs_f64()
                 ));
                 line.tick();
             }
         });
-        Ok(Session { search, is_interrupted, progress })
+        Ok(Session { search, is_interrupted, progress, tick })
     }
 }
 
@@ -77,6 +84,12 @@ impl Session {
                 std::process::exit(KILLED_BY_INTERRUPT);
             }
         })?)
+    }
+
+    pub(crate) fn count_in(&self, tick: Tick) {
+        if let Ok(mut shown) = self.tick.lock() {
+            *shown = tick;
+        }
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {

@@ -293,3 +293,80 @@ fn a_graph_that_memory_cannot_hold_is_refused_at_once() {
         assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("MB of memory"));
     }
 }
+
+const TIMED: (&str, &str) =
+    ("t.csv", "from,to,ms\nOslo,Bergen,2.5\nOslo,Molde,4\nBergen,Molde,0.5\nNarvik,Oslo,9\n");
+
+#[test]
+fn postal_output_is_in_the_users_units_and_checks_without_flags() {
+    let folder = Folder::with(&[TIMED, ("wanted.txt", "Molde\n")]);
+    let solve = "solve t.csv --model postal --delay ms --busy 0.1 --targets wanted.txt";
+    let text = folder.run(solve);
+    assert!(
+        text.starts_with("time 3, optimal (") && text.contains("to 1 target; busy 0.1, delay `ms`, tick 0.1"),
+        "{text}"
+    );
+    assert!(text.ends_with("  0 to 2.5: Oslo -> Bergen\n2.5 to   3: Bergen -> Molde\n"), "{text}");
+    assert!(folder.run(&format!("{solve} --format csv")).ends_with("2.5,Bergen,Molde,Bergen,Molde,3\n"));
+    assert!(folder.run(&format!("{solve} --format dot")).contains("[label=\"2.5 to 3\"]"));
+    assert!(
+        folder
+            .run(&format!("{solve} --format goal"))
+            .contains("l1: recv 1b from 0 tag 1\nl2: send 1b to 2 tag 2\nl2 requires l1")
+    );
+    let file = folder.json(solve);
+    assert_eq!((&file["format"], &file["tick"], &file["rounds"]), (&2.into(), &0.1.into(), &30.into()));
+    assert_eq!(file["calls"][1], serde_json::json!({ "from": "Bergen", "to": "Molde", "start": 25 }));
+
+    folder.run(&format!("{solve} -o s.json"));
+    assert!(
+        folder.run("check t.csv s.json --strict").starts_with("valid: postal broadcast in time 3; optimal")
+    );
+    let early = folder.read("s.json").replace("\"start\": 25", "\"start\": 24");
+    assert!(folder.pipe("check t.csv -", &early, 1).1.contains("from Bergen to Molde at time 2.4"));
+    assert_eq!(folder.json("solve t.csv")["format"], 1);
+    assert!(
+        folder.run("times t.csv --delay ms --busy 0").starts_with("best: 9, from Oslo\nworst: b(G) = 12\n")
+    );
+}
+
+#[test]
+fn every_use_of_times_directions_and_targets_is_saved_and_checked() {
+    let folder = Folder::with(&[TIMED]);
+    for flags in [
+        "--logp 6,2,4",
+        "--busy ms --tick 2 --task convergecast",
+        "--model postal",
+        "--directed --source Narvik",
+        "--directed --reachable-only --algorithm elkin-kortsarz",
+        "--directed --task convergecast --source Molde --algorithm exact",
+        "--model open-line --source Narvik --target Molde",
+    ] {
+        folder.run(&format!("solve t.csv {flags} -o s.json"));
+        assert!(folder.read("s.json").contains("\"format\": 2"), "{flags}");
+        assert_eq!(folder.json("check t.csv s.json --strict")["optimal"], true, "{flags}");
+    }
+}
+
+#[test]
+fn other_combinations_are_refused_with_the_reason() {
+    let folder = Folder::with(&[TIMED]);
+    for (arguments, words) in [
+        ("solve t.csv --directed", &["t.csv", "(Narvik)", "--reachable-only"][..]),
+        ("solve t.csv --delay latency", &["t.csv", "from `Oslo` to `Bergen`", "`ms`"]),
+        ("solve t.csv --delay-by-distance", &["longitude"]),
+        ("solve t.csv --busy -1", &["0 or more"]),
+        ("solve t.csv --delay ms --tick 1e-12", &["longer tick"]),
+        ("solve t.csv --target Molda", &["`Molde`"]),
+        ("solve t.csv --model telephone --delay ms", &["--model postal"]),
+        ("solve t.csv --model postal --task gossip", &["gossip has no"]),
+        ("solve t.csv --model open-path --target Molde", &["inform everyone"]),
+        ("solve t.csv --model open-line --directed", &["both ways"]),
+        ("solve t.csv --target Molde --messages 2", &["pieces"]),
+        ("solve t.csv --target Molde --algorithm sqrt", &["`elkin-kortsarz`"]),
+        ("solve t.csv --model postal --dimacs f.cnf", &["no formula"]),
+        ("compare t.csv --delay ms", &["`solve`"]),
+    ] {
+        folder.refuses(arguments, 2, words);
+    }
+}

@@ -1,11 +1,12 @@
 use std::io::Write;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use phonetree::{Algorithm, Error};
 use serde_json::json;
 
+use super::links::Rules;
 use super::question::{Posed, Question};
 use crate::files::{self, GraphFile, Output};
 use crate::flags::TableOutput;
@@ -38,9 +39,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
     files::check_output(output, &file.path)?;
-    let mut network = file.read()?;
+    let Rules::Plain(model) = arguments.question.links.rules()? else {
+        bail!(
+            "`compare` runs the algorithms for equal links and all vertices; for times, directions or targets use `solve`"
+        );
+    };
+    let mut network = file.read(false)?;
     let session = arguments.search.start()?;
-    let Posed { problem, mut options, .. } = arguments.question.pose(file, &mut network, &session.search)?;
+    let Posed { problem, mut options, .. } =
+        arguments.question.pose(model, file, &mut network, &session.search)?;
     let graph = &network.graph;
     let caption = network.captions();
     let mut rows = Vec::new();

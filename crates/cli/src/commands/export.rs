@@ -25,6 +25,14 @@ impl Export {
         self.dimacs.is_some() || self.lrat.is_some()
     }
 
+    pub(super) fn refuse_if_timed(&self, is_timed: bool) -> Result<()> {
+        ensure!(
+            !(is_timed && self.is_asked()),
+            "with link times, directions or targets the proof is about times, so there is no formula to write"
+        );
+        Ok(())
+    }
+
     pub(super) fn needs_proof(&self) -> bool {
         self.lrat.is_some()
     }

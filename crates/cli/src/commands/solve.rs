@@ -3,12 +3,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use phonetree::formats::{Network, Report, ReportFormat};
-use phonetree::schedule::Certificate;
-use phonetree::{Algorithm, Solution};
+use phonetree::formats::{Network, ReportFormat};
+use phonetree::{Algorithm, Options};
 
+use super::answer::{Answer, Setting};
 use super::export::Export;
-use super::question::{Posed, Question};
+use super::links::Rules;
+use super::question::Question;
 use crate::files::{self, GraphFile};
 use crate::flags::one_of;
 use crate::searching::{SearchFlags, Session};
@@ -51,7 +52,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if question.fan_out.is_some() && *algorithm != Algorithm::Representatives {
         crate::tell(format_args!("note: only --algorithm representatives uses --fan-out"));
     }
-    let mut networks = file.read_each()?;
+    let is_timed = matches!(question.links.rules()?, Rules::Timed(_));
+    arguments.export.refuse_if_timed(is_timed)?;
+    let mut networks = file.read_each(is_timed)?;
     let session = arguments.search.start()?;
     if matches!(algorithm, Algorithm::Auto | Algorithm::Exact) {
         session.catch_interrupts()?;
@@ -61,32 +64,54 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let mut network =
         networks.next().with_context(|| format!("{}: the file holds no graph", file.name()))??;
-    let (posed, solution) = solve_one(arguments, &mut network, &session)?;
+    let (answer, source_origin) = solve_one(arguments, &mut network, &session)?;
     if session.is_interrupted() {
         crate::tell(format_args!("note: interrupted; this is the best schedule so far"));
     }
     let title = file.path.file_name().unwrap_or_default().to_string_lossy();
-    let mut report = Report::new(&network, &posed.problem, &solution);
-    report.title = title.trim_start_matches('-');
-    report.source_origin = posed.source_origin;
-    report.is_shortened = files::is_terminal(output);
-    files::write_to(output, |out| Ok(report.write(format, out)?))?;
+    let setting = Setting {
+        title: title.trim_start_matches('-'),
+        source_origin,
+        is_shortened: files::is_terminal(output),
+    };
+    files::write_to(output, |out| Ok(answer.write(&network, &setting, format, out)?))?;
     if let Some(path) = output.filter(|path| path.is_file()) {
-        crate::tell(format_args!("{}: {}", path.display(), report.verdict()));
-    } else if format != ReportFormat::Text
-        && matches!(solution.lower_bound.certificate, Certificate::Search { .. })
-    {
+        crate::tell(format_args!("{}: {}", path.display(), answer.verdict(&network)));
+    } else if format != ReportFormat::Text && answer.is_unchecked() {
         crate::tell(format_args!("note: the lower bound is unchecked, as its proof was too large to keep"));
     }
-    arguments.export.write(&network.graph, &posed.problem, &solution.lower_bound)
+    match &answer {
+        Answer::Plain(problem, solution) => {
+            arguments.export.write(&network.graph, problem, &solution.lower_bound)
+        }
+        Answer::Timed(..) => Ok(()),
+    }
 }
 
-fn solve_one(arguments: &Arguments, network: &mut Network, session: &Session) -> Result<(Posed, Solution)> {
-    let mut posed = arguments.question.pose(&arguments.graph, network, &session.search)?;
-    posed.options.algorithm = arguments.algorithm;
-    let solution = phonetree::solve(&network.graph, &posed.problem, &posed.options);
+/// The answer, and why it has these sources.
+fn solve_one(
+    arguments: &Arguments,
+    network: &mut Network,
+    session: &Session,
+) -> Result<(Answer, &'static str)> {
+    let Arguments { graph: file, question, algorithm, .. } = arguments;
+    let outcome = match question.links.rules()? {
+        Rules::Plain(model) => {
+            let posed = question.pose(model, file, network, &session.search)?;
+            let solution =
+                phonetree::solve(&network.graph, &posed.problem, &posed.options.with_algorithm(*algorithm));
+            solution.map(|solution| (Answer::Plain(posed.problem, solution), posed.source_origin))
+        }
+        Rules::Timed(model) => {
+            let (wired, problem, source_origin) = question.pose_timed(model, file, network)?;
+            session.count_in(wired.tick);
+            let options = Options::default().with_algorithm(*algorithm).with_search(session.search.clone());
+            let solution = phonetree::solve_timed(&wired.wiring, &problem, &options);
+            solution.map(|solution| (Answer::Timed(wired, problem, solution), source_origin))
+        }
+    };
     session.clear_progress();
-    Ok((posed, solution.map_err(|error| arguments.graph.explain(network, error))?))
+    outcome.map_err(|error| file.explain(network, error))
 }
 
 /// One line a graph. One that cannot be solved keeps its line, so that lines and graphs still match.
@@ -108,12 +133,8 @@ fn solve_many(
         for (number, network) in (1..).zip(networks).take_while(|_| !session.is_interrupted()) {
             let mut network = network?;
             match (solve_one(arguments, &mut network, session), format) {
-                (Ok((posed, solution)), ReportFormat::Json) => {
-                    Report::new(&network, &posed.problem, &solution).write_json_line(out)?
-                }
-                (Ok((posed, solution)), _) => {
-                    writeln!(out, "{}", Report::new(&network, &posed.problem, &solution).verdict())?
-                }
+                (Ok((answer, _)), ReportFormat::Json) => answer.write_json_line(&network, out)?,
+                (Ok((answer, _)), _) => writeln!(out, "{}", answer.verdict(&network))?,
                 (Err(error), format) => {
                     let message = format!("{error:#}");
                     if format == ReportFormat::Json {

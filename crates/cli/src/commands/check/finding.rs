@@ -2,42 +2,92 @@
 
 use std::collections::BTreeSet;
 
-use phonetree::formats::Network;
-use phonetree::schedule::{Evidence, LowerBound};
-use phonetree::{Problem, Task, Verdict, Vertex};
+use phonetree::formats::{Network, Tick, TimedFile};
+use phonetree::schedule::Evidence;
+use phonetree::schedule::timed::TimedModel;
+use phonetree::{Problem, Task, TimedVerdict, Verdict, Vertex};
 use serde_json::{Value, json};
 
 const MOST_SOURCES_NAMED: usize = 5;
 
 pub(super) struct Finding {
-    pub(super) problem: Problem,
-    pub(super) verdict: Verdict,
+    model: &'static str,
+    task: Task,
+    sources: Vec<Vertex>,
+    /// In rounds or ticks, as is the bound.
+    length: u64,
+    bound: Option<Bound>,
+    proven_again_by: Option<&'static str>,
+    /// In the postal model.
+    tick: Option<Tick>,
+    /// The targets, directions and times that the file records.
+    details: String,
+}
+
+#[derive(Clone, Copy)]
+struct Bound {
+    length: u64,
+    kind: &'static str,
+    evidence: Evidence,
 }
 
 impl Finding {
-    pub(super) fn bound(&self) -> Option<&LowerBound> {
-        self.verdict.lower_bound.as_ref().map(|(bound, _)| bound)
+    pub(super) fn new(problem: &Problem, verdict: &Verdict) -> Self {
+        Self {
+            model: problem.model.name(),
+            task: problem.task,
+            sources: problem.sources.clone(),
+            length: verdict.rounds.into(),
+            bound: verdict.lower_bound.as_ref().map(|(bound, evidence)| Bound {
+                length: bound.rounds.into(),
+                kind: bound.certificate.kind(),
+                evidence: *evidence,
+            }),
+            proven_again_by: verdict.proven_again.as_ref().map(|bound| bound.certificate.kind()),
+            tick: None,
+            details: String::new(),
+        }
+    }
+
+    pub(super) fn timed(file: &TimedFile, verdict: &TimedVerdict) -> Self {
+        let problem = &file.problem;
+        Self {
+            model: problem.model.name(),
+            task: problem.task,
+            sources: problem.sources.clone(),
+            length: verdict.ticks,
+            bound: verdict.lower_bound.as_ref().map(|(bound, evidence)| Bound {
+                length: bound.ticks,
+                kind: bound.certificate.kind(),
+                evidence: *evidence,
+            }),
+            proven_again_by: None,
+            tick: (problem.model == TimedModel::Postal).then_some(file.wired.tick),
+            details: file.wired.describe(problem),
+        }
     }
 
     pub(super) fn is_verified(&self) -> bool {
-        self.verdict.lower_bound.as_ref().is_none_or(|(_, evidence)| *evidence == Evidence::Verified)
+        self.bound.is_none_or(|bound| bound.evidence == Evidence::Verified)
     }
 
     /// Whether the graph file declares sources, and the schedule is for others.
     fn has_other_sources(&self, network: &Network) -> bool {
         let as_set = |sources: &[Vertex]| sources.iter().copied().collect::<BTreeSet<_>>();
-        self.problem.task != Task::Gossip
+        self.task != Task::Gossip
             && !network.sources.is_empty()
-            && as_set(&network.sources) != as_set(&self.problem.sources)
+            && as_set(&network.sources) != as_set(&self.sources)
     }
 
     pub(super) fn text(&self, network: &Network) -> String {
-        let Problem { model, task, sources, .. } = &self.problem;
-        let rounds = self.verdict.rounds;
-        let plural = if rounds == 1 { "" } else { "s" };
-        let mut text = format!("valid: {model} {task} in {rounds} round{plural}; {}", self.claim());
+        let Self { model, task, sources, length, details, .. } = self;
+        let length = match self.tick {
+            Some(tick) => format!("time {}", tick.show(*length)),
+            None => format!("{length} round{}", if *length == 1 { "" } else { "s" }),
+        };
+        let mut text = format!("valid: {model} {task} in {length}; {}", self.claim());
         if *task != Task::Gossip {
-            text += &format!("\n{}", listing(network, sources));
+            text += &format!("\n{}{details}", listing(network, sources));
         }
         if self.has_other_sources(network) {
             text += &format!(", but the graph file declares the {}", listing(network, &network.sources));
@@ -46,19 +96,18 @@ impl Finding {
     }
 
     fn claim(&self) -> String {
-        let Some(bound) = self.bound() else { return "no lower bound is claimed".into() };
-        let claim = if bound.rounds == self.verdict.rounds {
+        let Some(bound) = self.bound else { return "no lower bound is claimed".into() };
+        let claim = if bound.length == self.length {
             "optimal".into()
         } else {
-            format!("lower bound {}", bound.rounds)
+            format!("lower bound {}", self.tick.unwrap_or(Tick::ROUND).show(bound.length))
         };
-        if let Some(again) = &self.verdict.proven_again {
-            let kind = again.certificate.kind();
+        if let Some(kind) = self.proven_again_by {
             format!(
                 "{claim}, which rests on the SAT solver in this file, and was proven again by a verified `{kind}` certificate"
             )
         } else if self.is_verified() {
-            format!("{claim}, by a verified `{}` certificate", bound.certificate.kind())
+            format!("{claim}, by a verified `{}` certificate", bound.kind)
         } else {
             format!(
                 "the claim \"{claim}\" rests on the SAT solver and is not verified here; \
@@ -71,21 +120,25 @@ impl Finding {
         let ids = |vertices: &[Vertex]| -> Value {
             vertices.iter().map(|&vertex| network.names.id(vertex)).collect()
         };
-        let lower_bound = self.bound().map(|bound| bound.rounds);
-        json!({
+        let lower_bound = self.bound.map(|bound| bound.length);
+        let mut fields = json!({
             "valid": true,
             "verified": self.is_verified(),
-            "model": self.problem.model.name(),
-            "task": self.problem.task.name(),
-            "sources": ids(&self.problem.sources),
+            "model": self.model,
+            "task": self.task.name(),
+            "sources": ids(&self.sources),
             "declared_sources": ids(&network.sources),
             "sources_differ": self.has_other_sources(network),
-            "rounds": self.verdict.rounds,
+            "rounds": self.length,
             "lower_bound": lower_bound,
-            "optimal": self.is_verified() && lower_bound == Some(self.verdict.rounds),
-            "certificate": self.bound().map(|bound| bound.certificate.kind()),
-            "proven_again_by": self.verdict.proven_again.as_ref().map(|bound| bound.certificate.kind()),
-        })
+            "optimal": self.is_verified() && lower_bound == Some(self.length),
+            "certificate": self.bound.map(|bound| bound.kind),
+            "proven_again_by": self.proven_again_by,
+        });
+        if let Some(tick) = self.tick {
+            fields["tick"] = tick.length().into();
+        }
+        fields
     }
 }
 

@@ -8,9 +8,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
 use finding::Finding;
-use phonetree::formats::{Network, ScheduleError, ScheduleFile};
+use phonetree::formats::{Network, ScheduleError, ScheduleFile, TimedFile};
+use phonetree::schedule::timed::{TimedModel, TimedProofError};
 use phonetree::schedule::{ProofError, reach};
-use phonetree::{CheckError, check_and_search};
+use phonetree::{CheckError, Problem, Verdict, check_and_search, check_timed};
 use serde_json::json;
 
 use super::export::Export;
@@ -68,9 +69,18 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for input in [&arguments.graph.path, &arguments.schedule] {
         arguments.export.check_outputs(input)?;
     }
-    let mut network = arguments.graph.read()?;
-    let finding = match examine(arguments, &mut network, &name) {
-        Ok(finding) => finding,
+    let bytes = files::read(&arguments.schedule)?;
+    let is_timed = TimedFile::is_one(&bytes);
+    arguments.export.refuse_if_timed(is_timed)?;
+    let mut network = arguments.graph.read(is_timed)?;
+    let outcome = if is_timed {
+        examine_timed(arguments, bytes, &mut network, &name).map(|finding| (finding, None))
+    } else {
+        examine(arguments, bytes, &mut network, &name)
+            .map(|(problem, verdict)| (Finding::new(&problem, &verdict), Some((problem, verdict))))
+    };
+    let (finding, plain) = match outcome {
+        Ok(found) => found,
         Err(error) => {
             if arguments.format == TableFormat::Json && error.is::<Rejected>() {
                 // The exit status must not depend on whether anyone reads this.
@@ -84,13 +94,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         TableFormat::Json => print(finding.json(&network)),
     };
 
-    if arguments.export.is_asked() {
+    if let Some((problem, verdict)) = plain
+        && arguments.export.is_asked()
+    {
         // A bound that was proven again may have a proof to give where the file has none.
-        let again = finding.verdict.proven_again.as_ref().filter(|_| arguments.export.needs_proof());
+        let again = verdict.proven_again.as_ref().filter(|_| arguments.export.needs_proof());
         let bound = again
-            .or(finding.bound())
+            .or(verdict.lower_bound.as_ref().map(|(bound, _)| bound))
             .with_context(|| format!("{name} claims no lower bound, so there is no formula to write"))?;
-        arguments.export.write(&network.graph, &finding.problem, bound)?;
+        arguments.export.write(&network.graph, &problem, bound)?;
     }
     if arguments.strict && !finding.is_verified() {
         let what = format!(
@@ -106,12 +118,13 @@ fn print(verdict: impl fmt::Display) -> Result<()> {
 }
 
 /// Reads the schedule file and checks it. With `--reachable-only`, that cuts `network` down to its part.
-fn examine(arguments: &Arguments, network: &mut Network, name: &str) -> Result<Finding> {
-    let bytes = files::read(&arguments.schedule)?;
-    let parse = |bytes: Vec<u8>, network: &Network| match ScheduleFile::read(bytes, &network.names) {
-        Err(ScheduleError::Wrong(what)) => Err(Rejected::Invalid(format!("{name}: {what}")).into()),
-        other => other.with_context(|| name.to_owned()),
-    };
+fn examine(
+    arguments: &Arguments,
+    bytes: Vec<u8>,
+    network: &mut Network,
+    name: &str,
+) -> Result<(Problem, Verdict)> {
+    let parse = |bytes: Vec<u8>, network: &Network| parsed(ScheduleFile::read(bytes, &network.names), name);
     if arguments.graph.reachable_only {
         let whole = parse(bytes.clone(), network)?;
         let mut starts = whole.problem.sources;
@@ -124,10 +137,8 @@ fn examine(arguments: &Arguments, network: &mut Network, name: &str) -> Result<F
     let file = parse(bytes, network)?;
 
     match check_and_search(&network.graph, &file, arguments.time_limit) {
-        Ok(verdict) => Ok(Finding { problem: file.problem, verdict }),
-        Err(CheckError::Proof(error @ ProofError::TooCostly { .. })) => {
-            Err(anyhow!("{name}: {error}; solve again, or remove the claim to check the schedule alone"))
-        }
+        Ok(verdict) => Ok((file.problem, verdict)),
+        Err(CheckError::Proof(error @ ProofError::TooCostly { .. })) => Err(too_costly(name, &error)),
         Err(error) => {
             let caption = network.captions();
             let what = error.describe(&|vertex| caption(vertex).into_owned());
@@ -141,4 +152,42 @@ fn examine(arguments: &Arguments, network: &mut Network, name: &str) -> Result<F
             Err(Rejected::Invalid(format!("{name}: {what}{hint}")).into())
         }
     }
+}
+
+/// As [`examine`], for format 2. The file itself says which vertices count.
+fn examine_timed(
+    arguments: &Arguments,
+    bytes: Vec<u8>,
+    network: &mut Network,
+    name: &str,
+) -> Result<Finding> {
+    let mut file = parsed(TimedFile::read(bytes, network), name)?;
+    network.notes.append(&mut file.wired.notes);
+    arguments.graph.tell_notes(network);
+    let caption = network.captions();
+    let caption = |vertex| caption(vertex).into_owned();
+    let when = |ticks: u64| match file.problem.model {
+        TimedModel::Postal => format!("time {}", file.wired.tick.show(ticks)),
+        _ => format!("round {}", ticks + 1),
+    };
+    let what = match check_timed(&file) {
+        Ok(verdict) => return Ok(Finding::timed(&file, &verdict)),
+        Err(CheckError::TimedProof(TimedProofError::Proof(error @ ProofError::TooCostly { .. }))) => {
+            return Err(too_costly(name, &error));
+        }
+        Err(CheckError::TimedSchedule(fault)) => fault.describe(&caption, &when),
+        Err(error) => error.describe(&caption),
+    };
+    Err(Rejected::Invalid(format!("{name}: {what}")).into())
+}
+
+fn parsed<T>(outcome: Result<T, ScheduleError>, name: &str) -> Result<T> {
+    match outcome {
+        Err(ScheduleError::Wrong(what)) => Err(Rejected::Invalid(format!("{name}: {what}")).into()),
+        other => other.with_context(|| name.to_owned()),
+    }
+}
+
+fn too_costly(name: &str, error: &ProofError) -> anyhow::Error {
+    anyhow!("{name}: {error}; solve again, or remove the claim to check the schedule alone")
 }
