@@ -69,7 +69,7 @@ fn a_bad_time_names_its_edge_and_the_attributes() {
 #[test]
 fn a_parallel_link_stays_unless_another_is_as_good() {
     let wired = with_links("from,to,b,d\nx,y,1,9\ny,x,5,6\nx,y,5,7\nx,x,,\n")
-        .wired(&settings("b", "d", false))
+        .wired(&settings("B", "d", false))
         .unwrap();
     let times: Vec<_> = wired.wiring.links().iter().map(|link| (link.busy, link.delay)).collect();
     assert_eq!(times, [(1, 9), (5, 6), (1, 9), (5, 6)]);

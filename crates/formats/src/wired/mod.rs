@@ -136,8 +136,10 @@ impl Network {
         }
         if listed > wiring.links().len() {
             let dropped = (listed - wiring.links().len()) / if settings.is_directed { 1 } else { 2 };
+            let may_be_opposite = links.leaves_directions_open && !settings.is_directed;
+            let cure = if may_be_opposite { "; if each row leads one way, pass --directed" } else { "" };
             notes.push(format!(
-                "dropped {} that another matches or beats in both times",
+                "dropped {} that another matches or beats in both times{cure}",
                 counted(dropped, "parallel link")
             ));
         }

@@ -51,7 +51,12 @@ impl LinkTime {
             Self::Fixed(time) if time.is_finite() && time >= 0.0 => Ok(vec![time.abs()]),
             Self::Fixed(time) => Err(WiringError(format!("the {role} is {time}; give a number, 0 or more"))),
             Self::Attribute(ref attribute) => {
-                let values = links.attribute(attribute).unwrap_or_default();
+                // A header may be in capitals, but two that differ only so must be told apart.
+                let alike: Vec<&str> =
+                    links.attribute_names().filter(|name| name.eq_ignore_ascii_case(attribute)).collect();
+                let values = links
+                    .attribute(if let [only] = alike[..] { only } else { attribute })
+                    .unwrap_or_default();
                 each(&|place, link| match values.get(place).copied().flatten() {
                     Some(time) if time >= 0.0 => Ok(time.abs()),
                     Some(time) => Err(format!(
