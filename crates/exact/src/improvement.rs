@@ -95,6 +95,7 @@ impl<'a> Improvement<'a> {
             search.report(now.solution.rounds(), now.solution.lower_bound.rounds, started.elapsed())
         };
         let mut incumbent = Incumbent::new(start);
+        incumbent.is_restricted = self.question.has_one_receive;
         report(&incumbent);
 
         self.portfolio.run(&mut incumbent, effort.allowance(), &search.start(), report);

@@ -6,6 +6,8 @@ use phonetree_search::Budget;
 pub struct Incumbent {
     pub(crate) solution: Solution,
     is_shortest: bool,
+    /// Whether a schedule may be the shortest sought and still be longer than the optimum.
+    pub(crate) is_restricted: bool,
 }
 
 /// What a strategy brings back from one epoch.
@@ -34,7 +36,7 @@ impl Findings {
 impl Incumbent {
     /// The start of a search.
     pub fn new(solution: Solution) -> Self {
-        Self { solution, is_shortest: false }
+        Self { solution, is_shortest: false, is_restricted: false }
     }
 
     /// Whether only the bound may still improve.
@@ -52,7 +54,8 @@ impl phonetree_search::Incumbent for Incumbent {
     type Findings = Findings;
 
     fn is_closed(&self) -> bool {
-        self.solution.rounds() <= self.solution.lower_bound.rounds
+        // Otherwise what is missing is a proof that fits a file.
+        self.solution.rounds() <= self.solution.lower_bound.rounds || self.is_shortest && !self.is_restricted
     }
 
     fn record(&mut self, findings: Findings) -> bool {

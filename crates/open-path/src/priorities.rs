@@ -96,7 +96,7 @@ impl Strategy<Incumbent> for Priorities<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         let graph = self.question.graph;
         let best = &incumbent.solution().schedule;
-        if graph.vertex_count() * graph.edge_count() > MOST_VERTICES_TIMES_EDGES || incumbent.is_shortest() {
+        if graph.vertex_count() * graph.edge_count() > MOST_VERTICES_TIMES_EDGES {
             return Findings::finished(budget);
         }
         if self.order.is_empty() || self.rounds + 1 != best.rounds() {

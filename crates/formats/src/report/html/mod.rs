@@ -53,7 +53,8 @@ pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
         "question": view.question,
         "guarantee": guarantee,
         "rounds": schedule.rounds(),
-        "measure": measure, "times": view.clock.as_ref().map(|clock| times(view, clock, stride)),
+        "measure": measure,
+        "times": view.clock.as_ref().map(|clock| times(view, clock, stride)),
         "chart": chart,
         "drawing": done_at.filter(|_| is_drawn).map(|done_at| drawing(view, &done_at)),
     });
@@ -101,7 +102,7 @@ fn drawing(view: &View<'_>, done_at: &[u32]) -> Value {
         "edges": graph.edges().map(|(u, v)| [u.number(), v.number()]).collect::<Vec<_>>(),
         "sources": sources.map(|source| source.number()).collect::<Vec<_>>(),
         "targets": view.targets.map(|targets| targets.iter().map(|target| target.number()).collect::<Vec<_>>()),
-    "doneAt": done_at,
+        "doneAt": done_at,
         "isExchange": view.is_exchange(),
         "calls": (1..=schedule.rounds()).map(calls).collect::<Vec<_>>(),
     })
