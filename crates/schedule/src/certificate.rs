@@ -1,5 +1,6 @@
 use phonetree_graph::Vertex;
 
+use crate::timed::Deduction;
 use crate::{Encoding, Model, Namer, Problem, Refutation, Task};
 
 /// The argument behind a lower bound. The manual's page on certificates gives each in full.
@@ -93,6 +94,18 @@ pub enum Certificate {
         /// round, and each earlier send to it earns as much.
         tolls: Vec<(Vertex, u32, u32)>,
     },
+    /// One round fewer leads to a contradiction, as in [`TimedCertificate::Deductions`](crate::timed::TimedCertificate::Deductions).
+    Deductions {
+        /// All vertices, in the order that numbers them and their arcs in the steps.
+        vertices: Vec<Vertex>,
+        /// The proof.
+        steps: Vec<Deduction>,
+    },
+    /// Without the hubs all degrees are low, so each call that a hub makes can lead to only so many vertices.
+    Growth {
+        /// The vertices that are removed.
+        hubs: Vec<Vertex>,
+    },
 }
 
 /// One of [`Certificate::Timetables`].
@@ -156,6 +169,8 @@ impl Certificate {
             Self::Broadcast { .. } => "broadcast",
             Self::Crossing { .. } => "crossing",
             Self::Hubs { .. } => "hubs",
+            Self::Deductions { .. } => "deductions",
+            Self::Growth { .. } => "growth",
             Self::Timetables { .. } => "timetables",
         }
     }
@@ -270,6 +285,12 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
         Certificate::Crossing { side } => {
             format!("too few calls at a time can join one part, of size {}, to the rest", side.len())
         }
+        Certificate::Deductions { steps, .. } => format!(
+            "a proof of {} step{} rules out {shorter} rounds",
+            steps.len(),
+            if steps.len() == 1 { "" } else { "s" }
+        ),
+        Certificate::Growth { .. } => "away from the hubs the message spreads too slowly".into(),
         Certificate::Hubs { hubs } => {
             format!("a set of hubs, {} in all, would have too many calls to carry", hubs.len())
         }

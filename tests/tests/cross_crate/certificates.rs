@@ -124,3 +124,43 @@ fn arguments_hold_only_in_their_own_models() {
     let repeated = LowerBound::new(8, Certificate::Cut { hubs: vec![], targets: vertices(&[1; 8]) });
     assert!(matches!(repeated.verify(&star, &from_zero()), Err(ProofError::Malformed(_))));
 }
+
+/// Hubs with leaves and paths between them, which is where the hubs' late starts and `growth` decide.
+#[test]
+fn no_hubs_prove_more_than_the_optimum() {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut tight = std::collections::BTreeMap::new();
+    for _ in 0..400 {
+        let hubs = rng.random_range(1..5);
+        let mut edges = Vec::new();
+        for vertex in hubs..12 {
+            edges.extend(
+                (0..hubs)
+                    .filter(|&hub| vertex == hubs || hub == vertex % hubs || rng.random_bool(0.4))
+                    .map(|hub| (hub, vertex)),
+            );
+            edges.extend(rng.random_bool(0.2).then_some((vertex - 1, vertex)));
+        }
+        let graph = crate::graph(&edges);
+        let count = rng.random_range(1..3);
+        let problem = Problem::broadcast(graph.vertices().choose_multiple(&mut rng, count));
+        let optimum = oracle::telephone_optimum(&graph, &problem.sources);
+        for _ in 0..30 {
+            let hubs: Vec<Vertex> =
+                graph.vertices().filter(|vertex| (vertex.number() < hubs) != rng.random_bool(0.1)).collect();
+            let parts = phonetree::graph::Clusters::components(&graph, |vertex| {
+                !hubs.contains(&vertex) && !problem.sources.contains(&vertex)
+            });
+            let targets = parts.iter().map(|part| part[0]).collect();
+            for certificate in
+                [Certificate::Growth { hubs: hubs.clone() }, Certificate::Cut { hubs, targets }]
+            {
+                let proves =
+                    |rounds| LowerBound::new(rounds, certificate.clone()).verify(&graph, &problem).is_ok();
+                assert!(!proves(optimum + 1), "{certificate:?} {graph:?} {problem:?}");
+                *tight.entry(certificate.kind()).or_insert(0) += usize::from(proves(optimum));
+            }
+        }
+    }
+    assert!(tight.values().all(|&count| count > 500), "{tight:?}");
+}

@@ -295,7 +295,7 @@ fn certificates_past_the_limits_are_refused_before_the_work() {
 #[test]
 fn saved_proofs_and_later_certificates_still_pass() {
     let mut kinds = Vec::new();
-    for folder in ["telephone-1", "rounds-1", "gossip-bounds", "counting-bounds"] {
+    for folder in ["telephone-1", "rounds-1", "gossip-bounds", "counting-bounds", "hub-bounds"] {
         for entry in std::fs::read_dir(format!("{}/saved/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             let path = entry.unwrap().path();
             if path.extension().unwrap() == "json" {
@@ -311,7 +311,8 @@ fn saved_proofs_and_later_certificates_still_pass() {
     assert_eq!(
         kinds,
         [
-            &["bottleneck", "crossing", "crossing", "gather", "hubs", "hubs"][..],
+            &["bottleneck", "crossing", "crossing", "cut", "deductions", "gather", "growth", "hubs", "hubs"]
+                [..],
             &["refutation"; 10],
             &["ring", "timetables", "timetables", "timetables"]
         ]

@@ -4,7 +4,7 @@ use phonetree_graph::{Names, Vertex};
 use phonetree_schedule::{CaseStep, Certificate, Encoding, Timetable};
 use serde::{Deserialize, Serialize};
 
-use super::{ScheduleError, refutation};
+use super::{ScheduleError, deductions, refutation};
 use crate::Cause;
 
 /// A certificate as schedule files hold it, with ids for vertices.
@@ -55,6 +55,13 @@ pub(crate) enum StoredCertificate {
         side: Vec<String>,
     },
     Hubs {
+        hubs: Vec<String>,
+    },
+    Deductions {
+        vertices: Vec<String>,
+        proof: String,
+    },
+    Growth {
         hubs: Vec<String>,
     },
     Timetables {
@@ -152,6 +159,11 @@ impl StoredCertificate {
                 }
             }
             Certificate::Hubs { hubs } => Self::Hubs { hubs: hubs.iter().map(id).collect() },
+            Certificate::Growth { hubs } => Self::Growth { hubs: hubs.iter().map(id).collect() },
+            Certificate::Deductions { vertices, steps } => Self::Deductions {
+                vertices: vertices.iter().map(id).collect(),
+                proof: deductions::pack(steps)?,
+            },
             Certificate::Ring => Self::Ring,
             Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
             Certificate::Broadcast { from, certificate } => {
@@ -227,6 +239,10 @@ impl StoredCertificate {
                     .collect(),
             },
             Self::Hubs { hubs } => Certificate::Hubs { hubs: find_all(hubs)? },
+            Self::Growth { hubs } => Certificate::Growth { hubs: find_all(hubs)? },
+            Self::Deductions { vertices, proof } => {
+                Certificate::Deductions { vertices: find_all(vertices)?, steps: deductions::unpack(proof)? }
+            }
             Self::Ring => Certificate::Ring,
             Self::Bottleneck { vertex } => Certificate::Bottleneck { vertex: find(vertex)? },
             Self::Broadcast { from, certificate } => Certificate::Broadcast {

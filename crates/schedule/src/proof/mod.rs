@@ -3,6 +3,7 @@
 mod blocks;
 mod crossing;
 mod cut;
+mod growth;
 mod hubs;
 mod replay;
 mod timetables;
@@ -10,6 +11,7 @@ mod weights;
 
 use phonetree_graph::{Clusters, Graph, Vertex};
 
+use crate::timed::{self, TimedModel, TimedProblem, Wiring};
 use crate::{
     CaseStep, Certificate, Encoding, Formula, LowerBound, Model, Problem, ProblemError, Task, reach,
 };
@@ -167,6 +169,17 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
                 replay::replay(&encoding.formula(graph, problem, single - 1)?, proof)?;
             }
             is_possible
+        }
+        Certificate::Deductions { vertices, steps } if travels_by_edges => {
+            let broadcast = TimedProblem::broadcast(TimedModel::Telephone, sources);
+            if let Some(shorter) = single.checked_sub(1) {
+                timed::refute(&Wiring::uniform(graph, 1, 1), &broadcast, vertices, steps, shorter.into())?;
+            }
+            true
+        }
+        Certificate::Growth { hubs } if travels_by_edges => {
+            require_vertices(graph, hubs.iter().copied())?;
+            growth::proves(graph, &reach(graph, &sources)?, hubs, single)
         }
         Certificate::Search { .. } if travels_by_edges => true,
         other => return Err(ProofError::NotApplicable(other.kind())),

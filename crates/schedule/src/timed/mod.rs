@@ -28,6 +28,7 @@ pub use bound::{TimedBound, TimedCertificate};
 pub use deduction::{Deduction, Fact, Hint};
 pub use problem::{TimedModel, TimedProblem, TimedProblemError};
 pub use proof::TimedProofError;
+pub(crate) use proof::refute;
 pub use solution::{TimedCall, TimedSolution};
 pub use validator::{TimedFault, validate};
 pub use windows::Windows;

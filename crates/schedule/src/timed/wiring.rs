@@ -86,6 +86,7 @@ impl Wiring {
     }
 
     /// The number of vertices.
+    #[inline]
     pub fn vertex_count(&self) -> usize {
         self.leaving_starts.len() - 1
     }

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 use phonetree_graph::Vertex;
 
 use super::{
-    Fact, TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, Windows, Wiring,
+    Deduction, Fact, TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, Windows,
+    Wiring,
 };
 use crate::{Evidence, LowerBound, Problem, ProofError};
 
@@ -61,8 +62,7 @@ impl TimedBound {
                 cut::proves(&outward, &windows()?, hubs, targets, shorter)?
             }
             TimedCertificate::Deductions { vertices, steps } => {
-                let (renumbered, problem) = renumbered(&outward, problem, vertices)?;
-                replay::replay(&renumbered, &problem, steps, shorter as i64)?;
+                refute(&outward, problem, vertices, steps, shorter)?;
                 true
             }
             TimedCertificate::Telephone(certificate) => {
@@ -79,6 +79,18 @@ impl TimedBound {
         };
         if is_proven { Ok(Evidence::Verified) } else { Err(too_weak) }
     }
+}
+
+/// Checks that `steps` rule out every broadcast on `outward` that ends by `end`.
+pub(crate) fn refute(
+    outward: &Wiring,
+    problem: &TimedProblem,
+    vertices: &[Vertex],
+    steps: &[Deduction],
+    end: u64,
+) -> Result<(), ProofError> {
+    let (renumbered, problem) = renumbered(outward, problem, vertices)?;
+    replay::replay(&renumbered, &problem, steps, end as i64)
 }
 
 /// When the last target would know, if every link were as fast as any and everyone always had a target to call.
