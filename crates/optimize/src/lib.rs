@@ -22,6 +22,7 @@ mod formula;
 mod improve;
 mod incumbent;
 mod instance;
+mod portfolio;
 mod region;
 mod relax;
 #[cfg(feature = "sat")]

@@ -4,8 +4,8 @@ use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Certificate, Evidence, LowerBound, Problem, validate};
 use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
 
-use crate::bounds::{Cuts, Weights};
-use crate::improve::{Dive, DivePolicy, Pressure, Rehang, Rematch};
+use crate::bounds::{Cuts, Growth, Weights};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Rematch};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 
@@ -135,4 +135,43 @@ mod sat {
             assert!(bound == LowerBound::new(5, Certificate::Search { horizon: 2 }));
         }
     }
+}
+
+#[test]
+fn the_prover_closes_both_sides() {
+    let graph = wheel();
+    let first = instance(&graph);
+    assert_closes(&first, Prover::new(&first), 4, 4);
+
+    // A ring of nine takes a round more than its distances and blocks show.
+    let graph = Graph::from_edges(9, (0..9).map(|v| (v, (v + 1) % 9))).unwrap();
+    let second = instance(&graph);
+    assert_eq!(assert_closes(&second, Prover::new(&second), 4, 5).bound.certificate.kind(), "deductions");
+}
+
+/// The bound and the rounds that `bounder` and [`Hubs`] reach together, from the breadth-first forest.
+fn with_hubs(instance: &Instance<'_>, bounder: impl Strategy<Incumbent>) -> (u32, u32) {
+    let mut incumbent =
+        Incumbent::new(instance.search.forest().clone(), LowerBound::new(2, Certificate::Doubling));
+    let mut portfolio = Portfolio::new(u64::MAX);
+    portfolio.add(bounder, Share { fresh: 100, stale: 100 });
+    portfolio.add(Hubs::new(instance, 0), Share { fresh: 100, stale: 100 });
+    portfolio.run(&mut incumbent, ALLOWANCE, &Stop::default(), |_| {});
+    (incumbent.bound.rounds, incumbent.rounds())
+}
+
+#[test]
+fn growth_bounds_a_large_wheel_and_the_hubs_meet_it() {
+    // In 46 rounds the hub's calls lead to at most 46 × 45 + 1 = 2,071 vertices, and in 45 to 1,981.
+    let graph = Graph::from_edges(2001, (1..2001).flat_map(|v| [(0, v), (v, v % 2000 + 1)])).unwrap();
+    let instance = instance(&graph);
+    assert_eq!(with_hubs(&instance, Growth::new(&instance)), (46, 46));
+}
+
+#[test]
+fn hubs_share_out_their_common_neighbours() {
+    // Four hubs lose 0, 2, 3 and 3 rounds, and have 200 calls to make.
+    let graph = Graph::from_edges(204, (0..4).flat_map(|hub| (4..204).map(move |leaf| (hub, leaf)))).unwrap();
+    let instance = instance(&graph);
+    assert_eq!(with_hubs(&instance, Cuts::new(&instance)), (52, 52));
 }

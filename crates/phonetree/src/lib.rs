@@ -28,7 +28,7 @@ pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};
 pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
-pub use solve::{solve, solve_timed};
+pub use solve::{solve, solve_timed, timed_broadcast_times};
 pub use {
     phonetree_decompose as decompose, phonetree_exact as exact, phonetree_families as families,
     phonetree_flow as flow, phonetree_formats as formats, phonetree_gossip as gossip,

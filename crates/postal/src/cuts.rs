@@ -43,7 +43,7 @@ impl<'a> Cuts<'a> {
     fn parts(&self, hubs: &[Vertex]) -> Parts {
         let Instance { wiring, windows, sources, .. } = self.instance;
         let mut is_hub = vec![false; wiring.vertex_count()];
-        for &hub in hubs.iter().chain(*sources) {
+        for &hub in hubs.iter().chain(sources) {
             is_hub[hub] = true;
         }
         let mut candidates: Vec<Vertex> =
@@ -101,7 +101,7 @@ impl<'a> Cuts<'a> {
 
 impl Strategy<Incumbent> for Cuts<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
-        let wiring = self.instance.wiring;
+        let wiring = &*self.instance.wiring;
         while !budget.is_retired() && budget.afford(WORK_PER_ELEMENT * self.instance.size()) {
             let mut hubs: Vec<Vertex> = wiring.vertices().collect();
             hubs.sort_by_key(|&vertex| Reverse(wiring.leaving(vertex).len()));

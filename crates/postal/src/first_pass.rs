@@ -50,7 +50,7 @@ fn counting_bound(wiring: &Wiring, sources: usize, targets: usize) -> TimedBound
 /// Dijkstra's search, but with each caller offering only its next call, at the time that it is free for it. It
 /// prefers fast links to vertices with great `needs`. Returns the links in the order of their choice.
 fn earliest_arrivals(instance: &Instance<'_>, needs: &[Option<u64>]) -> Vec<u32> {
-    let wiring = instance.wiring;
+    let wiring = &*instance.wiring;
 
     let mut is_informed = vec![false; wiring.vertex_count()];
     // The links of each informed vertex, best first, in the places of their numbers.
@@ -59,7 +59,7 @@ fn earliest_arrivals(instance: &Instance<'_>, needs: &[Option<u64>]) -> Vec<u32>
     // The arrival of each caller's next call, its place among the preferences, and the end of those.
     let mut offers: BinaryHeap<Reverse<(u64, u32, u32)>> = BinaryHeap::new();
     let mut chosen = Vec::new();
-    for &source in instance.sources {
+    for &source in &instance.sources {
         is_informed[source] = true;
     }
     let mut newcomers: Vec<(Vertex, u64)> = instance.sources.iter().map(|&source| (source, 0)).collect();

@@ -1,22 +1,24 @@
+use std::borrow::Cow;
+
 use phonetree_graph::Vertex;
 use phonetree_schedule::ProblemError;
 use phonetree_schedule::timed::{Link, TimedProblem, Windows, Wiring};
 
 /// A broadcast, with what all strategies need to know of it.
 pub(crate) struct Instance<'a> {
-    pub(crate) wiring: &'a Wiring,
-    pub(crate) sources: &'a [Vertex],
+    pub(crate) wiring: Cow<'a, Wiring>,
+    pub(crate) sources: Vec<Vertex>,
     pub(crate) is_wanted: Vec<bool>,
     pub(crate) windows: Windows,
 }
 
 impl<'a> Instance<'a> {
-    pub(crate) fn new(outward: &'a Wiring, problem: &'a TimedProblem) -> Result<Self, ProblemError> {
+    pub(crate) fn new(outward: Cow<'a, Wiring>, problem: &TimedProblem) -> Result<Self, ProblemError> {
         Ok(Self {
-            wiring: outward,
-            sources: &problem.sources,
+            sources: problem.sources.clone(),
             is_wanted: problem.wanted(outward.vertex_count()),
-            windows: Windows::new(outward, problem)?,
+            windows: Windows::new(&outward, problem)?,
+            wiring: outward,
         })
     }
 

@@ -1,12 +1,11 @@
+use std::borrow::Cow;
+use std::sync::Arc;
 use std::time::Instant;
 
-use phonetree_graph::{Graph, Vertex};
-use phonetree_optimize::optimize;
+use phonetree_graph::Vertex;
+
 use phonetree_schedule::Task;
-use phonetree_schedule::timed::{
-    Link, TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError,
-    TimedSolution, Wiring,
-};
+use phonetree_schedule::timed::{TimedModel, TimedProblem, TimedProblemError, TimedSolution, Wiring};
 use phonetree_search::{Effort, Incumbent as _, Portfolio, Search, Share, Stop};
 use phonetree_telephone::elkin_kortsarz_forest;
 
@@ -43,12 +42,8 @@ pub fn broadcast(
         return Err(TimedProblemError::Unsupported("this search makes no long calls"));
     }
     let outward = problem.outward(wiring)?;
-    if problem.targets.is_none()
-        && let Some((graph, round)) = outward.as_telephone()
-    {
-        return Ok(for_task(problem.task, by_telephone(&graph, round, &problem.sources, search)?));
-    }
-    let instance = Instance::new(&outward, problem)?;
+
+    let instance = Arc::new(Instance::new(outward, problem)?);
     let report =
         |now: &Incumbent| search.report(clamped(now.tree.ticks), clamped(now.bound.ticks), started.elapsed());
     let mut incumbent = first_pass(&instance);
@@ -74,7 +69,7 @@ pub fn elkin_kortsarz(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSo
         ));
     }
     let outward = problem.outward(wiring)?;
-    let instance = Instance::new(&outward, problem)?;
+    let instance = Instance::new(Cow::Borrowed(&outward), problem)?;
     let bound = first_pass(&instance).bound;
     let callees = |caller: Vertex| outward.leaving(caller).map(|number| instance.link(number).to).collect();
     let arcs: Vec<Vec<Vertex>> = outward.vertices().map(callees).collect();
@@ -93,36 +88,13 @@ fn clamped(ticks: u64) -> u32 {
     ticks.try_into().unwrap_or(u32::MAX)
 }
 
-fn by_telephone(
-    graph: &Graph,
-    round: u32,
-    sources: &[Vertex],
-    search: &Search,
-) -> Result<TimedSolution, TimedProblemError> {
-    let outer = search.clone();
-    let in_ticks = search.clone().observed_by(move |now| {
-        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
-    });
-    let solution = optimize(graph, sources, &in_ticks)?;
-    let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
-    let calls = solution
-        .schedule
-        .calls()
-        .map(|(number, call)| TimedCall::new(Link::new(call.from, call.to, round, round), ticks(number - 1)));
-    let bound = TimedBound::new(
-        ticks(solution.lower_bound.rounds),
-        TimedCertificate::Telephone(solution.lower_bound.certificate),
-    );
-    Ok(TimedSolution::new("auto", calls.collect(), bound))
-}
-
 fn for_task(task: Task, broadcast: TimedSolution) -> TimedSolution {
     if task == Task::Convergecast { broadcast.reversed() } else { broadcast }
 }
 
 /// Runs the portfolio until a full share has come to `allowance`.
 pub(crate) fn improve(
-    instance: &Instance<'_>,
+    instance: &Arc<Instance<'_>>,
     incumbent: &mut Incumbent,
     seed: u64,
     allowance: u64,

@@ -1,5 +1,8 @@
 //! Each strategy, alone. In the portfolio a broken one would only make the search weaker.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use phonetree_graph::Vertex;
 use phonetree_schedule::timed::{Link, TimedModel, TimedProblem, Wiring, validate};
 use phonetree_search::{Budget, Incumbent as _, Stop, Strategy};
@@ -40,17 +43,17 @@ fn outcome(instance: &Instance<'_>, mut strategy: impl Strategy<Incumbent>) -> (
         work += budget.spent();
     }
     assert_eq!(
-        validate(instance.wiring, &problem(), &incumbent.tree.calls(instance)),
+        validate(&instance.wiring, &problem(), &incumbent.tree.calls(instance)),
         Ok(incumbent.tree.ticks)
     );
-    incumbent.bound.verify(instance.wiring, &problem()).unwrap();
+    incumbent.bound.verify(&instance.wiring, &problem()).unwrap();
     (incumbent.bound.ticks, incumbent.tree.ticks, work)
 }
 
 #[test]
 fn annealing_reaches_what_the_prover_proves() {
     let (wiring, problem) = (wiring(1), problem());
-    let instance = Instance::new(&wiring, &problem).unwrap();
+    let instance = Arc::new(Instance::new(Cow::Borrowed(&wiring), &problem).unwrap());
     let first = first_pass(&instance);
     let (bound, optimum, _) = outcome(&instance, Prover::new(&instance, Aim::Shorter));
     assert!(first.bound.ticks < bound && bound == optimum && optimum < first.tree.ticks);
@@ -63,7 +66,7 @@ fn finer_ticks_cost_the_prover_little() {
     let problem = problem();
     let [coarse, fine] = [100, 1_000_000].map(|scale| {
         let wiring = wiring(scale);
-        let instance = Instance::new(&wiring, &problem).unwrap();
+        let instance = Arc::new(Instance::new(Cow::Borrowed(&wiring), &problem).unwrap());
         let (bound, ticks, work) = outcome(&instance, Prover::new(&instance, Aim::Shorter));
         assert_eq!(bound, ticks);
         work

@@ -1,3 +1,6 @@
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{TimedBound, TimedModel, TimedProblem, TimedProblemError, Wiring};
@@ -30,16 +33,6 @@ pub fn broadcast_times(
         return Err(TimedProblemError::Unsupported("in the open-line model all sources take the same time"));
     }
     let outward = problem.outward(wiring)?;
-    if problem.targets.is_none()
-        && let Some((graph, round)) = wiring.as_telephone()
-        && let Ok(times) = phonetree_optimize::broadcast_times(&graph, search)
-    {
-        let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
-        return Ok(graph
-            .vertices()
-            .map(|source| Some((ticks(times.lower[source]), ticks(times.upper[source]))))
-            .collect());
-    }
     if wiring.vertex_count().saturating_mul(wiring.links().len()) > MOST_WORK_FOR_PASSES {
         return Err(TimedProblemError::Unsupported(
             "trying every source is limited to 300 million vertices times links; solve from the likely ones",
@@ -49,7 +42,7 @@ pub fn broadcast_times(
     let solve = |source: Vertex, allowance: u64, stop: &Stop| {
         let mut problem = problem.clone().with_task(Task::Broadcast);
         problem.sources = vec![source];
-        let instance = Instance::new(&outward, &problem).ok()?;
+        let instance = Arc::new(Instance::new(Cow::Borrowed(&outward), &problem).ok()?);
         let mut incumbent = first_pass(&instance);
         let quick_bound = incumbent.bound.ticks;
         improve(&instance, &mut incumbent, search.seed, allowance, stop, |_| {});

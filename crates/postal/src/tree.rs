@@ -56,7 +56,7 @@ impl Tree {
                 children[place] = (sibling, link.busy, u64::from(link.delay) + need);
             }
         }
-        for &source in instance.sources {
+        for &source in &instance.sources {
             needs[source] = order_calls(first_child[source], &children);
         }
         let ticks = instance.sources.iter().filter_map(|&source| needs[source]).max().unwrap_or(0);

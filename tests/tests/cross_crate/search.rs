@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use phonetree::families::generate;
 use phonetree::graph::Bfs;
-use phonetree::optimize::{broadcast_times, dimacs, optimize, weights_bound};
+use phonetree::optimize::{Stages, broadcast_times, dimacs, optimize, weights_bound};
 use phonetree::schedule::validate;
+use phonetree::search::{Budget, Stop};
 use phonetree::telephone::{Matcher, TieBreak, Timing};
 use phonetree::{Algorithm, Effort, Graph, Problem, Search, Vertex};
 use xtask::oracle::telephone_optimum;
@@ -114,8 +115,9 @@ fn the_first_pass_falls_back_on_sqrt() {
     let matched = Matcher::new(&hubs, usize::MAX).grow(&sources, urgencies.needs(), TieBreak::Random(0));
     assert!(Timing::new(&matched).rounds() > promised);
 
-    let first_pass = Search::default().with_effort(Effort::Timed(Duration::ZERO));
-    let solution = optimize(&hubs, &sources, &first_pass).unwrap();
+    // The first stage is the first pass without its polish, which would hide the fallback.
+    let solution =
+        Stages::new(&hubs, sources[0], 0).next(&mut Budget::new(i64::MAX, &Stop::default())).unwrap();
     assert_eq!(solution.rounds(), solve(&hubs, &from_zero(), Algorithm::Sqrt).rounds());
     assert!(solution.rounds() <= promised);
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use clap::Args;
 use phonetree::formats::{Network, Tick};
 use phonetree::schedule::timed::{TimedModel, TimedProblem};
-use phonetree::{Model, Search, Vertex, optimize, postal};
+use phonetree::{Model, Search, Vertex, optimize, timed_broadcast_times};
 use serde_json::json;
 
 use super::links::{LinkFlags, Rules};
@@ -79,7 +79,7 @@ fn timed_table(
     let file = &arguments.graph;
     let problem = TimedProblem::broadcast(model, [network.sources.first().copied().unwrap_or_default()]);
     let (wired, problem) = arguments.links.wire(file, network, problem)?;
-    let times = postal::broadcast_times(&wired.wiring, &problem, search)
+    let times = timed_broadcast_times(&wired.wiring, &problem, search)
         .map_err(|error| file.explain(network, error))?;
     let rows: Vec<(Vertex, Range)> =
         network.graph.vertices().filter_map(|vertex| Some((vertex, times[vertex]?))).collect();

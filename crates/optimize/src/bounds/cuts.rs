@@ -1,7 +1,8 @@
-use phonetree_schedule::Problem;
+use phonetree_schedule::{Certificate, Problem};
 use phonetree_search::{Budget, Strategy};
 use phonetree_telephone::cut_bound;
 
+use super::stretched;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 
@@ -9,6 +10,8 @@ use crate::instance::Instance;
 const SWEEPS_PER_CUT: u64 = 4;
 /// The second series of hub counts grows by one part in this many.
 const FINE_STEP: usize = 10;
+/// A cut that falls this far short of the bound is not worth a second look.
+const MOST_LATENESS: u32 = 3;
 
 /// Tries the `cut` bound with ever more hubs: first by doubling their number, then in finer steps.
 pub(crate) struct Cuts<'a> {
@@ -41,7 +44,14 @@ impl Strategy<Incumbent> for Cuts<'_> {
             && budget.afford(SWEEPS_PER_CUT * self.instance.sweep_work())
         {
             self.hub_counts.next();
-            bound = bound.max(cut_bound(graph, &telephone, search, hubs));
+            let cut = cut_bound(graph, &telephone, search, hubs);
+            // The validator also counts how late the hubs must start, which is worth a round or two.
+            if cut.rounds + MOST_LATENESS > bound.rounds
+                && let Certificate::Cut { .. } = cut.certificate
+            {
+                bound = stretched(self.instance, &cut.certificate, bound, incumbent.rounds(), budget);
+            }
+            bound = bound.max(cut);
         }
         Findings::bound(bound)
     }

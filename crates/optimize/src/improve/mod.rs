@@ -1,14 +1,19 @@
 //! Strategies that shorten the schedule without a SAT solver.
 
 mod dive;
+mod hubs;
 mod pressure;
+mod prover;
 mod rehang;
 mod rematch;
 
 pub(crate) use dive::{Dive, DivePolicy};
+pub(crate) use hubs::Hubs;
 use phonetree_graph::Graph;
 use phonetree_telephone::Matcher;
+
 pub(crate) use pressure::Pressure;
+pub(crate) use prover::Prover;
 pub(crate) use rehang::Rehang;
 pub(crate) use rematch::Rematch;
 

@@ -9,7 +9,7 @@ use broadcast::broadcast;
 use gossip::gossip;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution, Task, validate};
-pub use timed::solve_timed;
+pub use timed::{solve_timed, timed_broadcast_times};
 
 use crate::{Error, Options};
 

@@ -1,13 +1,14 @@
-use phonetree_graph::{Bfs, ceil_log2};
+use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
 use phonetree_open_path::open_line_to;
+use phonetree_optimize::{broadcast_times, optimize};
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{
-    TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, TimedSolution,
-    Windows, Wiring, validate,
+    Link, TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError,
+    TimedSolution, Windows, Wiring, validate,
 };
 
 use super::improve::is_open_ended;
-use crate::{Algorithm, Effort, Error, Options};
+use crate::{Algorithm, Effort, Error, Options, Search};
 
 /// As [`solve`](crate::solve), for link times, directions and targets.
 ///
@@ -36,7 +37,7 @@ pub fn solve_timed(
     }
     let mut solution = match (problem.model, algorithm) {
         (TimedModel::OpenLine, Algorithm::Auto | Algorithm::Exact) => open_line(wiring, problem)?,
-        (_, Algorithm::Auto | Algorithm::Exact) => phonetree_postal::broadcast(wiring, problem, &search)?,
+        (_, Algorithm::Auto | Algorithm::Exact) => searched(wiring, problem, &search)?,
         (TimedModel::Telephone, Algorithm::ElkinKortsarz) => {
             phonetree_postal::elkin_kortsarz(wiring, problem)?
         }
@@ -61,6 +62,70 @@ pub fn solve_timed(
         return Err(Error::bug(format!("{ticks} ticks is outside its own bounds")));
     }
     Ok(solution)
+}
+
+/// The graph and the ticks of a round, if `problem` is a telephone broadcast to all, which has a search of its own.
+fn as_telephone(wiring: &Wiring, problem: &TimedProblem) -> Result<Option<(Graph, u32)>, TimedProblemError> {
+    if problem.targets.is_some() || problem.model == TimedModel::OpenLine {
+        return Ok(None);
+    }
+    Ok(problem.outward(wiring)?.as_telephone())
+}
+
+fn searched(
+    wiring: &Wiring,
+    problem: &TimedProblem,
+    search: &Search,
+) -> Result<TimedSolution, TimedProblemError> {
+    let Some((graph, round)) = as_telephone(wiring, problem)? else {
+        return phonetree_postal::broadcast(wiring, problem, search);
+    };
+    let solution = by_telephone(&graph, round, &problem.sources, search)?;
+    Ok(if problem.task == Task::Convergecast { solution.reversed() } else { solution })
+}
+
+fn by_telephone(
+    graph: &Graph,
+    round: u32,
+    sources: &[Vertex],
+    search: &Search,
+) -> Result<TimedSolution, TimedProblemError> {
+    let outer = search.clone();
+    let in_ticks = search.clone().observed_by(move |now| {
+        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
+    });
+    let solution = optimize(graph, sources, &in_ticks)?;
+    let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
+    let calls = solution
+        .schedule
+        .calls()
+        .map(|(number, call)| TimedCall::new(Link::new(call.from, call.to, round, round), ticks(number - 1)));
+    let bound = TimedBound::new(
+        ticks(solution.lower_bound.rounds),
+        TimedCertificate::Telephone(solution.lower_bound.certificate),
+    );
+    Ok(TimedSolution::new("auto", calls.collect(), bound))
+}
+
+/// As [`postal::broadcast_times`](crate::postal::broadcast_times), but by the telephone model's search where that applies.
+///
+/// # Errors
+/// As that function's.
+pub fn timed_broadcast_times(
+    wiring: &Wiring,
+    problem: &TimedProblem,
+    search: &Search,
+) -> Result<Vec<Option<(u64, u64)>>, Error> {
+    if let Some((graph, round)) = as_telephone(wiring, problem)?
+        && let Ok(times) = broadcast_times(&graph, search)
+    {
+        let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
+        return Ok(graph
+            .vertices()
+            .map(|source| Some((ticks(times.lower[source]), ticks(times.upper[source]))))
+            .collect());
+    }
+    Ok(phonetree_postal::broadcast_times(wiring, problem, search)?)
 }
 
 fn open_line(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, TimedProblemError> {

@@ -217,7 +217,7 @@ impl<'a> Attempt<'a> {
     /// Times the tree, and weighs the targets afresh. Returns the tree if it is shorter than `best`.
     pub(super) fn end_sweep(&mut self, best: u64) -> Option<Tree> {
         let instance = self.instance;
-        let mut vertices = instance.sources.to_vec();
+        let mut vertices = instance.sources.clone();
         let mut next = 0;
         while let Some(&vertex) = vertices.get(next) {
             next += 1;

@@ -138,12 +138,12 @@ impl Engine<'_> {
 
     /// The tree of the chosen calls, unless some of no delay vouch for each other in a circle.
     fn complete(&mut self) -> Choice {
-        let wiring = self.instance.wiring;
+        let wiring = &*self.instance.wiring;
         self.work += 4 * self.instance.size();
         let mut is_reached: Vec<bool> =
             wiring.vertices().map(|vertex| !self.must_be_called(vertex)).collect();
         let mut links = Vec::new();
-        let mut callers = self.instance.sources.to_vec();
+        let mut callers = self.instance.sources.clone();
         while let Some(caller) = callers.pop() {
             for link in wiring.leaving(caller) {
                 let callee = self.instance.link(link).to;

@@ -1,4 +1,5 @@
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use phonetree_schedule::timed::{Deduction, Fact};
 use phonetree_search::Budget;
@@ -38,7 +39,7 @@ pub(super) enum Outcome {
 
 /// The search for a broadcast that ends by a given tick.
 pub(super) struct Engine<'a> {
-    pub(super) instance: &'a Instance<'a>,
+    pub(super) instance: Arc<Instance<'a>>,
     pub(super) trail: Trail,
     pub(super) rules: Rules<'a>,
     pub(super) nogoods: Nogoods,
@@ -62,13 +63,13 @@ pub(super) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     /// `end` is at least the `blocks` bound. The search starts out from `tree`.
-    pub(super) fn new(instance: &'a Instance<'a>, tree: &Tree, end: u64) -> Self {
-        let Instance { wiring, windows, .. } = instance;
+    pub(super) fn new(instance: &Arc<Instance<'a>>, tree: &Tree, end: u64) -> Self {
+        let Instance { wiring, windows, .. } = &**instance;
         let mut bounds = vec![-Fact::NEVER; 2 * instance.size() as usize];
         for vertex in wiring.vertices() {
             bounds[2 * vertex.index()] = windows.earliest(vertex).map_or(Fact::NEVER, |time| time as i64);
         }
-        for &source in instance.sources {
+        for &source in &instance.sources {
             bounds[2 * source.index() + 1] = 0;
         }
         for (time, link) in (wiring.vertex_count()..).zip(wiring.links()) {
@@ -77,7 +78,7 @@ impl<'a> Engine<'a> {
         }
         let trail = Trail::new(bounds);
         let mut engine = Self {
-            instance,
+            instance: Arc::clone(instance),
             rules: Rules::new(instance, end as i64),
             nogoods: Nogoods::new(trail.views()),
             trail,
@@ -105,7 +106,7 @@ impl<'a> Engine<'a> {
     /// From now on asks for a tick less than `tree` takes.
     pub(super) fn shorten(&mut self, tree: &Tree) {
         self.backtrack(0);
-        self.branching.follow(self.instance, tree);
+        self.branching.follow(&self.instance, tree);
         self.rules.end = tree.ticks as i64 - 1;
         self.set_deadlines();
     }
@@ -158,7 +159,7 @@ impl<'a> Engine<'a> {
             Ok(())
         } else {
             match self.choose() {
-                Choice::Done(links) => return Outcome::Tree(Tree::new(self.instance, &links)),
+                Choice::Done(links) => return Outcome::Tree(Tree::new(&self.instance, &links)),
                 Choice::Conflict(conflict) => Err(conflict),
                 Choice::Fact(fact) => {
                     self.trail.begin_level();

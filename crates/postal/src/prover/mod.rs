@@ -11,6 +11,8 @@ mod nogoods;
 mod rules;
 mod trail;
 
+use std::sync::Arc;
+
 use engine::{Engine, Outcome};
 use phonetree_schedule::timed::{TimedBound, TimedCertificate};
 use phonetree_search::{Budget, Strategy};
@@ -35,14 +37,14 @@ pub(crate) enum Aim {
 }
 
 pub(crate) struct Prover<'a> {
-    instance: &'a Instance<'a>,
+    instance: Arc<Instance<'a>>,
     aim: Aim,
     engine: Option<Engine<'a>>,
 }
 
 impl<'a> Prover<'a> {
-    pub(crate) fn new(instance: &'a Instance<'a>, aim: Aim) -> Self {
-        Self { instance, aim, engine: None }
+    pub(crate) fn new(instance: &Arc<Instance<'a>>, aim: Aim) -> Self {
+        Self { instance: Arc::clone(instance), aim, engine: None }
     }
 }
 
@@ -64,8 +66,8 @@ impl Strategy<Incumbent> for Prover<'_> {
             let mut engine = match self.engine.take() {
                 Some(engine) if engine.end() >= bound => engine,
                 _ if !budget.afford(SETUP_WORK * self.instance.size()) => break,
-                _ if self.aim == Aim::Shorter => Engine::new(self.instance, best, best.ticks - 1),
-                _ => Engine::new(self.instance, best, bound + (best.ticks - 1 - bound) / PARTS_OF_THE_GAP),
+                _ if self.aim == Aim::Shorter => Engine::new(&self.instance, best, best.ticks - 1),
+                _ => Engine::new(&self.instance, best, bound + (best.ticks - 1 - bound) / PARTS_OF_THE_GAP),
             };
             if engine.end() >= best.ticks {
                 engine.shorten(best);

@@ -28,14 +28,19 @@ pub(super) struct Nogoods {
     pub(super) all: Vec<Nogood>,
     /// By view.
     watches: Vec<Vec<Watch>>,
+    /// By view, whether a nogood has had it. Most never are in one, and this table fits the cache where the other does not.
+    was_watched: Vec<bool>,
 }
 
 impl Nogoods {
     pub(super) fn new(views: usize) -> Self {
-        Self { all: Vec::new(), watches: vec![Vec::new(); views] }
+        Self { all: Vec::new(), watches: vec![Vec::new(); views], was_watched: vec![false; views] }
     }
 
     pub(super) fn add(&mut self, nogood: Nogood) -> u32 {
+        for fact in &nogood.facts {
+            self.was_watched[fact.view as usize] = true;
+        }
         let place = self.all.len() as u32;
         if let [first, second, ..] = nogood.facts[..] {
             for (fact, blocker) in [(first, second), (second, first)] {
@@ -68,6 +73,9 @@ impl Nogoods {
         work: &mut u64,
     ) -> Result<(), Conflict> {
         let view = entry.fact.view;
+        if !self.was_watched[view as usize] {
+            return Ok(());
+        }
         let mut place = 0;
         *work += self.watches[view as usize].len() as u64 / 4;
         while let Some(&watch) = self.watches[view as usize].get(place) {

@@ -3,6 +3,8 @@
 //! *Calls:* a vertex makes its calls one at a time, once it knows. A call's *due* time is the latest at which it may
 //! end. *Entry:* a vertex knows when the first call to it arrives.
 
+use std::sync::Arc;
+
 use phonetree_graph::Vertex;
 use phonetree_schedule::timed::Fact;
 
@@ -25,7 +27,7 @@ pub(super) enum Rule {
 }
 
 pub(super) struct Rules<'a> {
-    instance: &'a Instance<'a>,
+    instance: Arc<Instance<'a>>,
     /// The length that is asked for. Past it, one time is as good as another.
     pub(super) end: i64,
     jobs: Vec<Job>,
@@ -44,8 +46,8 @@ fn set(trail: &mut Trail, fact: Fact) -> Result<(), Conflict> {
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn new(instance: &'a Instance<'a>, end: i64) -> Self {
-        Self { instance, end, jobs: Vec::new(), ends: Vec::new() }
+    pub(super) fn new(instance: &Arc<Instance<'a>>, end: i64) -> Self {
+        Self { instance: Arc::clone(instance), end, jobs: Vec::new(), ends: Vec::new() }
     }
 
     /// The number of the time of a link.

@@ -1,0 +1,124 @@
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use phonetree_graph::{Forest, Vertex};
+use phonetree_search::Budget;
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use crate::instance::Instance;
+
+/// What a call by a hub costs beside its round, in rounds: nothing if it would make that call anyway, and much if
+/// there is time for a detour. Each path draws one.
+const HUB_PENALTIES: [u32; 4] = [0, 1, 2, 20];
+/// Hubs whose calls differ by less than this are reached in random order.
+const NEARLY_AS_BUSY: u32 = 4;
+/// The cost of looking at an arc, in the budget's unit.
+const WORK_PER_ARC: u64 = 6;
+
+/// The calls that inform the hubs.
+pub(super) struct Opening {
+    pub(super) forest: Forest,
+    pub(super) is_hub: Vec<bool>,
+    /// For each of the forest's vertices, the round of its last call in it, or else that in which it hears.
+    pub(super) busy_until: Vec<u32>,
+}
+
+impl Opening {
+    /// `hubs` come with the calls that each is expected to make.
+    pub(super) fn new(
+        instance: &Instance<'_>,
+        hubs: &[(Vertex, u32)],
+        rng: &mut Pcg64Mcg,
+        budget: &mut Budget<'_>,
+    ) -> Self {
+        let count = instance.graph.vertex_count();
+        let mut opening = Self {
+            forest: Forest::new(count, instance.sources()),
+            is_hub: vec![false; count],
+            busy_until: vec![0; count],
+        };
+        for &(hub, _) in hubs {
+            opening.is_hub[hub] = true;
+        }
+        let most_calls = hubs.iter().map(|&(_, calls)| calls).max().unwrap_or(0);
+        let mut order = hubs.to_vec();
+        order.sort_by_cached_key(|&(_, calls)| Reverse(calls + rng.random_range(0..NEARLY_AS_BUSY)));
+        let mut search =
+            Search { costs: vec![u32::MAX; count], towards_hub: vec![Vertex::default(); count], work: 0 };
+        for (hub, calls) in order {
+            // A hub that hears later makes fewer calls, without having time to spare.
+            let spare_rounds =
+                (most_calls - calls).saturating_sub(instance.search.distances()[hub] + NEARLY_AS_BUSY);
+            let penalty =
+                HUB_PENALTIES[rng.random_range(0..HUB_PENALTIES.len() as u32) as usize].max(spare_rounds);
+            let mut caller = search.best_start(instance, &opening, hub, penalty, rng);
+            while caller != hub {
+                let callee = search.towards_hub[caller];
+                opening.busy_until[caller] += 1;
+                opening.busy_until[callee] = opening.busy_until[caller];
+                opening.forest.attach(callee, caller);
+                caller = callee;
+            }
+        }
+        budget.charge(WORK_PER_ARC * search.work);
+        opening
+    }
+}
+
+/// Dijkstra's search, backwards from a hub.
+struct Search {
+    costs: Vec<u32>,
+    towards_hub: Vec<Vertex>,
+    work: u64,
+}
+
+impl Search {
+    /// The informed vertex from which `hub` is best reached.
+    fn best_start(
+        &mut self,
+        instance: &Instance<'_>,
+        opening: &Opening,
+        hub: Vertex,
+        penalty: u32,
+        rng: &mut Pcg64Mcg,
+    ) -> Vertex {
+        if opening.forest.contains(hub) {
+            return hub;
+        }
+        // The distance from the sources is a floor on the round in which a vertex can call, and guides the search.
+        let floor = |vertex: Vertex| {
+            if opening.forest.contains(vertex) {
+                opening.busy_until[vertex]
+            } else {
+                instance.search.distances()[vertex]
+            }
+        };
+        let mut touched = vec![hub];
+        self.costs[hub] = 0;
+        let mut queue = BinaryHeap::from([Reverse((floor(hub), 0, hub))]);
+        let start = loop {
+            let Reverse((estimate, _, vertex)) = queue.pop().expect("the sources reach every vertex");
+            if estimate > self.costs[vertex] + floor(vertex) {
+                continue;
+            }
+            if opening.forest.contains(vertex) {
+                break vertex;
+            }
+            self.work += instance.graph.degree(vertex) as u64;
+            for &caller in instance.graph.neighbors(vertex) {
+                let cost = self.costs[vertex] + 1 + if opening.is_hub[caller] { penalty } else { 0 };
+                if cost < self.costs[caller] {
+                    touched.push(caller);
+                    self.costs[caller] = cost;
+                    self.towards_hub[caller] = vertex;
+                    queue.push(Reverse((cost + floor(caller), rng.random::<u32>(), caller)));
+                }
+            }
+        };
+        for vertex in touched {
+            self.costs[vertex] = u32::MAX;
+        }
+        start
+    }
+}

@@ -1,0 +1,91 @@
+//! Which strategies run, and how much work each gets.
+
+use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
+
+use crate::bounds::{Cuts, Growth, Weights};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Rematch};
+use crate::incumbent::Incumbent;
+use crate::instance::Instance;
+
+/// A strategy goes stale after this work without a gain: about 0.2 s, plus about a hundred of its passes.
+const PATIENCE: u64 = 200_000_000;
+const PATIENCE_IN_SWEEPS: u64 = 300;
+/// What the dives mix into the seed, so that no two follow the same path.
+const DIVE_STREAMS: [u64; 3] = [0, 1 << 63, u64::MAX];
+/// A sweep of about 5,000 vertices, and a degree far past those that the relaxation tells apart. On a graph past both,
+/// the relaxation is slow and weak.
+const LARGE_SWEEP: u64 = 300_000;
+const HUB_DEGREE: usize = 32;
+
+/// What each strategy of [`polish`] gets. More gains little.
+const PRESSURE_SWEEPS: u64 = 16;
+const HUB_SWEEPS: u64 = 30;
+const REHANG_SWEEPS: u64 = 45;
+/// And the most that each may do, which is about a tenth of a second.
+const MOST_POLISHING_WORK: u64 = 100_000_000;
+/// On a graph too large for that, a schedule this far above its bound is still worth one attempt at the hubs.
+const WIDE_GAP: f64 = 1.25;
+
+/// A few passes of three local searches, which take off most of what the first pass leaves on a network with hubs.
+pub(crate) fn polish(instance: &Instance<'_>, incumbent: &mut Incumbent, seed: u64) {
+    let work = |sweeps: u64| (sweeps * instance.sweep_work()).min(MOST_POLISHING_WORK);
+    let is_wide = f64::from(incumbent.rounds()) > WIDE_GAP * f64::from(incumbent.bound.rounds);
+    let least_for_hubs = if is_wide { Hubs::SWEEPS_PER_ATTEMPT * instance.sweep_work() } else { 0 };
+    let steps: [(&mut dyn Strategy<Incumbent>, u64); 3] = [
+        (&mut Pressure::new(instance, seed), work(PRESSURE_SWEEPS)),
+        (&mut Hubs::new(instance, seed), work(HUB_SWEEPS).max(least_for_hubs)),
+        (&mut Rehang::new(instance, seed), work(REHANG_SWEEPS)),
+    ];
+    for (strategy, work) in steps {
+        if !incumbent.is_closed() {
+            let findings = strategy.run(incumbent, &mut Budget::new(work as i64, &Stop::default()));
+            incumbent.record(findings);
+        }
+    }
+}
+
+/// The shares were tuned on the benchmark graphs. Their rule: what gains early or not at all gives way, once it
+/// is stale, to what needs long to gain anything.
+pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<'a, Incumbent> {
+    let graph = instance.graph;
+    let mut portfolio = Portfolio::new(PATIENCE + PATIENCE_IN_SWEEPS * instance.sweep_work());
+    let is_large_with_hubs = instance.sweep_work() > LARGE_SWEEP
+        && graph.vertices().any(|vertex| graph.degree(vertex) > HUB_DEGREE);
+    let either = |usual: Share, with_hubs: u64| {
+        if is_large_with_hubs { Share { fresh: with_hubs, stale: with_hubs } } else { usual }
+    };
+
+    // The first two have fixed lists to get through. Weights has several workers, and shows nothing until its last case.
+    portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 50 });
+    portfolio.add(Growth::new(instance), Share { fresh: 100, stale: 100 });
+    portfolio.add(Weights::new(instance), either(Share { fresh: 300, stale: 300 }, 50));
+
+    // Local searches take off the easy rounds within their first few hundred passes, and all that there are to take
+    // where the relaxation fails. Hubs retires at once where no vertex is busy in most rounds.
+    portfolio.add(Rematch::new(instance, seed), Share { fresh: 100, stale: 20 });
+    portfolio.add(Pressure::new(instance, seed), either(Share { fresh: 100, stale: 30 }, 300));
+    portfolio.add(Rehang::new(instance, seed), either(Share { fresh: 60, stale: 10 }, 300));
+    portfolio.add(Hubs::new(instance, seed), Share { fresh: 200, stale: 20 });
+
+    // The prover suits graphs where a few vertices decide the length.
+    portfolio.add(Prover::new(instance), either(Share { fresh: 100, stale: 50 }, 700));
+
+    // Elsewhere the last round mostly falls to a dive, after many that failed. So their shares grow.
+    let [first, second, third] = DIVE_STREAMS.map(|stream| seed ^ stream);
+    portfolio
+        .add(Dive::new(instance, first, DivePolicy::GREEDY), either(Share { fresh: 100, stale: 180 }, 30));
+    if !is_large_with_hubs {
+        portfolio.add(Dive::new(instance, second, DivePolicy::GREEDY), Share { fresh: 50, stale: 180 });
+        portfolio.add(Dive::new(instance, third, DivePolicy::EXPLORING), Share { fresh: 100, stale: 180 });
+    }
+
+    #[cfg(feature = "sat")]
+    {
+        use crate::sat::{Refute, Repair, Whole};
+        // Whole keeps the most, since it alone is sure to finish in the end.
+        portfolio.add(Whole::new(instance), either(Share { fresh: 100, stale: 70 }, 20));
+        portfolio.add(Refute::new(instance), Share { fresh: 80, stale: 30 });
+        portfolio.add(Repair::new(instance, seed), either(Share { fresh: 60, stale: 20 }, 20));
+    }
+    portfolio
+}
