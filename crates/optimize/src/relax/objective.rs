@@ -134,10 +134,15 @@ impl Objective {
     /// F(weights). The sums are built from the last round back to the first.
     pub(super) fn value(&mut self, core: &Region, weights: &[f64]) -> f64 {
         let factors: Vec<WideFloat> = weights.iter().map(|&weight| WideFloat::from_log2(weight)).collect();
-        for left in 0..self.rounds.len() as u32 {
-            self.sum_calls(core, left, &factors);
-            self.sum_states(core, left);
-        }
+        with_best_vectors(
+            #[inline(always)]
+            || {
+                for left in 0..self.rounds.len() as u32 {
+                    self.sum_calls(core, left, &factors);
+                    self.sum_states(core, left);
+                }
+            },
+        );
         let term = |vertex: Vertex| match self.starts[vertex] {
             Some(left) => self.sums[self.layout.slots[vertex].row(left)].lane(0).log2(),
             None => -weights[vertex],
@@ -146,6 +151,7 @@ impl Objective {
     }
 
     /// C(·, ·, left) from S(·, left, ·). `factors` holds 2^w.
+    #[inline(always)]
     fn sum_calls(&mut self, core: &Region, left: u32, factors: &[WideFloat]) {
         let (later, not_later) = self.rounds.split_at_mut(left as usize);
         let Round { calls, barred_arcs, .. } = &mut not_later[0];
@@ -176,6 +182,7 @@ impl Objective {
     }
 
     /// S(·, left + 1, ·) from C(·, ·, left) and S(·, left, ·).
+    #[inline(always)]
     fn sum_states(&mut self, core: &Region, left: u32) {
         let round = &self.rounds[left as usize];
         for &Caller { vertex, is_free } in &round.callers {
@@ -197,6 +204,14 @@ impl Objective {
 
     /// The gradient at the weights last passed to `value`. The flows run from the first round to the last.
     pub(super) fn gradient(&mut self, core: &Region) -> Vec<f64> {
+        with_best_vectors(
+            #[inline(always)]
+            || self.gradient_inlined(core),
+        )
+    }
+
+    #[inline(always)]
+    fn gradient_inlined(&mut self, core: &Region) -> Vec<f64> {
         let mut flows = vec![[0.0; LANES]; self.layout.flow_blocks];
         let mut next_flows = flows.clone();
         // The expected calls along each arc: in the present round, and in all.
@@ -249,6 +264,13 @@ impl Objective {
         };
         core.graph.vertices().map(slope).collect()
     }
+}
+
+/// Compiles what is inlined into `work` once more for AVX2, and runs that where the processor has it. The operations and
+/// their order stay the same, and so do the results.
+#[inline(always)]
+fn with_best_vectors<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
 }
 
 /// `calls` and `chances` have an entry for each of the caller's neighbours.

@@ -98,7 +98,7 @@ pub(super) mod distinct {
     }
 
     /// Adds to `next` the flows that go on at this vertex, and sets `called` to those towards each neighbour.
-    #[inline]
+    #[inline(always)]
     pub(in crate::relax) fn share(rows: Rows<'_>, flows: &Flows, next: &mut Flows, called: &mut [f32]) {
         let Rows { calls, later, now } = rows;
         let lane_calls = lane_calls(calls);
