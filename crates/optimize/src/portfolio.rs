@@ -68,7 +68,7 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     portfolio.add(Hubs::new(instance, seed), Share { fresh: 200, stale: 20 });
 
     // The prover suits graphs where a few vertices decide the length.
-    portfolio.add(Prover::new(instance), either(Share { fresh: 100, stale: 50 }, 700));
+    portfolio.add(Prover::new(instance), either(Share { fresh: 100, stale: 20 }, 2000));
 
     // Elsewhere the last round mostly falls to a dive, after many that failed. So their shares grow.
     let [first, second, third] = DIVE_STREAMS.map(|stream| seed ^ stream);

@@ -107,13 +107,13 @@ pub(crate) fn improve(
     let mut portfolio = Portfolio::new(PATIENCE);
     if instance.size() <= prover::MOST_SIZE {
         // The first closes most gaps. The second only tells how wide an open one is.
-        portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 400, stale: 400 });
-        portfolio.add(Prover::new(instance, Aim::Bound), Share { fresh: 150, stale: 100 });
+        portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 500, stale: 500 });
+        portfolio.add(Prover::new(instance, Aim::Bound), Share { fresh: 200, stale: 150 });
     }
     // It has a short list to get through.
     portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 100 });
     for seed in [seed, !seed] {
-        portfolio.add(Anneal::new(instance, seed), Share { fresh: 150, stale: 150 });
+        portfolio.add(Anneal::new(instance, seed), Share { fresh: 100, stale: 100 });
     }
     portfolio.run(incumbent, allowance, stop, report);
 }

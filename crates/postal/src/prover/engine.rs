@@ -13,7 +13,7 @@ use crate::instance::Instance;
 use crate::tree::Tree;
 
 /// The engine counts looks at a link or a fact. One costs this, in the budget's unit.
-const WORK_PER_LOOK: u64 = 3;
+const WORK_PER_LOOK: u64 = 9;
 /// The clock is read once in this many looks.
 const LOOKS_AT_A_TIME: u64 = 20_000;
 /// The conflicts between restarts are this times Luby's sequence.
