@@ -30,6 +30,8 @@ const MOST_HUBS: usize = 64;
 const MOST_ATTEMPTS: u32 = 400;
 /// One attempt in this many chooses entries the other way.
 const ATTEMPTS_PER_CHANGE: u32 = 4;
+/// And one in this many does not spare the hubs in its opening.
+const ATTEMPTS_PER_FREE_OPENING: u32 = 5;
 /// Between the hubs of a thin graph no vertex has more neighbours.
 const MOST_THIN_DEGREE: usize = 8;
 
@@ -117,7 +119,8 @@ impl Strategy<Incumbent> for Hubs<'_> {
                 budget.retire();
                 break;
             }
-            let opening = Opening::new(instance, &self.hubs, &mut self.rng, budget);
+            let is_sparing = self.attempts % ATTEMPTS_PER_FREE_OPENING != ATTEMPTS_PER_FREE_OPENING - 1;
+            let opening = Opening::new(instance, &self.hubs, is_sparing, &mut self.rng, budget);
             // The first attempt may be the only one, and takes the likelier way.
             let prefers_balls = *self.prefers_balls.get_or_insert_with(|| is_thin(instance.graph, &opening));
             let uses_balls =

@@ -25,10 +25,12 @@ pub(super) struct Opening {
 }
 
 impl Opening {
-    /// `hubs` come with the calls that each is expected to make.
+    /// `hubs` come with the calls that each is expected to make. With `is_sparing`, a hub's call is never free, and one
+    /// that has fewer to make waits for a detour. That is mostly right, but it may have fewer only because it hears later.
     pub(super) fn new(
         instance: &Instance<'_>,
         hubs: &[(Vertex, u32)],
+        is_sparing: bool,
         rng: &mut Pcg64Mcg,
         budget: &mut Budget<'_>,
     ) -> Self {
@@ -47,11 +49,10 @@ impl Opening {
         let mut search =
             Search { costs: vec![u32::MAX; count], towards_hub: vec![Vertex::default(); count], work: 0 };
         for (hub, calls) in order {
-            // A hub that hears later makes fewer calls, without having time to spare.
-            let spare_rounds =
-                (most_calls - calls).saturating_sub(instance.search.distances()[hub] + NEARLY_AS_BUSY);
-            let penalty =
-                HUB_PENALTIES[rng.random_range(0..HUB_PENALTIES.len() as u32) as usize].max(spare_rounds);
+            let spare_rounds = most_calls - calls;
+            let drawn =
+                HUB_PENALTIES[rng.random_range(u32::from(is_sparing)..HUB_PENALTIES.len() as u32) as usize];
+            let penalty = if is_sparing { drawn.max(spare_rounds) } else { drawn };
             let mut caller = search.best_start(instance, &opening, hub, penalty, rng);
             while caller != hub {
                 let callee = search.towards_hub[caller];
