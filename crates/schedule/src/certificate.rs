@@ -106,6 +106,11 @@ pub enum Certificate {
         /// The vertices that are removed.
         hubs: Vec<Vertex>,
     },
+    /// As `Growth`, but because few vertices lie near any one.
+    Balls {
+        /// The vertices that are removed.
+        hubs: Vec<Vertex>,
+    },
 }
 
 /// One of [`Certificate::Timetables`].
@@ -171,6 +176,7 @@ impl Certificate {
             Self::Hubs { .. } => "hubs",
             Self::Deductions { .. } => "deductions",
             Self::Growth { .. } => "growth",
+            Self::Balls { .. } => "balls",
             Self::Timetables { .. } => "timetables",
         }
     }
@@ -290,7 +296,9 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
             steps.len(),
             if steps.len() == 1 { "" } else { "s" }
         ),
-        Certificate::Growth { .. } => "away from the hubs the message spreads too slowly".into(),
+        Certificate::Growth { .. } | Certificate::Balls { .. } => {
+            "away from the hubs the message spreads too slowly".into()
+        }
         Certificate::Hubs { hubs } => {
             format!("a set of hubs, {} in all, would have too many calls to carry", hubs.len())
         }

@@ -311,8 +311,8 @@ fn saved_proofs_and_later_certificates_still_pass() {
     assert_eq!(
         kinds,
         [
-            &["bottleneck", "crossing", "crossing", "cut", "deductions", "gather", "growth", "hubs", "hubs"]
-                [..],
+            &["balls", "bottleneck", "crossing", "crossing", "cut", "deductions", "gather", "growth"][..],
+            &["hubs"; 2],
             &["refutation"; 10],
             &["ring", "timetables", "timetables", "timetables"]
         ]

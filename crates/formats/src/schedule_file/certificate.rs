@@ -64,6 +64,9 @@ pub(crate) enum StoredCertificate {
     Growth {
         hubs: Vec<String>,
     },
+    Balls {
+        hubs: Vec<String>,
+    },
     Timetables {
         vertices: Vec<String>,
         timetables: Vec<StoredTimetable>,
@@ -160,6 +163,7 @@ impl StoredCertificate {
             }
             Certificate::Hubs { hubs } => Self::Hubs { hubs: hubs.iter().map(id).collect() },
             Certificate::Growth { hubs } => Self::Growth { hubs: hubs.iter().map(id).collect() },
+            Certificate::Balls { hubs } => Self::Balls { hubs: hubs.iter().map(id).collect() },
             Certificate::Deductions { vertices, steps } => Self::Deductions {
                 vertices: vertices.iter().map(id).collect(),
                 proof: deductions::pack(steps)?,
@@ -240,6 +244,7 @@ impl StoredCertificate {
             },
             Self::Hubs { hubs } => Certificate::Hubs { hubs: find_all(hubs)? },
             Self::Growth { hubs } => Certificate::Growth { hubs: find_all(hubs)? },
+            Self::Balls { hubs } => Certificate::Balls { hubs: find_all(hubs)? },
             Self::Deductions { vertices, proof } => {
                 Certificate::Deductions { vertices: find_all(vertices)?, steps: deductions::unpack(proof)? }
             }

@@ -1,42 +1,115 @@
-//! The `growth` argument. Each vertex but the hubs hears from a source or from a hub's call, through others that are no
-//! hubs. Those have few neighbours among themselves, which limits how many one start can inform in the time left.
+//! The `growth` and `balls` arguments. Each vertex but the hubs hears from a source or from a hub's call, through others
+//! that are no hubs. The two differ in how they limit what one such *start* can inform in the rounds left.
 
 use phonetree_graph::{Bfs, Graph, Vertex};
 
-pub(super) fn proves(graph: &Graph, search: &Bfs, hubs: &[Vertex], bound: u32) -> bool {
+use super::ProofError;
+
+/// About two seconds of searching.
+const MOST_ARCS_SEARCHED: u64 = 2_000_000_000;
+
+#[derive(Clone, Copy)]
+pub(super) enum Limit {
+    /// By the highest degree without the hubs.
+    Degree,
+    /// By the most vertices that lie within each distance of one.
+    Balls,
+}
+
+pub(super) fn proves(
+    graph: &Graph,
+    search: &Bfs,
+    hubs: &[Vertex],
+    limit: Limit,
+    bound: u32,
+) -> Result<bool, ProofError> {
     // No broadcast needs as many rounds as there are vertices.
     let Some(rounds) = (bound as usize).checked_sub(1).filter(|&rounds| rounds < graph.vertex_count()) else {
-        return bound == 0;
+        return Ok(bound == 0);
     };
     let mut is_hub = vec![false; graph.vertex_count()];
     for &hub in hubs {
         is_hub[hub] = true;
     }
-    let others = graph.vertices().filter(|&vertex| !is_hub[vertex]);
-    let own_degree =
-        |vertex: Vertex| graph.neighbors(vertex).iter().filter(|&&neighbor| !is_hub[neighbor]).count();
-    let degree = others.clone().map(own_degree).max().unwrap_or(0);
-    let enough = others.count() as u128;
+    let others = is_hub.iter().filter(|&&is_hub| !is_hub).count() as u128;
 
-    // `called[r]` sums, over all times left below r, what a vertex informs that has been called from within.
-    let mut called = vec![0u128; rounds + 1];
-    let with_calls = |called: &[u128], left: usize, calls: usize| {
-        enough.min(1 + called[left] - called[left.saturating_sub(calls)])
+    // The most that one start informs, itself included, for each number of rounds left.
+    let yields = match limit {
+        Limit::Degree => yields_by_degree(graph, &is_hub, rounds, others),
+        Limit::Balls => yields_by_balls(graph, &is_hub, rounds)?,
     };
-    // `started[r]` sums the same for one that has all its neighbours to call.
-    let mut started = called.clone();
+    let mut hub_yields = vec![0; rounds + 1];
     for left in 0..rounds {
-        called[left + 1] = called[left] + with_calls(&called, left, degree.saturating_sub(1));
-        started[left + 1] = started[left] + with_calls(&called, left, degree);
+        hub_yields[left + 1] = hub_yields[left] + yields[left];
     }
     let mut informed = 0;
     for vertex in graph.vertices() {
         let distance = search.distances()[vertex] as usize;
         if is_hub[vertex] {
-            informed += started[rounds.saturating_sub(distance)];
+            informed += hub_yields[rounds.saturating_sub(distance)];
         } else if distance == 0 {
-            informed += with_calls(&called, rounds, degree);
+            informed += yields[rounds];
         }
     }
-    informed < enough
+    Ok(informed < others)
+}
+
+fn yields_by_degree(graph: &Graph, is_hub: &[bool], rounds: usize, others: u128) -> Vec<u128> {
+    let own_degree =
+        |vertex: Vertex| graph.neighbors(vertex).iter().filter(|&&neighbor| !is_hub[neighbor]).count();
+    let degree = graph.vertices().filter(|&vertex| !is_hub[vertex]).map(own_degree).max().unwrap_or(0);
+
+    // `called[r]` sums, over all times left below r, what a vertex informs that has been called from within.
+    let mut called = vec![0u128; rounds + 1];
+    let with_calls = |called: &[u128], left: usize, calls: usize| {
+        others.min(1 + called[left] - called[left.saturating_sub(calls)])
+    };
+    for left in 0..rounds {
+        called[left + 1] = called[left] + with_calls(&called, left, degree.saturating_sub(1));
+    }
+    (0..=rounds).map(|left| with_calls(&called, left, degree)).collect()
+}
+
+fn yields_by_balls(graph: &Graph, is_hub: &[bool], rounds: usize) -> Result<Vec<u128>, ProofError> {
+    let largest = largest_balls(graph, is_hub, rounds.saturating_sub(2))?;
+    // In r rounds a start's tree has one vertex at depth r, and r at depth r − 1. The rest are within r − 2 hops.
+    let informed = |left: usize| left + 1 + left.checked_sub(2).map_or(0, |radius| largest[radius]);
+    Ok((0..=rounds).map(|left| informed(left) as u128).collect())
+}
+
+/// For each radius up to `most_radius`, the size of the largest ball without the hubs.
+fn largest_balls(graph: &Graph, is_hub: &[bool], most_radius: usize) -> Result<Vec<usize>, ProofError> {
+    let mut largest = vec![1; most_radius + 1];
+    let mut is_closed = is_hub.to_vec();
+    let mut ball = Vec::new();
+    let mut arcs = 0;
+    for center in graph.vertices().filter(|&vertex| !is_hub[vertex]) {
+        is_closed[center] = true;
+        ball.push(center);
+        let mut rim = 0..1;
+        for size in &mut largest[1..] {
+            for place in rim.clone() {
+                arcs += graph.degree(ball[place]) as u64;
+                for &neighbor in graph.neighbors(ball[place]) {
+                    if !std::mem::replace(&mut is_closed[neighbor], true) {
+                        ball.push(neighbor);
+                    }
+                }
+            }
+            rim = rim.end..ball.len();
+            if rim.is_empty() {
+                break;
+            }
+            *size = ball.len().max(*size);
+        }
+        for member in ball.drain(..) {
+            is_closed[member] = false;
+        }
+        ProofError::require_at_most(MOST_ARCS_SEARCHED, arcs, "arcs to search")?;
+    }
+    // A ball that has stopped growing counts for the larger radii too.
+    for radius in 1..=most_radius {
+        largest[radius] = largest[radius].max(largest[radius - 1]);
+    }
+    Ok(largest)
 }

@@ -179,7 +179,11 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
         }
         Certificate::Growth { hubs } if travels_by_edges => {
             require_vertices(graph, hubs.iter().copied())?;
-            growth::proves(graph, &reach(graph, &sources)?, hubs, single)
+            growth::proves(graph, &reach(graph, &sources)?, hubs, growth::Limit::Degree, single)?
+        }
+        Certificate::Balls { hubs } if travels_by_edges => {
+            require_vertices(graph, hubs.iter().copied())?;
+            growth::proves(graph, &reach(graph, &sources)?, hubs, growth::Limit::Balls, single)?
         }
         Certificate::Search { .. } if travels_by_edges => true,
         other => return Err(ProofError::NotApplicable(other.kind())),
