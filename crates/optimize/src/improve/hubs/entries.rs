@@ -1,6 +1,7 @@
 //! Whom the hubs call, as pairs of a hub and its callee, the most urgent first.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use phonetree_flow::{Offer, min_weight_cover};
@@ -12,8 +13,10 @@ use crate::instance::Instance;
 
 /// A part is taken to need a round for each further vertex, up to this many.
 const LONGEST_NEED: usize = 12;
-/// Two searches of each ball.
-const SWEEPS_PER_COVERING: u64 = 1;
+/// Of the centres that could cover a vertex, about so many are compared.
+const CENTERS_COMPARED: usize = 8;
+/// The cost of one vertex of one ball, in the budget's unit.
+const WORK_PER_BALL_VERTEX: u64 = 20;
 
 /// One entry for each part that the opening has not touched, shared out so that the last hub is done soonest.
 pub(super) fn one_for_each_part(graph: &Graph, opening: &Opening) -> Vec<(Vertex, Vertex)> {
@@ -57,9 +60,11 @@ pub(super) fn centers_of_balls(
     let order = Clusters::components(instance.graph, |vertex| !opening.is_hub[vertex]);
     let mut best = Vec::new();
     while !rounds.is_empty() && !budget.stop().is_due() {
-        budget.charge(SWEEPS_PER_COVERING * instance.sweep_work());
         let middle = rounds.start.midpoint(rounds.end);
-        match Covering::new(instance.graph, opening, middle).cover(order.members()) {
+        let mut covering = Covering::new(instance.graph, opening, middle);
+        let entries = covering.cover(order.members());
+        budget.charge(WORK_PER_BALL_VERTEX * covering.vertices_searched);
+        match entries {
             Some(entries) => {
                 best = entries;
                 rounds.end = middle;
@@ -73,18 +78,39 @@ pub(super) fn centers_of_balls(
 struct Covering<'a> {
     graph: &'a Graph,
     opening: &'a Opening,
-    /// The rounds that each hub has left.
-    rounds_left: Vec<u32>,
+    rounds: u32,
+    /// Each call that a hub can still make, with the rounds left before it.
+    free_calls: BTreeSet<(Vertex, u32)>,
+    /// For each hub, the most of those rounds, or 0.
+    most_left: Vec<u32>,
     is_covered: Vec<bool>,
     /// The last ball, with each vertex's hops from its centre.
     ball: Vec<(Vertex, u32)>,
+    vertices_searched: u64,
 }
+
+/// A ball takes a round for the hub's call, and one for the callee's second neighbour.
+const ROUNDS_BESIDE_RADIUS: u32 = 2;
 
 impl<'a> Covering<'a> {
     fn new(graph: &'a Graph, opening: &'a Opening, rounds: u32) -> Self {
-        let rounds_left =
-            opening.busy_until.iter().map(|&busy_until| rounds.saturating_sub(busy_until)).collect();
-        Self { graph, opening, rounds_left, is_covered: opening.is_hub.clone(), ball: Vec::new() }
+        let mut free_calls = BTreeSet::new();
+        let mut most_left = vec![0; graph.vertex_count()];
+        for &hub in opening.forest.order().iter().filter(|&&vertex| opening.is_hub[vertex]) {
+            most_left[hub] = rounds.saturating_sub(opening.busy_until[hub]);
+            free_calls.extend((1..=most_left[hub]).rev().take(graph.degree(hub)).map(|left| (hub, left)));
+        }
+        let is_covered = opening.is_hub.clone();
+        Self {
+            graph,
+            opening,
+            rounds,
+            free_calls,
+            most_left,
+            is_covered,
+            ball: Vec::new(),
+            vertices_searched: 0,
+        }
     }
 
     /// Covers what is new within `radius` of `center`.
@@ -103,45 +129,74 @@ impl<'a> Covering<'a> {
                 }
             }
         }
+        self.vertices_searched += self.ball.len() as u64;
     }
 
-    /// The hub next to `vertex` that has most time, and the radius that its call would cover. That leaves a round
-    /// for the call, and one for the callee's second neighbour.
-    fn best_call(&self, vertex: Vertex) -> Option<(u32, Vertex)> {
-        let hubs = self
-            .graph
-            .neighbors(vertex)
-            .iter()
-            .filter(|&&hub| self.opening.is_hub[hub] && self.rounds_left[hub] > 0);
-        hubs.map(|&hub| (self.rounds_left[hub].saturating_sub(2), hub)).max()
+    /// Finds the ball that `spread` would cover, and covers nothing.
+    fn survey(&mut self, center: Vertex, radius: u32) {
+        self.spread(center, radius);
+        for &(vertex, _) in &self.ball {
+            self.is_covered[vertex] = false;
+        }
+    }
+
+    /// Of `vertices`, the hub that has most time, and the radius that its call would cover.
+    fn best_call(&self, vertices: &[Vertex]) -> Option<(u32, Vertex)> {
+        let hubs = vertices.iter().filter(|&&hub| self.most_left[hub] > 0);
+        hubs.map(|&hub| (self.most_left[hub].saturating_sub(ROUNDS_BESIDE_RADIUS), hub)).max()
+    }
+
+    /// A centre whose ball reaches `bare` and covers much else, with its radius and its hub.
+    fn choose_center(&mut self, bare: Vertex) -> Option<(Vertex, u32, Vertex)> {
+        let graph = self.graph;
+        let (reach, _) =
+            self.best_call(graph.neighbors(bare)).or_else(|| self.best_call(self.opening.forest.order()))?;
+        self.survey(bare, reach);
+        let mut farthest_first = self.ball.iter().rev().filter_map(|&(center, hops)| {
+            let (radius, hub) =
+                self.best_call(graph.neighbors(center)).filter(|&(radius, _)| radius >= hops)?;
+            Some((hops, (center, radius, hub)))
+        });
+        let (most_hops, first) = farthest_first.next()?;
+        let mut rivals = vec![first];
+        rivals.extend(farthest_first.take_while(|&(hops, _)| hops == most_hops).map(|(_, choice)| choice));
+        if rivals.len() == 1 {
+            return Some(first);
+        }
+        rivals.iter().copied().step_by(rivals.len().div_ceil(CENTERS_COMPARED)).max_by_key(
+            |&(center, radius, _)| {
+                self.survey(center, radius);
+                self.ball.len()
+            },
+        )
+    }
+
+    /// Takes the latest call of `hub` that has time for the last ball, and returns the rounds left before it.
+    fn take_call(&mut self, hub: Vertex) -> u32 {
+        let radius = self.ball.last().map_or(0, |&(_, hops)| hops);
+        let needed = if radius == 0 { 1 } else { radius + ROUNDS_BESIDE_RADIUS };
+        let &(_, left) = self.free_calls.range((hub, needed)..).next().expect("its earliest call has time");
+        self.free_calls.remove(&(hub, left));
+        self.most_left[hub] =
+            self.free_calls.range((hub, 0)..=(hub, u32::MAX)).next_back().map_or(0, |&(_, left)| left);
+        left
     }
 
     /// Each vertex of `order` that is still bare gets a ball that just reaches it.
-    fn cover(mut self, order: &[Vertex]) -> Option<Vec<(Vertex, Vertex)>> {
+    fn cover(&mut self, order: &[Vertex]) -> Option<Vec<(Vertex, Vertex)>> {
         let opening = self.opening;
-        let (hubs, relays): (Vec<Vertex>, Vec<Vertex>) =
-            opening.forest.order().iter().partition(|&&vertex| opening.is_hub[vertex]);
-        for relay in relays {
-            self.spread(relay, self.rounds_left[relay].saturating_sub(1));
+        for &relay in opening.forest.order().iter().filter(|&&vertex| !opening.is_hub[vertex]) {
+            self.spread(relay, self.rounds.saturating_sub(opening.busy_until[relay] + 1));
         }
         let mut entries = Vec::new();
         for &bare in order {
-            if self.is_covered[bare] {
-                continue;
+            if !self.is_covered[bare] {
+                let (center, radius, hub) = self.choose_center(bare)?;
+                self.spread(center, radius);
+                entries.push((Reverse(self.take_call(hub)), hub, center));
             }
-            let widest = || hubs.iter().map(|&hub| self.rounds_left[hub]).max().unwrap_or(0);
-            self.spread(bare, self.best_call(bare).map_or_else(widest, |(radius, _)| radius));
-            let reaching = |&(center, hops): &(Vertex, u32)| {
-                Some((center, self.best_call(center).filter(|&(radius, _)| radius >= hops)?))
-            };
-            let (center, (radius, hub)) = self.ball.iter().rev().find_map(reaching)?;
-            for &(vertex, _) in &self.ball {
-                self.is_covered[vertex] = false;
-            }
-            self.spread(center, radius);
-            self.rounds_left[hub] -= 1;
-            entries.push((hub, center));
         }
-        Some(entries)
+        entries.sort_unstable();
+        Some(entries.into_iter().map(|(_, hub, center)| (hub, center)).collect())
     }
 }
