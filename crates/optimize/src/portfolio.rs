@@ -3,7 +3,7 @@
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
 
 use crate::bounds::{Cuts, Growth, Weights};
-use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Rematch};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, has_hubs};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 
@@ -12,10 +12,11 @@ const PATIENCE: u64 = 200_000_000;
 const PATIENCE_IN_SWEEPS: u64 = 300;
 /// What the dives mix into the seed, so that no two follow the same path.
 const DIVE_STREAMS: [u64; 3] = [0, 1 << 63, u64::MAX];
-/// A sweep of about 5,000 vertices, and a degree far past those that the relaxation tells apart. On a graph past both,
-/// the relaxation is slow and weak.
+/// A sweep of about 5,000 vertices. On a graph past it that has hubs, the relaxation is slow and weak.
 const LARGE_SWEEP: u64 = 300_000;
-const HUB_DEGREE: usize = 32;
+
+/// A sweep of about 40,000 vertices. On a graph past it no dive fits, and only the local searches gain rounds.
+const SWEEP_PAST_DIVES: u64 = 2_200_000;
 
 /// What each strategy of [`polish`] gets. More gains little.
 const PRESSURE_SWEEPS: u64 = 16;
@@ -47,24 +48,30 @@ pub(crate) fn polish(instance: &Instance<'_>, incumbent: &mut Incumbent, seed: u
 /// The shares were tuned on the benchmark graphs. Their rule: what gains early or not at all gives way, once it
 /// is stale, to what needs long to gain anything.
 pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<'a, Incumbent> {
-    let graph = instance.graph;
     let mut portfolio = Portfolio::new(PATIENCE + PATIENCE_IN_SWEEPS * instance.sweep_work());
-    let is_large_with_hubs = instance.sweep_work() > LARGE_SWEEP
-        && graph.vertices().any(|vertex| graph.degree(vertex) > HUB_DEGREE);
+    let is_large_with_hubs = instance.sweep_work() > LARGE_SWEEP && has_hubs(instance.graph);
     let either = |usual: Share, with_hubs: u64| {
         if is_large_with_hubs { Share { fresh: with_hubs, stale: with_hubs } } else { usual }
     };
 
     // The first two have fixed lists to get through. Weights has several workers, and shows nothing until its last case.
     portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 50 });
-    portfolio.add(Growth::new(instance), Share { fresh: 100, stale: 100 });
+    portfolio.add(Growth::new(instance), Share { fresh: 300, stale: 300 });
     portfolio.add(Weights::new(instance), either(Share { fresh: 300, stale: 300 }, 50));
 
     // Local searches take off the easy rounds within their first few hundred passes, and all that there are to take
     // where the relaxation fails. Hubs retires at once where no vertex is busy in most rounds.
-    portfolio.add(Rematch::new(instance, seed), Share { fresh: 100, stale: 20 });
-    portfolio.add(Pressure::new(instance, seed), either(Share { fresh: 100, stale: 30 }, 300));
-    portfolio.add(Rehang::new(instance, seed), either(Share { fresh: 60, stale: 10 }, 300));
+    // With hubs, their shares fill the second core while the prover works.
+    let is_past_dives = instance.sweep_work() > SWEEP_PAST_DIVES;
+    let local = |usual: Share, when_large: u64| {
+        if is_large_with_hubs || is_past_dives {
+            Share { fresh: when_large, stale: when_large }
+        } else {
+            usual
+        }
+    };
+    portfolio.add(Pressure::new(instance, seed), local(Share { fresh: 100, stale: 30 }, 1000));
+    portfolio.add(Rehang::new(instance, seed), local(Share { fresh: 60, stale: 10 }, 300));
     portfolio.add(Hubs::new(instance, seed), Share { fresh: 200, stale: 20 });
 
     // The prover suits graphs where a few vertices decide the length.
@@ -81,11 +88,10 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
 
     #[cfg(feature = "sat")]
     {
-        use crate::sat::{Refute, Repair, Whole};
+        use crate::sat::{Refute, Whole};
         // Whole keeps the most, since it alone is sure to finish in the end.
         portfolio.add(Whole::new(instance), either(Share { fresh: 100, stale: 70 }, 20));
         portfolio.add(Refute::new(instance), Share { fresh: 80, stale: 30 });
-        portfolio.add(Repair::new(instance, seed), either(Share { fresh: 60, stale: 20 }, 20));
     }
     portfolio
 }

@@ -1,7 +1,7 @@
 use phonetree_graph::{Bfs, Forest, Graph, Subgraphs, Vertex};
 use phonetree_telephone::Timing;
 
-/// The part of the graph that is open to change. The subtrees that hang from it are fixed, and each is
+/// The graph without its pendant trees, which is all that is open to change. Those trees are fixed, and each is
 /// reduced to the latest round in which it can be called: no schedule loses by that, since the calls that
 /// it displaces only move earlier.
 ///
@@ -30,9 +30,8 @@ impl Region {
         Self::new(graph, graph.vertices().filter(stays).collect(), forest, &Timing::new(forest))
     }
 
-    /// `members` must include their own ancestors in `forest`, and be connected to its roots.
-    pub(crate) fn new(graph: &Graph, mut members: Vec<Vertex>, forest: &Forest, timing: &Timing) -> Self {
-        members.sort_unstable();
+    /// `members` are in increasing order, and include their own ancestors in `forest`.
+    fn new(graph: &Graph, members: Vec<Vertex>, forest: &Forest, timing: &Timing) -> Self {
         let reserve = |&member: &Vertex| {
             let hangs = |&&child: &&Vertex| {
                 forest.parent(child) == Some(member) && members.binary_search(&child).is_err()
@@ -44,8 +43,7 @@ impl Region {
         let reserved = members.iter().map(reserve).collect();
 
         let graph = Subgraphs::new(graph).induced(&members);
-        let is_source =
-            |&vertex: &Vertex| forest.contains(members[vertex]) && forest.parent(members[vertex]).is_none();
+        let is_source = |&vertex: &Vertex| forest.parent(members[vertex]).is_none();
         let search = Bfs::new(&graph, &graph.vertices().filter(is_source).collect::<Vec<_>>());
         debug_assert!(search.forest().is_spanning(), "a member out of reach would pass for a source");
         Self { distances: search.distances().to_vec(), members, graph, reserved }

@@ -5,7 +5,7 @@ use phonetree_schedule::{Certificate, Evidence, LowerBound, Problem, validate};
 use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
 
 use crate::bounds::{Cuts, Growth, Weights};
-use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Rematch};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 
@@ -46,13 +46,6 @@ fn wheel() -> Graph {
 fn two_hubs() -> Graph {
     let spokes = (3..10).map(|leaf| (if leaf < 7 { 1 } else { 2 }, leaf));
     Graph::from_edges(10, spokes.chain([(0, 1), (0, 2), (1, 2)])).unwrap()
-}
-
-#[test]
-fn rematch_closes_a_wheel() {
-    let graph = wheel();
-    let instance = instance(&graph);
-    assert_closes(&instance, Rematch::new(&instance, 0), 4, 4);
 }
 
 #[test]
@@ -100,7 +93,7 @@ mod sat {
 
     use super::*;
     use crate::formula::Formula;
-    use crate::sat::{Refute, Repair, Whole};
+    use crate::sat::{Refute, Whole};
 
     #[test]
     fn whole_closes_from_either_side() {
@@ -108,13 +101,6 @@ mod sat {
             let instance = instance(&graph);
             assert_closes(&instance, Whole::new(&instance), 4, optimum);
         }
-    }
-
-    #[test]
-    fn repair_closes_a_wheel() {
-        let graph = wheel();
-        let instance = instance(&graph);
-        assert_closes(&instance, Repair::new(&instance, 0), 4, 4);
     }
 
     #[test]
@@ -166,6 +152,22 @@ fn growth_bounds_a_large_wheel_and_the_hubs_meet_it() {
     let graph = Graph::from_edges(2001, (1..2001).flat_map(|v| [(0, v), (v, v % 2000 + 1)])).unwrap();
     let instance = instance(&graph);
     assert_eq!(with_hubs(&instance, Growth::new(&instance)), (46, 46));
+}
+
+#[test]
+fn balls_bound_a_hub_over_a_grid_where_degrees_do_not() {
+    const SIDE: u32 = 60;
+    let cell = |row: u32, column: u32| 1 + row * SIDE + column;
+    let spokes = (1..=SIDE * SIDE).map(|v| (0, v));
+    let lines = (0..SIDE).flat_map(|a| {
+        (1..SIDE).flat_map(move |b| [(cell(a, b - 1), cell(a, b)), (cell(b - 1, a), cell(b, a))])
+    });
+    let graph = Graph::from_edges((SIDE * SIDE + 1) as usize, spokes.chain(lines)).unwrap();
+    let instance = instance(&graph);
+    let (bound, rounds) = with_hubs(&instance, Growth::new(&instance));
+    let by_degree = LowerBound::new(bound, Certificate::Growth { hubs: vec![Vertex::new(0)] });
+    assert!(by_degree.verify(&graph, &Problem::broadcast([Vertex::new(0)])).is_err());
+    assert!(bound >= 19 && rounds <= 24, "{bound}..{rounds}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use phonetree_telephone::{Matcher, TieBreak, Timing};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{matcher, search_work};
+use super::{FEWEST_EDGES_PER_DEEP_SEARCH, has_hubs, matcher, matcher_searching, search_work};
 use crate::incumbent::{Findings, Incumbent, truncated};
 use crate::instance::Instance;
 
@@ -14,6 +14,8 @@ const SWEEPS_PER_PASS: u64 = 4;
 const DECAY: f64 = 0.93;
 /// A vertex that is never missed still counts for something, or large subtrees would lose their urgency.
 const LEAST_PRICE: f64 = 0.05;
+/// Without hubs the subtrees differ less, and the misses should count for more.
+const LEAST_PRICE_WITHOUT_HUBS: f64 = 0.02;
 /// Urgencies are raised at random by up to this share, which keeps the passes from going round in a circle.
 const NOISE: f64 = 0.2;
 /// The factor by which a round of waiting raises urgency. Sparse graphs do better well below 2, and dense
@@ -21,6 +23,8 @@ const NOISE: f64 = 0.2;
 const BASES: [f64; 3] = [1.6, 2.0, 1.4];
 /// Long enough for the prices to forget the last base.
 const PASSES_PER_BASE: usize = 60;
+/// The first passes gain most, and are all that a very large graph gets. Without hubs, later ones search deeper.
+const QUICK_PASSES: usize = 4;
 /// A base of at most 1 + this / rounds keeps its powers below e to this, which a float can hold.
 const LARGEST_EXPONENT: f64 = 500.0;
 
@@ -34,6 +38,7 @@ pub(crate) struct Pressure<'a> {
     prices: Vec<f64>,
     last: Option<(Forest, Timing)>,
     passes: usize,
+    has_hubs: bool,
     /// Vertices that go before all others, each with the round that is meant for it.
     opening: Vec<(Vertex, u32)>,
 }
@@ -52,14 +57,16 @@ impl<'a> Pressure<'a> {
             prices: Vec::new(),
             last: None,
             passes: 0,
+            has_hubs: has_hubs(instance.graph),
             opening,
         }
     }
 
     fn update_prices(&mut self, timing: &Timing, target: u32) {
         self.prices.resize(timing.informed_at().len(), 1.0);
+        let least_price = if self.has_hubs { LEAST_PRICE } else { LEAST_PRICE_WITHOUT_HUBS };
         for (price, &round) in self.prices.iter_mut().zip(timing.informed_at()) {
-            *price = (*price * DECAY).max(LEAST_PRICE);
+            *price = (*price * DECAY).max(least_price);
             if round > target {
                 *price += 1.0;
             }
@@ -100,6 +107,9 @@ impl Strategy<Incumbent> for Pressure<'_> {
         let mut target = incumbent.target();
         while target >= incumbent.bound.rounds && budget.afford(SWEEPS_PER_PASS * self.instance.sweep_work())
         {
+            if self.passes == QUICK_PASSES && !self.has_hubs {
+                self.matcher = matcher_searching(self.instance.graph, FEWEST_EDGES_PER_DEEP_SEARCH);
+            }
             let last = self.last.take();
             let (last_forest, last_timing) = match &last {
                 Some((forest, timing)) => (forest, timing),

@@ -2,9 +2,9 @@
 
 mod query;
 mod refute;
-mod repair;
+
 mod whole;
 
 pub(crate) use refute::Refute;
-pub(crate) use repair::Repair;
+
 pub(crate) use whole::Whole;

@@ -11,7 +11,7 @@ use crate::region::Region;
 
 // The solver's costs in the budget's unit, by the formula's call variables.
 /// Loading one, with its clauses.
-pub(super) const LOADING_WORK_PER_CALL: u64 = 2_500;
+const LOADING_WORK_PER_CALL: u64 = 2_500;
 /// Starting a search, which simplifies and propagates the whole formula.
 const STARTING_WORK_PER_CALL: u64 = 1_000;
 /// A conflict costs this, plus a part that grows as the square root of their number.
@@ -52,8 +52,7 @@ impl Query {
         *self = match std::mem::replace(self, Self::Abandoned) {
             Self::Waiting(formula) if budget.afford(formula.call_count * LOADING_WORK_PER_CALL) => {
                 let timing = hint.map(Timing::new);
-                let loaded =
-                    Loaded::new(region, formula, hint.zip(timing.as_ref()), Proofs::Kept, budget.stop());
+                let loaded = Loaded::new(region, formula, hint.zip(timing.as_ref()), budget.stop());
                 loaded.map_or(Self::Abandoned, |loaded| Self::Loaded(Box::new(loaded)))
             }
             unchanged => unchanged,
@@ -79,16 +78,10 @@ pub(super) struct Loaded {
 
 impl Loaded {
     /// Loads `formula`, to be searched from the schedule `hint`. `None` if the search ends meanwhile.
-    pub(super) fn new(
-        region: &Region,
-        formula: Formula,
-        hint: Option<(&Forest, &Timing)>,
-        proofs: Proofs,
-        stop: &Stop,
-    ) -> Option<Self> {
+    fn new(region: &Region, formula: Formula, hint: Option<(&Forest, &Timing)>, stop: &Stop) -> Option<Self> {
         let start =
             hint.map(|(forest, timing)| assignment(region, &formula, forest, timing)).unwrap_or_default();
-        let solver = Solver::load(start, proofs, stop, |add_clause| {
+        let solver = Solver::load(start, Proofs::Kept, stop, |add_clause| {
             formula.encode(region, add_clause);
         })?;
         Some(Self { formula, solver })
@@ -98,7 +91,7 @@ impl Loaded {
         CONFLICT_WORK + CONFLICT_WORK_PER_ROOT * self.formula.call_count.isqrt()
     }
 
-    pub(super) fn solve(&mut self, most_conflicts: u64, budget: &mut Budget<'_>) -> Answer {
+    fn solve(&mut self, most_conflicts: u64, budget: &mut Budget<'_>) -> Answer {
         let (answer, conflicts) = self.solver.solve(most_conflicts);
         budget.charge(conflicts * self.conflict_work() + STARTING_WORK_PER_CALL * self.formula.call_count);
         answer
