@@ -4,15 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use flate2::write::GzEncoder;
-use phonetree::formats::{self, GraphFormat, Network, ReadOptions};
-use phonetree::schedule::ProblemError;
-use phonetree::schedule::timed::TimedProblemError;
+use phonetree::Vertex;
+use phonetree::formats::{self, GraphFormat, Network, ReadOptions, WiringError};
 use tempfile::NamedTempFile;
 
 use crate::flags::one_of;
+use crate::shared::Unsolved;
 
 #[derive(Args)]
 pub(crate) struct GraphFile {
@@ -42,7 +42,8 @@ pub(crate) struct GraphFile {
     sheet: Option<String>,
 }
 
-fn separator(text: &str) -> Result<u8> {
+/// The byte that a name such as `tab`, or a single character, stands for.
+pub fn separator(text: &str) -> Result<u8> {
     Ok(match text.as_bytes() {
         b"space" => b' ',
         b"tab" | b"\\t" => b'\t',
@@ -100,21 +101,13 @@ impl GraphFile {
         }
     }
 
-    /// Puts a solver's error in the file's own names, with the flag that cures it.
-    pub(crate) fn explain(&self, network: &Network, error: impl Into<phonetree::Error>) -> anyhow::Error {
-        let error = error.into();
-        let caption = network.captions();
-        let cure = match &error {
-            phonetree::Error::Problem(ProblemError::Unreachable { .. })
-            | phonetree::Error::Timed(TimedProblemError::Problem(ProblemError::Unreachable { .. })) => {
-                "; pass --reachable-only to leave them out"
-            }
-            phonetree::Error::Class(phonetree::decompose::ClassError::NoCliquePartition) => {
-                "; give one with --cliques"
-            }
-            _ => "",
-        };
-        anyhow!("{}: {}{cure}", self.name(), error.describe(&|vertex| caption(vertex).into_owned()))
+    /// Names this file in an error that is about its network.
+    pub(crate) fn blame(&self, error: anyhow::Error) -> anyhow::Error {
+        if error.is::<Unsolved>() || error.is::<WiringError>() { error.context(self.name()) } else { error }
+    }
+
+    pub(crate) fn look_up(&self, network: &Network, names: &[String]) -> Result<Vec<Vertex>> {
+        names.iter().map(|name| network.lookup(name).with_context(|| self.name())).collect()
     }
 }
 
@@ -176,10 +169,7 @@ fn temporary_beside(path: &Path) -> Result<Option<(NamedTempFile, PathBuf)>> {
 }
 
 /// Writes to standard output, or replaces a file only once all of it is written. `.gz` files are compressed.
-pub(crate) fn write_to(
-    output: Option<&Path>,
-    write: impl FnOnce(&mut Output<'_>) -> Result<()>,
-) -> Result<()> {
+pub fn write_to(output: Option<&Path>, write: impl FnOnce(&mut Output<'_>) -> Result<()>) -> Result<()> {
     let buffered = |sink: &mut dyn Write| -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, sink);
         write(&mut out)?;

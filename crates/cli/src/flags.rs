@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+pub(crate) const LINKS_HEADING: &str = "Links and targets";
+
 /// Parses one of a library's named values, and lists them in help and completions.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     all: &'static [T],

@@ -6,18 +6,18 @@ use clap::Args;
 use phonetree::{Algorithm, Error};
 use serde_json::json;
 
-use super::links::Rules;
-use super::question::{Posed, Question};
+use super::question::QuestionFlags;
 use crate::files::{self, GraphFile, Output};
 use crate::flags::TableOutput;
 use crate::searching::SearchFlags;
+use crate::shared::{Posed, Unsolved};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
     graph: GraphFile,
     #[command(flatten)]
-    question: Question,
+    question: QuestionFlags,
     #[command(flatten)]
     table: TableOutput,
     #[command(flatten)]
@@ -39,15 +39,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
     files::check_output(output, &file.path)?;
-    let Rules::Plain(model) = arguments.question.links.rules()? else {
+    let mut network = file.read(arguments.question.rules.rules()?.is_timed())?;
+    let (Posed::Plain(problem), _) = arguments.question.pose(file, &mut network)? else {
         bail!(
             "`compare` runs the algorithms for equal links and all vertices; for times, directions or targets use `solve`"
         );
     };
-    let mut network = file.read(false)?;
     let session = arguments.search.start()?;
-    let Posed { problem, mut options, .. } =
-        arguments.question.pose(model, file, &mut network, &session.search)?;
+    let mut options = arguments.question.options(&network, &session.search)?;
     let graph = &network.graph;
     let caption = network.captions();
     let mut rows = Vec::new();
@@ -74,7 +73,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
                 skipped.push((algorithm, reason.describe(&|vertex| caption(vertex).into_owned())))
             }
             Err(Error::Unsupported { .. }) => {}
-            Err(error) => return Err(file.explain(&network, error)),
+            Err(error) => return Err(file.blame(Unsolved::new(&network, error).into())),
         }
         session.clear_progress();
     }

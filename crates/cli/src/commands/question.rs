@@ -1,22 +1,59 @@
+//! The flags that state a question.
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use phonetree::formats::{Network, Wired, read_cliques};
-use phonetree::schedule::timed::{TimedModel, TimedProblem};
-use phonetree::{Model, Options, Problem, Search, Task, Vertex};
+use phonetree::formats::{Network, read_cliques, read_targets};
+use phonetree::{Options, Search, Task, Vertex};
 
-use super::links::LinkFlags;
 use crate::files::{self, GraphFile};
-use crate::flags::one_of;
+use crate::flags::{LINKS_HEADING, one_of};
+use crate::shared::{LinkFlags, Posed, Question, Rules};
 
 #[derive(Args)]
-pub(super) struct Question {
+pub(super) struct RuleFlags {
+    #[command(flatten)]
+    links: LinkFlags,
+    /// A vertex that must be informed, by id or label; repeat for several [default: all]
+    #[arg(long = "target", value_name = "NAME", allow_negative_numbers = true, help_heading = LINKS_HEADING)]
+    targets: Vec<String>,
+    /// A file with one target on each line
+    #[arg(long = "targets", value_name = "FILE", help_heading = LINKS_HEADING)]
+    targets_file: Option<PathBuf>,
+}
+
+impl RuleFlags {
+    pub(super) fn rules(&self) -> Result<Rules> {
+        self.links.rules(!self.targets.is_empty() || self.targets_file.is_some())
+    }
+
+    /// A broadcast from the file's own sources.
+    pub(super) fn broadcast(&self, file: &GraphFile, network: &Network) -> Result<Question> {
+        let mut targets: Vec<Vertex> = file.look_up(network, &self.targets)?;
+        if let Some(path) = &self.targets_file {
+            targets.extend(
+                read_targets(files::read(path)?, network).with_context(|| files::display_name(path))?,
+            );
+        }
+        Ok(Question {
+            rules: self.rules()?,
+            task: Task::Broadcast,
+            sources: Vec::new(),
+            targets,
+            messages: None,
+            reachable_only: file.reachable_only,
+        })
+    }
+}
+
+#[derive(Args)]
+pub(super) struct QuestionFlags {
     /// A vertex that knows the message, by id or label; repeat for several [default: the file's sources, else its first vertex]
     #[arg(short, long = "source", value_name = "NAME", allow_negative_numbers = true)]
     sources: Vec<String>,
     #[command(flatten)]
-    pub(super) links: LinkFlags,
+    pub(super) rules: RuleFlags,
     /// What the schedule must achieve
     #[arg(long, default_value = "broadcast", value_parser = one_of(Task::ALL, Task::name))]
     task: Task,
@@ -31,73 +68,29 @@ pub(super) struct Question {
     pub(super) fan_out: Option<u32>,
 }
 
-/// A question as the library takes it.
-pub(super) struct Posed {
-    pub(super) problem: Problem,
-    pub(super) options: Options,
-    pub(super) source_origin: &'static str,
-}
-
-impl Question {
-    /// The sources, and why these if the user named none.
-    fn sources(&self, file: &GraphFile, network: &Network) -> Result<(Vec<Vertex>, &'static str)> {
-        Ok(match (&self.sources[..], &network.sources[..]) {
-            ([], []) => (vec![Vertex::new(0)], "the file's first vertex"),
-            ([], declared) => (declared.to_vec(), "as the file declares"),
-            (names, _) => {
-                let named: Result<Vec<Vertex>, _> = names.iter().map(|name| network.lookup(name)).collect();
-                (named.with_context(|| file.name())?, "")
-            }
-        })
+impl QuestionFlags {
+    /// The question, and why it has these sources.
+    pub(super) fn pose(&self, file: &GraphFile, network: &mut Network) -> Result<(Posed, &'static str)> {
+        file.tell_notes(network);
+        let question = Question {
+            sources: file.look_up(network, &self.sources)?,
+            task: self.task,
+            messages: self.messages,
+            ..self.rules.broadcast(file, network)?
+        };
+        let source_origin = question.source_origin(network);
+        let posed = question.pose(network).map_err(|error| file.blame(error))?;
+        file.tell_notes(network);
+        Ok((posed, source_origin))
     }
 
-    /// As [`pose`](Self::pose), with link times, directions or targets. The network stays whole.
-    pub(super) fn pose_timed(
-        &self,
-        model: TimedModel,
-        file: &GraphFile,
-        network: &mut Network,
-    ) -> Result<(Wired, TimedProblem, &'static str)> {
-        anyhow::ensure!(
-            self.messages.is_none_or(|messages| messages == 1),
-            "only the message-passing model sends pieces, and it has no link times, directions or targets"
-        );
-        let (sources, source_origin) = self.sources(file, network)?;
-        let problem = TimedProblem::broadcast(model, sources).with_task(self.task);
-        let (wired, problem) = self.links.wire(file, network, problem)?;
-        Ok((wired, problem, source_origin))
-    }
-
-    /// Chooses the sources, and cuts `network` down to their reach if that was asked for.
-    pub(super) fn pose(
-        &self,
-        model: Model,
-        file: &GraphFile,
-        network: &mut Network,
-        search: &Search,
-    ) -> Result<Posed> {
-        anyhow::ensure!(
-            self.messages.is_none() || self.task != Task::Gossip,
-            "--messages makes no sense with gossip, where each vertex has one message of its own"
-        );
-        file.tell_notes(network);
-        let (mut sources, source_origin) = self.sources(file, network)?;
-        if file.reachable_only {
-            sources = network.keep_reachable(&sources);
-        } else if self.task == Task::Gossip && !self.sources.is_empty() {
-            network.notes.push("--source plays no part in gossip, where everyone is a source".into());
-        }
-        file.tell_notes(network);
+    pub(super) fn options(&self, network: &Network, search: &Search) -> Result<Options> {
         let mut options = Options::default().with_search(search.clone());
         options.fan_out = self.fan_out.map(|fan_out| fan_out as usize);
         if let Some(path) = &self.cliques {
             let cliques = read_cliques(files::read(path)?, &network.names);
             options.cliques = Some(cliques.with_context(|| files::display_name(path))?);
         }
-        let problem = Problem::broadcast(sources)
-            .with_model(model)
-            .with_task(self.task)
-            .with_messages(self.messages.unwrap_or(1));
-        Ok(Posed { problem, options, source_origin })
+        Ok(options)
     }
 }

@@ -3,23 +3,21 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
+use phonetree::Algorithm;
 use phonetree::formats::{Network, ReportFormat};
-use phonetree::{Algorithm, Options};
 
-use super::answer::{Answer, Setting};
-use super::export::Export;
-use super::links::Rules;
-use super::question::Question;
+use super::question::QuestionFlags;
 use crate::files::{self, GraphFile};
 use crate::flags::one_of;
 use crate::searching::{SearchFlags, Session};
+use crate::shared::{Answer, Export, Setting};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
     #[command(flatten)]
     graph: GraphFile,
     #[command(flatten)]
-    question: Question,
+    question: QuestionFlags,
     /// `auto` searches for the best schedule and bound, `exact` until they meet; the others are from the literature
     #[arg(short, long, default_value = "auto", value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
@@ -52,7 +50,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if question.fan_out.is_some() && *algorithm != Algorithm::Representatives {
         crate::tell(format_args!("note: only --algorithm representatives uses --fan-out"));
     }
-    let is_timed = matches!(question.links.rules()?, Rules::Timed(_));
+    let is_timed = question.rules.rules()?.is_timed();
     arguments.export.refuse_if_timed(is_timed)?;
     let mut networks = file.read_each(is_timed)?;
     let session = arguments.search.start()?;
@@ -80,12 +78,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     } else if format != ReportFormat::Text && answer.is_unchecked() {
         crate::tell(format_args!("note: the lower bound is unchecked, as its proof was too large to keep"));
     }
-    match &answer {
-        Answer::Plain(problem, solution) => {
-            arguments.export.write(&network.graph, problem, &solution.lower_bound)
-        }
-        Answer::Timed(..) => Ok(()),
-    }
+    answer.export(&network, &arguments.export)
 }
 
 /// The answer, and why it has these sources.
@@ -95,23 +88,12 @@ fn solve_one(
     session: &Session,
 ) -> Result<(Answer, &'static str)> {
     let Arguments { graph: file, question, algorithm, .. } = arguments;
-    let outcome = match question.links.rules()? {
-        Rules::Plain(model) => {
-            let posed = question.pose(model, file, network, &session.search)?;
-            let solution =
-                phonetree::solve(&network.graph, &posed.problem, &posed.options.with_algorithm(*algorithm));
-            solution.map(|solution| (Answer::Plain(posed.problem, solution), posed.source_origin))
-        }
-        Rules::Timed(model) => {
-            let (wired, problem, source_origin) = question.pose_timed(model, file, network)?;
-            session.count_in(wired.tick);
-            let options = Options::default().with_algorithm(*algorithm).with_search(session.search.clone());
-            let solution = phonetree::solve_timed(&wired.wiring, &problem, &options);
-            solution.map(|solution| (Answer::Timed(wired, problem, solution), source_origin))
-        }
-    };
+    let (posed, source_origin) = question.pose(file, network)?;
+    let options = question.options(network, &session.search)?.with_algorithm(*algorithm);
+    session.count_in(posed.tick());
+    let outcome = posed.solve(network, &options);
     session.clear_progress();
-    outcome.map_err(|error| file.explain(network, error))
+    Ok((outcome.map_err(|error| file.blame(error))?, source_origin))
 }
 
 /// One line a graph. One that cannot be solved keeps its line, so that lines and graphs still match.

@@ -5,23 +5,30 @@ use phonetree::schedule::Certificate;
 use phonetree::schedule::timed::{TimedCertificate, TimedProblem, TimedSolution};
 use phonetree::{Problem, Solution};
 
+use super::Export;
 use crate::files::Output;
 
 /// A problem of either kind, with its solution.
-pub(super) enum Answer {
+pub enum Answer {
+    /// From `solve`.
     Plain(Problem, Solution),
+    /// From `solve_timed`.
     Timed(Wired, TimedProblem, TimedSolution),
 }
 
 /// What a report shows beside the answer.
-pub(super) struct Setting<'a> {
-    pub(super) title: &'a str,
-    pub(super) source_origin: &'a str,
-    pub(super) is_shortened: bool,
+pub struct Setting<'a> {
+    /// What the network is called.
+    pub title: &'a str,
+    /// Why it has these sources, if the user named none.
+    pub source_origin: &'a str,
+    /// Whether long text is cut short, as for a terminal.
+    pub is_shortened: bool,
 }
 
 impl Answer {
-    pub(super) fn verdict(&self, network: &Network) -> String {
+    /// The answer in one line.
+    pub fn verdict(&self, network: &Network) -> String {
         match self {
             Self::Plain(problem, solution) => Report::new(network, problem, solution).verdict(),
             Self::Timed(wired, problem, solution) => {
@@ -31,7 +38,7 @@ impl Answer {
     }
 
     /// Whether the bound rests on a solver's word.
-    pub(super) fn is_unchecked(&self) -> bool {
+    pub fn is_unchecked(&self) -> bool {
         match self {
             Self::Plain(_, solution) => {
                 matches!(solution.lower_bound.certificate, Certificate::Search { .. })
@@ -43,12 +50,13 @@ impl Answer {
         }
     }
 
-    pub(super) fn write(
+    /// Writes the report.
+    pub fn write(
         &self,
         network: &Network,
         setting: &Setting<'_>,
         format: ReportFormat,
-        out: &mut Output<'_>,
+        out: &mut impl io::Write,
     ) -> io::Result<()> {
         match self {
             Self::Plain(problem, solution) => {
@@ -68,7 +76,15 @@ impl Answer {
         }
     }
 
-    pub(super) fn write_json_line(&self, network: &Network, out: &mut Output<'_>) -> io::Result<()> {
+    /// Writes the files that `export` asks for.
+    pub fn export(&self, network: &Network, export: &Export) -> anyhow::Result<()> {
+        match self {
+            Self::Plain(problem, solution) => export.write(&network.graph, problem, &solution.lower_bound),
+            Self::Timed(..) => export.refuse_if_timed(true),
+        }
+    }
+
+    pub(crate) fn write_json_line(&self, network: &Network, out: &mut Output<'_>) -> io::Result<()> {
         match self {
             Self::Plain(problem, solution) => Report::new(network, problem, solution).write_json_line(out),
             Self::Timed(wired, problem, solution) => {

@@ -1,5 +1,3 @@
-//! What `check` says about a valid schedule.
-
 use std::collections::BTreeSet;
 
 use phonetree::formats::{Network, Tick, TimedFile};
@@ -10,7 +8,8 @@ use serde_json::{Value, json};
 
 const MOST_SOURCES_NAMED: usize = 5;
 
-pub(super) struct Finding {
+/// What `check` says about a valid schedule.
+pub struct Finding {
     model: &'static str,
     task: Task,
     sources: Vec<Vertex>,
@@ -19,7 +18,9 @@ pub(super) struct Finding {
     bound: Option<Bound>,
     proven_again_by: Option<&'static str>,
     /// In the postal model.
-    tick: Option<Tick>,
+    pub tick: Option<Tick>,
+    /// Whether the schedule keeps to the directions of the links.
+    pub is_directed: bool,
     /// The targets, directions and times that the file records.
     details: String,
 }
@@ -45,6 +46,7 @@ impl Finding {
             }),
             proven_again_by: verdict.proven_again.as_ref().map(|bound| bound.certificate.kind()),
             tick: None,
+            is_directed: false,
             details: String::new(),
         }
     }
@@ -63,6 +65,7 @@ impl Finding {
             }),
             proven_again_by: None,
             tick: (problem.model == TimedModel::Postal).then_some(file.wired.tick),
+            is_directed: file.wired.settings.is_directed,
             details: file.wired.describe(problem),
         }
     }
@@ -79,7 +82,8 @@ impl Finding {
             && as_set(&network.sources) != as_set(&self.sources)
     }
 
-    pub(super) fn text(&self, network: &Network) -> String {
+    /// For people.
+    pub fn text(&self, network: &Network) -> String {
         let Self { model, task, sources, length, details, .. } = self;
         let length = match self.tick {
             Some(tick) => format!("time {}", tick.show(*length)),
@@ -116,7 +120,8 @@ impl Finding {
         }
     }
 
-    pub(super) fn json(&self, network: &Network) -> Value {
+    /// For programs.
+    pub fn json(&self, network: &Network) -> Value {
         let ids = |vertices: &[Vertex]| -> Value {
             vertices.iter().map(|&vertex| network.names.id(vertex)).collect()
         };

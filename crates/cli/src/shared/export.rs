@@ -10,22 +10,24 @@ use phonetree::{Graph, Problem};
 
 use crate::files;
 
+#[expect(missing_docs)]
 #[derive(Args)]
-pub(super) struct Export {
+pub struct Export {
     /// Also write the formula whose unsatisfiability is the lower bound, for any SAT solver to confirm
     #[arg(long, value_name = "FILE")]
-    dimacs: Option<PathBuf>,
+    pub dimacs: Option<PathBuf>,
     /// Also write a `refutation` certificate's proof of that formula, for any LRAT checker to confirm
     #[arg(long, value_name = "FILE")]
-    lrat: Option<PathBuf>,
+    pub lrat: Option<PathBuf>,
 }
 
 impl Export {
-    pub(super) fn is_asked(&self) -> bool {
+    pub(crate) fn is_asked(&self) -> bool {
         self.dimacs.is_some() || self.lrat.is_some()
     }
 
-    pub(super) fn refuse_if_timed(&self, is_timed: bool) -> Result<()> {
+    /// Fails if a file is asked for that such a question cannot have.
+    pub fn refuse_if_timed(&self, is_timed: bool) -> Result<()> {
         ensure!(
             !(is_timed && self.is_asked()),
             "with link times, directions or targets the proof is about times, so there is no formula to write"
@@ -37,7 +39,7 @@ impl Export {
         self.lrat.is_some()
     }
 
-    pub(super) fn check_outputs(&self, input: &Path) -> Result<()> {
+    pub(crate) fn check_outputs(&self, input: &Path) -> Result<()> {
         ensure!(
             self.dimacs.is_none() || self.dimacs != self.lrat,
             "--dimacs and --lrat need two different files"

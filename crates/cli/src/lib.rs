@@ -1,0 +1,48 @@
+//! The `phonetree` command: arguments, files, progress and exit codes.
+//!
+//! This library exists so that the Python package can hold the command too. It has no stable interface; programs
+//! should use the crate `phonetree`.
+#![doc(hidden)]
+
+mod arguments;
+mod commands;
+mod files;
+mod flags;
+mod searching;
+pub mod shared;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use arguments::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use shared::Rejected;
+
+/// Runs a command line, which begins with the name of the program, and returns the exit status.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Cli::parse_from(words).command {
+        Command::Solve(arguments) => commands::solve::run(&arguments),
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Times(arguments) => commands::times::run(&arguments),
+        Command::Compare(arguments) => commands::compare::run(&arguments),
+        Command::Assign(arguments) => commands::assign::run(&arguments),
+        Command::Generate(arguments) => commands::generate::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "phonetree", &mut script);
+            files::write_to(None, |out| Ok(out.write_all(&script)?))
+        }
+    };
+    let Err(error) = outcome else { return 0 };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return 0;
+    }
+    let rejection = error.downcast_ref::<Rejected>();
+    tell(format_args!("{}: {error:#}", rejection.map_or("error", Rejected::label)));
+    if rejection.is_some() { 1 } else { 2 }
+}
+
+/// Writes a line to standard error. If that is closed too, there is nobody left to tell.
+fn tell(line: std::fmt::Arguments<'_>) {
+    writeln!(io::stderr(), "{line}").ok();
+}
