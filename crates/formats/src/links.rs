@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use phonetree_graph::{Graph, Vertex};
+use phonetree_graph::Vertex;
 
 /// One edge as its file gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,12 +39,25 @@ pub struct Links {
 pub(crate) type Attributes = BTreeMap<String, Vec<(usize, f64)>>;
 
 impl Links {
-    /// The edges of `graph`, with nothing to tell about them.
-    pub(crate) fn of(graph: &Graph) -> Self {
+    /// Links for a graph that comes from no file. `is_directed` is `None` where that is left open, as in a plain table.
+    pub fn new(ends: impl IntoIterator<Item = (Vertex, Vertex)>, is_directed: Option<bool>) -> Self {
+        let link = |(from, to)| Link { from, to, is_directed: is_directed == Some(true) };
         Self {
-            links: graph.edges().map(|(from, to)| Link { from, to, is_directed: false }).collect(),
+            links: ends.into_iter().map(link).collect(),
+            leaves_directions_open: is_directed.is_none(),
             ..Self::default()
         }
+    }
+
+    /// Gives the links an attribute, in their order. A value that is not finite counts as missing.
+    pub fn set_attribute(&mut self, name: impl Into<String>, values: impl IntoIterator<Item = f64>) {
+        let known = (0..self.links.len()).zip(values).filter(|(_, value)| value.is_finite());
+        self.attributes.insert(name.into(), known.collect());
+    }
+
+    /// Gives the vertices their longitudes and latitudes, in their order.
+    pub fn set_coordinates(&mut self, coordinates: Vec<Option<[f64; 2]>>) {
+        self.coordinates = coordinates;
     }
 
     /// The links.

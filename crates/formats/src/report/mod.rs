@@ -66,10 +66,17 @@ impl<'a> Report<'a> {
 
     /// The answer in one line, such as `5 rounds, optimal (Seattle is 5 hops from the source)`.
     pub fn verdict(&self) -> String {
-        let bound = &self.solution.lower_bound;
+        verdict_in_rounds(
+            self.solution.rounds().into(),
+            self.solution.lower_bound.rounds.into(),
+            &self.reason(),
+        )
+    }
+
+    /// The argument for the bound, in a few words.
+    pub fn reason(&self) -> String {
         let caption = self.network.captions();
-        let reason = bound.reason(self.problem, &|vertex| caption(vertex).into_owned());
-        verdict_in_rounds(self.solution.rounds().into(), bound.rounds.into(), &reason)
+        self.solution.lower_bound.reason(self.problem, &|vertex| caption(vertex).into_owned())
     }
 
     fn view(&self) -> View<'a> {

@@ -73,9 +73,7 @@ impl<'a> TimedReport<'a> {
     /// The answer in one line, such as `time 7.5, optimal (the fastest path to Rome takes that long)`.
     pub fn verdict(&self) -> String {
         let bound = &self.solution.lower_bound;
-        let caption = self.network.captions();
-        let round = self.wired.wiring.links().first().map_or(1, |link| link.busy);
-        let reason = bound.reason(self.problem, round, &|vertex| caption(vertex).into_owned());
+        let reason = self.reason();
         let time = self.wired.tick.show(self.solution.ticks());
         if !self.is_postal() {
             verdict_in_rounds(self.solution.ticks(), bound.ticks, &reason)
@@ -87,6 +85,13 @@ impl<'a> TimedReport<'a> {
                 self.wired.tick.show(bound.ticks)
             )
         }
+    }
+
+    /// The argument for the bound, in a few words.
+    pub fn reason(&self) -> String {
+        let caption = self.network.captions();
+        let round = self.wired.wiring.links().first().map_or(1, |link| link.busy);
+        self.solution.lower_bound.reason(self.problem, round, &|vertex| caption(vertex).into_owned())
     }
 
     fn is_postal(&self) -> bool {

@@ -95,7 +95,7 @@ impl Network {
         let links = match &self.links {
             Some(links) => links,
             None => {
-                plain = Links::of(&self.graph);
+                plain = Links::new(self.graph.edges(), Some(false));
                 &plain
             }
         };
