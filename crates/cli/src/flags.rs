@@ -1,9 +1,11 @@
 //! Flags that several subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use phonetree::formats::ReportFormat;
 
 pub(crate) const LINKS_HEADING: &str = "Links and targets";
 
@@ -14,6 +16,39 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(all.iter().map(move |&value| name(value)))
         .try_map(move |chosen| all.iter().copied().find(|&value| name(value) == chosen).ok_or("unknown name"))
+}
+
+/// Plain text under such a name would only look like a damaged file.
+const PICTURES_AND_DOCUMENTS: &[&str] = &[
+    "avif", "bmp", "doc", "docx", "emf", "eps", "gif", "heic", "htm", "html", "jpeg", "jpg", "mp4", "odg",
+    "odp", "ods", "odt", "parquet", "pdf", "png", "ppt", "pptx", "ps", "rtf", "svg", "svgz", "tex", "tif",
+    "tiff", "webp", "xls", "xlsx",
+];
+
+/// In lower case, and looking past `.gz`.
+fn extension(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    Some(name.trim_end_matches(".gz").rsplit_once('.')?.1.to_owned())
+}
+
+/// For an output whose extension names none of the formats, which `cure` lists.
+pub(crate) fn refuse_picture_or_document(output: Option<&Path>, cure: &str) -> Result<()> {
+    if let Some(path) = output
+        && let Some(extension) = extension(path)
+        && PICTURES_AND_DOCUMENTS.contains(&&*extension)
+    {
+        bail!("cannot write {}: there is no .{extension} output here; use {cure}", path.display());
+    }
+    Ok(())
+}
+
+/// The format that was chosen, or else the one that the name of the output asks for.
+pub fn report_format(chosen: Option<ReportFormat>, output: Option<&Path>) -> Result<ReportFormat> {
+    if let Some(format) = chosen.or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy())) {
+        return Ok(format);
+    }
+    refuse_picture_or_document(output, ".html for a page, or .txt, .json, .csv, .dot or .goal")?;
+    Ok(ReportFormat::Text)
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -8,7 +8,7 @@ use phonetree::formats::{Network, ReportFormat};
 
 use super::question::QuestionFlags;
 use crate::files::{self, GraphFile};
-use crate::flags::one_of;
+use crate::flags::{one_of, report_format};
 use crate::searching::{SearchFlags, Session};
 use crate::shared::{Answer, Export, Setting};
 
@@ -36,10 +36,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { graph: file, question, algorithm, .. } = arguments;
     let output = arguments.output.as_deref();
-    let format = arguments
-        .format
-        .or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy()))
-        .unwrap_or_default();
+    let format = report_format(arguments.format, output)?;
     files::check_output(output, &file.path)?;
     arguments.export.check_outputs(&file.path)?;
     if question.cliques.is_some()

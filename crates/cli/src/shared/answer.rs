@@ -37,6 +37,16 @@ impl Answer {
         }
     }
 
+    /// The argument for the bound, in a few words.
+    pub fn reason(&self, network: &Network) -> String {
+        match self {
+            Self::Plain(problem, solution) => Report::new(network, problem, solution).reason(),
+            Self::Timed(wired, problem, solution) => {
+                TimedReport::new(network, wired, problem, solution).reason()
+            }
+        }
+    }
+
     /// Whether the bound rests on a solver's word.
     pub fn is_unchecked(&self) -> bool {
         match self {

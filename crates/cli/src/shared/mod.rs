@@ -19,3 +19,4 @@ pub use rules::{LinkFlags, MODELS, Rules, model_name};
 pub use times::{Range, Times};
 
 pub use crate::files::{separator, write_to};
+pub use crate::flags::report_format;
