@@ -1,0 +1,86 @@
+"""Minimum weight cover: which server calls which customer, and when."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from . import _native
+from ._builder import number
+from ._errors import ReadError
+from ._inputs import is_from
+from ._recipes import FilePath, Node
+
+_COLUMNS = ["server", "customer", "weight"]
+_MOST_WEIGHT = 2**62
+
+
+class Turn(NamedTuple):
+    """A server calls a customer in `round`, who is `done` after `weight` more."""
+
+    server: Node
+    customer: Node
+    round: int
+    weight: int
+    done: int
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The optimal calls, by server. `weight` is the round in which the last customer is done."""
+
+    weight: int
+    calls: list[Turn]
+
+    def __repr__(self) -> str:
+        return f"<phonetree.Assignment: weight {self.weight}, {len(self.calls)} calls>"
+
+
+def _rows(offers: Any) -> Iterable[Any]:
+    if isinstance(offers, str | os.PathLike):
+        return _native.read_offers(Path(offers).expanduser().read_bytes(), os.fspath(offers))
+    rows: Iterable[Any] = offers
+    if is_from("pandas", "DataFrame", offers):
+        named = [name for name in _COLUMNS if name in offers]
+        rows = (offers[named] if named[:2] == _COLUMNS[:2] else offers).itertuples(index=False, name=None)
+    elif is_from("numpy", "ndarray", offers):
+        rows = offers.tolist()
+    return rows
+
+
+def _offer(place: int, row: Any) -> tuple[Node, Node, int]:
+    fields = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str) else ()
+    weight = fields[2] if len(fields) == 3 else 0
+    if len(fields) not in (2, 3) or number(weight) is None or weight != int(weight) or not 0 <= weight <= _MOST_WEIGHT:
+        raise ReadError(f"offer {place} is {row!r}; give a server, a customer, and a whole weight from 0 to 2^62")
+    return fields[0], fields[1], int(weight)
+
+
+def assign(offers: Iterable[Any] | FilePath) -> Assignment:
+    """Assigns customers to servers so that the last is done soonest. A server calls one customer a round.
+
+    Args:
+        offers: Rows of server, customer and weight, in an iterable, a frame or a file. A missing weight is 0.
+
+    >>> assign([("s", "a", 5), ("s", "b", 5), ("t", "b", 5)]).weight
+    6
+    """
+    server_places: dict[Node, int] = {}
+    customer_places: dict[Node, int] = {}
+    numbered = []
+    for place, row in enumerate(_rows(offers)):
+        server, customer, weight = _offer(place, row)
+        server_place = server_places.setdefault(server, len(server_places))
+        numbered.append((server_place, customer_places.setdefault(customer, len(customer_places)), weight))
+
+    servers = list(server_places)
+    customers = list(customer_places)
+    calls_made: Counter[int] = Counter()
+    calls = []
+    for server_place, customer_place, weight in _native.assign(len(customers), numbered):
+        calls_made[server_place] += 1
+        turn = calls_made[server_place]
+        calls.append(Turn(servers[server_place], customers[customer_place], turn, weight, turn + weight))
+    return Assignment(max((call.done for call in calls), default=0), calls)

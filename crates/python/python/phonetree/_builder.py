@@ -1,0 +1,99 @@
+"""Collects the nodes and edges that come as Python objects."""
+
+import math
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from ._errors import ReadError
+from ._recipes import Edges, Node, Point
+
+_LONGITUDES = ("longitude", "Longitude", "lon", "lng")
+_LATITUDES = ("latitude", "Latitude", "lat")
+
+
+def number(value: object) -> float | None:
+    """The value as a float, if it is a finite number."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+        return None
+    return float(value) if math.isfinite(value) else None
+
+
+def _point(x: object, y: object) -> Point | None:
+    first, second = number(x), number(y)
+    return None if first is None or second is None else (first, second)
+
+
+def _coordinates(data: Mapping[Any, Any]) -> Point | None:
+    east, north = (next((data[key] for key in keys if key in data), None) for keys in (_LONGITUDES, _LATITUDES))
+    return _point(east, north)
+
+
+def _position(data: Mapping[Any, Any]) -> Point | None:
+    given = data.get("pos")
+    is_pair = hasattr(given, "__len__") and len(data["pos"]) == 2
+    point = (_point(*data["pos"]) if is_pair else None) or _point(data.get("x"), data.get("y")) or _coordinates(data)
+    # Plots have y growing upward.
+    return point and (point[0], -point[1])
+
+
+class Builder:
+    """Numbers the nodes as they first appear."""
+
+    def __init__(self, nodes: Iterable[Node] = ()) -> None:
+        self._places = {node: place for place, node in enumerate(nodes)}
+        self._ends = array("q")
+        self._attributes: dict[str, dict[int, float]] = {}
+
+    def add_node(self, node: Node) -> int:
+        return self._places.setdefault(node, len(self._places))
+
+    def add_edge(self, tail: Node, head: Node, data: object = None) -> None:
+        """`data` is a mapping of attributes, or a weight."""
+        self._ends.append(self.add_node(tail))
+        self._ends.append(self.add_node(head))
+        if data is None:
+            return
+        for name, value in data.items() if isinstance(data, Mapping) else [("weight", data)]:
+            amount = number(value)
+            if amount is not None:
+                self._attributes.setdefault(str(name), {})[len(self._ends) // 2 - 1] = amount
+
+    def add_row(self, place: int, row: Any) -> None:
+        """Adds one item of a list of edges, which may be anything."""
+        fields = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes | Mapping) else ()
+        if len(fields) not in (2, 3):
+            raise ReadError(f"edge {place} is {row!r}; give two nodes, and perhaps a weight or a dict of attributes")
+        try:
+            # NaN is how arrays and frames leave a gap, and it differs from itself.
+            is_missing = any(end is None or end != end for end in fields[:2])
+            self.add_edge(*fields)
+        except (TypeError, ValueError) as error:
+            raise ReadError(f"edge {place} is {row!r}, but nodes must be hashable") from error
+        if is_missing:
+            raise ReadError(f"edge {place} is {row!r}, which lacks an end; drop such rows")
+
+    def finish(
+        self,
+        is_directed: bool | None,
+        node_data: Sequence[Mapping[Any, Any]] = (),
+        by_index: dict[int, Node] | None = None,
+    ) -> Edges:
+        edges = range(len(self._ends) // 2)
+        attributes = [
+            (name, array("d", [values.get(edge, math.nan) for edge in edges]).tobytes())
+            for name, values in self._attributes.items()
+        ]
+        described = node_data if any(node_data) else ()
+        positions = [point for point in map(_position, described) if point]
+        return Edges(
+            self._ends.tobytes(),
+            list(self._places),
+            is_directed,
+            attributes,
+            positions if len(positions) == len(self._places) else None,
+            [_coordinates(data) for data in described],
+            by_index or {},
+        )

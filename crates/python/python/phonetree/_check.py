@@ -1,0 +1,117 @@
+"""Verifies a schedule and its claims."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._answer import Answer
+from ._errors import ArgumentError
+from ._inputs import Reading, read_with
+from ._progress import tidy
+from ._recipes import FilePath, Node
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Settings:
+    name: str
+    strict: bool
+    time_limit: float
+    directed: bool | None
+    reachable_only: bool
+    dimacs: FilePath | None
+    lrat: FilePath | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `check` found of a valid schedule. Times are in rounds, or in the unit of the links' times."""
+
+    model: str
+    task: str
+    sources: list[Node]
+    time: float
+    lower_bound: float | None
+    """None if the schedule claims none."""
+    certificate: str | None
+    verified: bool
+    """False only if the bound has no proof, and none was found in time."""
+    optimal: bool
+    _text: str = field(repr=False)
+
+    @property
+    def valid(self) -> bool:
+        """Always true, since `check` raises otherwise."""
+        return True
+
+    @property
+    def rounds(self) -> float:
+        """Another name for `time`."""
+        return self.time
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def check(
+    graph: Any,
+    schedule: Answer | FilePath | Mapping[str, Any],
+    *,
+    strict: bool = False,
+    time_limit: float = 10,
+    directed: bool | None = None,
+    reachable_only: bool = False,
+    dimacs: FilePath | None = None,
+    lrat: FilePath | None = None,
+    **reading: Unpack[Reading],
+) -> Verdict:
+    """Verifies a schedule and the proof of its bound against the graph.
+
+    Args:
+        graph: Anything that `read` takes. Its keyword arguments may be given here too.
+        schedule: An answer, the path of a schedule file, or that file's JSON as a dict.
+        strict: Whether a bound that could not be verified raises `UnverifiedError`.
+        time_limit: Seconds to search again for a bound that has no proof.
+        directed, reachable_only, dimacs, lrat: As in `solve`.
+
+    Raises:
+        InvalidScheduleError: With the first thing that is wrong.
+    """
+    name = "the schedule"
+    if isinstance(schedule, Answer):
+        content = schedule.render("json").encode()
+    elif isinstance(schedule, Mapping):
+        content = json.dumps(dict(schedule)).encode()
+    elif isinstance(schedule, str | os.PathLike):
+        name = os.fspath(schedule)
+        content = Path(schedule).expanduser().read_bytes()
+    else:
+        raise ArgumentError(f"the schedule is a {type(schedule).__name__}; pass the graph first, then the answer")
+    network = read_with("check", graph, reading)
+    settings = Settings(name, strict, time_limit, directed, reachable_only, dimacs, lrat)
+    text, encoded = _native.check(network._native, content, settings)
+    fields = json.loads(encoded)
+
+    def in_units(ticks: int) -> float:
+        return tidy(float(ticks * Decimal(str(fields.get("tick", 1)))))
+
+    return Verdict(
+        model=fields["model"],
+        task=fields["task"],
+        sources=network._nodes_of(fields["sources"]),
+        time=in_units(fields["rounds"]),
+        lower_bound=None if fields["lower_bound"] is None else in_units(fields["lower_bound"]),
+        certificate=fields["certificate"],
+        verified=fields["verified"],
+        optimal=fields["optimal"],
+        _text=text,
+    )

@@ -1,0 +1,114 @@
+"""The arguments of a search, checked, in the shape that the native module takes."""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._builder import number
+from ._errors import ArgumentError
+from ._recipes import FilePath, Node
+
+if TYPE_CHECKING:
+    from ._network import Network
+
+# Light in glass fibre, for delays in milliseconds.
+_KM_PER_MS = 200.0
+_MOST_THREADS = 1024
+_MOST_U32 = 2**32 - 1
+
+
+def whole_number(keyword: str, value: int, least: int, most: int = _MOST_U32) -> int:
+    if not least <= operator.index(value) <= most:
+        raise ArgumentError(f"{keyword} is {value}; give a whole number from {least} to {most}")
+    return operator.index(value)
+
+
+def ids(network: Network, keyword: str, one: Node | list[Node] | None, many: Iterable[Node] | None) -> list[str]:
+    """The ids for a pair of keywords such as `source` and `sources`. A tuple is one node, but a list cannot be."""
+    if one is not None and many is not None:
+        raise ArgumentError(f"give {keyword} or {keyword}s, and not both")
+    if isinstance(many, str):
+        raise ArgumentError(f"{keyword}s is {many!r}; give a list of nodes, or {keyword}={many!r}")
+    if isinstance(one, list | set):
+        many = one
+    elif many is None:
+        return [] if one is None else [network._id_of(one)]
+    found = [network._id_of(node) for node in many]
+    if not found:
+        raise ArgumentError(f"{keyword}s is empty; name a node, or leave it out")
+    return found
+
+
+@dataclass
+class Question:
+    model: str | None
+    busy: float | str | None
+    delay: float | str | None
+    delay_by_distance: float | None
+    logp: Sequence[float] | None
+    tick: float | None
+    directed: bool | None
+    reachable_only: bool
+    task: str = "broadcast"
+    messages: int | None = None
+    sources: list[str] = field(default_factory=list)
+    targets: list[str] = field(default_factory=list)
+    targets_file: bytes | None = None
+
+    def __post_init__(self) -> None:
+        if self.delay_by_distance is True:
+            self.delay_by_distance = _KM_PER_MS
+        elif self.delay_by_distance is False:
+            self.delay_by_distance = None
+        for keyword, time in [("busy", self.busy), ("delay", self.delay)]:
+            if time is not None and not isinstance(time, str) and number(time) is None:
+                raise ArgumentError(f"{keyword} is {time!r}; give a number, or the name of an edge attribute")
+        if self.logp is not None:
+            times = [time for time in map(number, self.logp) if time is not None and time >= 0]
+            if len(times) != 3 or len(self.logp) != 3:
+                raise ArgumentError(f"logp is {self.logp!r}; give the latency, overhead and gap, each 0 or more")
+            self.logp = times
+        if self.messages is not None:
+            self.messages = whole_number("messages", self.messages, 1)
+
+    def aim_at(self, network: Network, target: Node | None, targets: Iterable[Node] | FilePath | None) -> None:
+        if isinstance(targets, str | os.PathLike):
+            self.targets_file = Path(targets).read_bytes()
+            targets = None
+        self.targets = ids(network, "target", target, targets)
+
+
+@dataclass
+class Method:
+    algorithm: str
+    fan_out: int | None
+    cliques: list[list[str]] | None = None
+    cliques_file: bytes | None = None
+
+    def __post_init__(self) -> None:
+        if self.fan_out is not None:
+            self.fan_out = whole_number("fan_out", self.fan_out, 2)
+
+    def partition(self, network: Network, cliques: Iterable[Iterable[Node]] | FilePath | None) -> None:
+        if isinstance(cliques, str | os.PathLike):
+            self.cliques_file = Path(cliques).read_bytes()
+        elif cliques is not None:
+            self.cliques = [[network._id_of(node) for node in clique] for clique in cliques]
+
+
+@dataclass
+class Search:
+    time_limit: float | None
+    seed: int
+    threads: int | None
+    report: Callable[[float, float, float], Any] | None
+
+    def __post_init__(self) -> None:
+        self.seed = whole_number("seed", self.seed, 0, 2**64 - 1)
+        if self.threads is not None:
+            self.threads = whole_number("threads", self.threads, 1, _MOST_THREADS)

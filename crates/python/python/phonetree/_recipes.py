@@ -1,0 +1,42 @@
+"""What a network is built from, and pickled as."""
+
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+Node: TypeAlias = Hashable
+FilePath: TypeAlias = str | os.PathLike[str]
+Point: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class File:
+    """A file's bytes, with the options to read them."""
+
+    content: bytes
+    name: str
+    input_format: str | None
+    header: bool | None
+    separator: str | None
+    columns: tuple[str, str] | None
+    sheet: str | None
+
+
+@dataclass(frozen=True)
+class Edges:
+    """A graph from memory."""
+
+    # Two 64-bit integers an edge: places in `nodes`, or without those the nodes themselves.
+    ends: bytes
+    nodes: Sequence[Node] | None
+    # None for a plain list of edges, which does not say.
+    is_directed: bool | None
+    # A 64-bit float an edge, and NaN where it has none.
+    attributes: list[tuple[str, bytes]] = field(default_factory=list)
+    # For every node, with y growing downward.
+    positions: list[Point] | None = None
+    # Longitudes and latitudes.
+    coordinates: list[Point | None] = field(default_factory=list)
+    # The nodes by their indices, in a library that has both.
+    by_index: dict[int, Node] = field(default_factory=dict)

@@ -1,0 +1,104 @@
+"""The main function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._answer import Answer
+from ._errors import ArgumentError, warn
+from ._inputs import Reading, read_with
+from ._progress import Progress, reporter
+from ._question import Method, Question, Search, ids
+from ._recipes import FilePath, Node
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def solve(
+    graph: Any,
+    source: Node | list[Node] | None = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    target: Node | None = None,
+    targets: Iterable[Node] | FilePath | None = None,
+    model: str | None = None,
+    task: str = "broadcast",
+    messages: int | None = None,
+    busy: float | str | None = None,
+    delay: float | str | None = None,
+    delay_by_distance: float | None = None,
+    logp: Sequence[float] | None = None,
+    tick: float | None = None,
+    directed: bool | None = None,
+    reachable_only: bool = False,
+    algorithm: str = "auto",
+    cliques: Iterable[Iterable[Node]] | FilePath | None = None,
+    fan_out: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+    output: FilePath | None = None,
+    format: str | None = None,
+    dimacs: FilePath | None = None,
+    lrat: FilePath | None = None,
+    **reading: Unpack[Reading],
+) -> Answer:
+    """Finds a schedule, and a bound on how much shorter any could be.
+
+    Other threads run meanwhile. Ctrl-C returns the best so far with a warning, and a second one raises.
+
+    Args:
+        graph: Anything that `read` takes. Its keyword arguments may be given here too.
+        source, sources: Who knows the message. The default is a file's own sources, or else the first node.
+        target, targets: Who must be informed, if not everyone. `targets` may be a file with one on each line.
+        model: "telephone", "postal", "open-path", "open-line" or "message-passing". The default is postal if a time
+            is given, and else telephone.
+        task: "broadcast", "convergecast" or "gossip".
+        messages: The pieces of the payload, in message passing.
+        busy: How long a call occupies the caller: a number, or the name of an edge attribute. The default is 1.
+        delay: How long after its start the callee knows, given likewise. The default is `busy`.
+        delay_by_distance: Takes delays from longitudes and latitudes, at so many km a unit of time; True is 200.
+        logp: The latency, overhead and gap of the LogP model.
+        tick: Times are rounded up to multiples of this. The default makes them all whole.
+        directed: Whether links lead one way. The default is what the graph says; a list of edges works both ways.
+        reachable_only: Leaves out the nodes that the sources cannot reach.
+        algorithm: "auto" searches, and "exact" does until the optimum is proven. The others are from the literature.
+        cliques: For the clique-tree algorithms, the partition, or a file with one clique on each line.
+        fan_out: For "representatives", how many each tree informs.
+        time_limit: Seconds to search; 0 is the first pass alone. The default is a fixed, reproducible effort.
+        seed: The seed of every random choice.
+        threads: The default is all cores. It never changes a result.
+        progress: True for a bar, or a function that is called with a `Progress` now and then.
+        output, format: Saves the answer, as `Answer.save` does.
+        dimacs, lrat: Where to write the formula behind the bound, and its proof, for other tools to confirm.
+
+    >>> solve([(0, 1), (1, 2), (2, 0)], source=0, delay=2.5).time
+    3.5
+    """
+    network = read_with("solve", graph, reading)
+    question = Question(model, busy, delay, delay_by_distance, logp, tick, directed, reachable_only, task, messages)
+    question.sources = ids(network, "source", source, sources)
+    question.aim_at(network, target, targets)
+    method = Method(algorithm, fan_out)
+    if algorithm.startswith("clique"):
+        method.partition(network, network.cliques if cliques is None else cliques)
+    elif cliques is not None:
+        warn("only the clique-tree algorithms use cliques")
+    if fan_out is not None and algorithm != "representatives":
+        warn('only algorithm="representatives" uses fan_out')
+    if dimacs is not None and dimacs == lrat:
+        raise ArgumentError("dimacs and lrat need two different files")
+    if format is not None and output is None:
+        warn("format is only for output; answer.render(format) gives the text")
+
+    with reporter(progress, time_limit) as report:
+        native = _native.solve(network._native, question, method, Search(time_limit, seed, threads, report))
+    answer = Answer(network, native)
+    if output is not None:
+        answer.save(output, format)
+    native.export(dimacs, lrat)
+    return answer

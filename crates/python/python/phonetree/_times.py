@@ -1,0 +1,101 @@
+"""The broadcast time from every source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from . import _native
+from ._inputs import Reading, read_with
+from ._progress import Progress, reporter, tidy
+from ._question import Question, Search
+from ._recipes import FilePath, Node
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Bounds(NamedTuple):
+    """No schedule is shorter than `lower_bound`, and one takes `time`, in rounds or in the links' unit."""
+
+    lower_bound: float
+    time: float
+
+    @property
+    def rounds(self) -> float:
+        """Another name for `time`."""
+        return self.time
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the two meet."""
+        return self.lower_bound == self.time
+
+    def __str__(self) -> str:
+        return str(self.time) if self.optimal else f"{self.lower_bound}..{self.time}"
+
+
+class Times(Mapping[Node, Bounds]):
+    """The `Bounds` from each node that can reach all targets.
+
+    Attributes:
+        best: The time from the best source.
+        worst: The time from the worst source, which is the graph's broadcast time.
+        best_sources: The nodes with the shortest known schedule.
+    """
+
+    def __init__(self, rows: dict[Node, Bounds]) -> None:
+        self._rows = rows
+        lower_bounds, lengths = zip(*rows.values(), strict=True)
+        self.best: Bounds = Bounds(min(lower_bounds), min(lengths))
+        self.worst: Bounds = Bounds(max(lower_bounds), max(lengths))
+        self.best_sources: list[Node] = [node for node, bounds in rows.items() if bounds.time == self.best.time]
+
+    def __getitem__(self, node: Node) -> Bounds:
+        return self._rows[node]
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        best = f"best {self.best} from {self.best_sources[0]!r}"
+        return f"<phonetree.Times of {len(self)} sources: {best}, worst {self.worst}>"
+
+
+def times(
+    graph: Any,
+    *,
+    target: Node | None = None,
+    targets: Iterable[Node] | FilePath | None = None,
+    model: str | None = None,
+    busy: float | str | None = None,
+    delay: float | str | None = None,
+    delay_by_distance: float | None = None,
+    logp: Sequence[float] | None = None,
+    tick: float | None = None,
+    directed: bool | None = None,
+    reachable_only: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+    **reading: Unpack[Reading],
+) -> Times:
+    """Bounds the broadcast time from every node, in the telephone or the postal model.
+
+    The arguments are those of `solve`. Progress is that of the best source.
+
+    >>> times([("a", "b"), ("b", "c"), ("c", "d")]).best_sources
+    ['b', 'c']
+    """
+    network = read_with("times", graph, reading)
+    question = Question(model, busy, delay, delay_by_distance, logp, tick, directed, reachable_only)
+    question.aim_at(network, target, targets)
+    with reporter(progress, time_limit) as report:
+        rows = _native.times(network._native, question, Search(time_limit, seed, threads, report))
+    nodes = network._nodes_of([source for source, _, _ in rows])
+    bounds = [Bounds(tidy(lower_bound), tidy(time)) for _, lower_bound, time in rows]
+    return Times(dict(zip(nodes, bounds, strict=True)))

@@ -1,0 +1,200 @@
+use anyhow::Context;
+use foldhash::HashMap;
+use phonetree::formats::{self, GraphFormat, Links, ReadOptions};
+use phonetree::graph::Names;
+use phonetree::{Graph, Vertex, families};
+use phonetree_cli::shared::separator;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyBytes;
+
+use crate::errors::{Result, one_of, warn};
+
+/// Up to so many names, a scan for each is quicker than building an index.
+const MOST_SCANS: usize = 4;
+
+/// A network with its links.
+#[pyclass(frozen, module = "phonetree._native")]
+pub(crate) struct Network(pub(crate) formats::Network);
+
+/// The fields of `_recipes.File`.
+#[derive(FromPyObject)]
+struct File {
+    content: PyBackedBytes,
+    name: String,
+    input_format: Option<String>,
+    header: Option<bool>,
+    separator: Option<String>,
+    columns: Option<[String; 2]>,
+    sheet: Option<String>,
+}
+
+/// The fields of `_recipes.Edges`, but for its nodes.
+#[derive(FromPyObject)]
+struct Edges {
+    ends: PyBackedBytes,
+    is_directed: Option<bool>,
+    attributes: Vec<(String, PyBackedBytes)>,
+    positions: Option<Vec<[f64; 2]>>,
+    coordinates: Vec<Option<[f64; 2]>>,
+}
+
+/// What the ends of [`Edges`] are places in.
+#[derive(FromPyObject)]
+enum Ids {
+    Numbers(u32),
+    Listed(Vec<String>),
+}
+
+#[pymethods]
+impl Network {
+    #[staticmethod]
+    fn from_file(py: Python<'_>, file: File, is_quiet: bool) -> Result<Self> {
+        let mut options = ReadOptions::default().with_links().with_file_name(&file.name);
+        if let Some(format) = &file.input_format {
+            options.format = Some(one_of("input_format", format, GraphFormat::ALL, GraphFormat::name)?);
+        }
+        options.header = file.header;
+        options.separator = file.separator.as_deref().map(separator).transpose().context("separator")?;
+        options.columns = file.columns;
+        options.sheet = file.sheet;
+        let content = file.content.to_vec();
+        let mut network = py.detach(|| formats::read(content, &options)).context(file.name)?;
+        if is_quiet {
+            network.notes.clear();
+        }
+        warn(py, &mut network.notes)?;
+        Ok(Self(network))
+    }
+
+    /// Without `ids`, the ends are the nodes themselves.
+    #[staticmethod]
+    fn from_edges(edges: Edges, ids: Option<Ids>) -> Result<Self> {
+        let numbers = words(&edges.ends).map(i64::from_ne_bytes);
+        let (names, ends): (Names, Vec<u32>) = match ids {
+            None => number_in_order(numbers),
+            Some(ids) => (ids.into_names(), numbers.map(|place| place as u32).collect()),
+        };
+        let pairs = ends.chunks_exact(2).map(|pair| (pair[0], pair[1]));
+        let mut network = formats::Network::new(Graph::from_edges(names.len(), pairs.clone())?, names);
+        let mut links = Links::new(pairs.map(|(from, to)| (from.into(), to.into())), edges.is_directed);
+        for (name, values) in edges.attributes {
+            links.set_attribute(name, words(&values).map(f64::from_ne_bytes));
+        }
+        links.set_coordinates(edges.coordinates);
+        network.links = Some(links);
+        network.positions = edges.positions;
+        Ok(Self(network))
+    }
+
+    /// The vertices and the edges, without loops and repeats.
+    fn size(&self) -> (usize, usize) {
+        (self.0.graph.vertex_count(), self.0.graph.edge_count())
+    }
+
+    fn ids(&self) -> Vec<&str> {
+        ids(&self.0)
+    }
+
+    fn labels(&self) -> Vec<&str> {
+        self.0.graph.vertices().map(|vertex| self.0.names.label(vertex)).collect()
+    }
+
+    fn links(&self) -> Vec<(u32, u32, bool)> {
+        links(&self.0).iter().map(|link| (link.from.number(), link.to.number(), link.is_directed)).collect()
+    }
+
+    fn attributes(&self) -> Vec<(&str, Vec<Option<f64>>)> {
+        let Some(links) = &self.0.links else { return Vec::new() };
+        links.attribute_names().map(|name| (name, links.attribute(name).unwrap_or_default())).collect()
+    }
+}
+
+impl Ids {
+    fn into_names(self) -> Names {
+        match self {
+            Self::Numbers(count) => Names::numbered(0..count),
+            Self::Listed(ids) => listed_names(ids),
+        }
+    }
+}
+
+fn listed_names(ids: impl IntoIterator<Item = String>) -> Names {
+    let mut names = Names::default();
+    for id in ids {
+        names.intern(&id);
+    }
+    names
+}
+
+fn words(bytes: &[u8]) -> impl ExactSizeIterator<Item = [u8; 8]> {
+    bytes.as_chunks().0.iter().copied()
+}
+
+/// Numbers the nodes as they first appear, which is what reading a file does.
+fn number_in_order(ends: impl ExactSizeIterator<Item = i64>) -> (Names, Vec<u32>) {
+    const NEW: u32 = u32::MAX;
+    // Most nodes are small numbers, for which a table is quicker than a map.
+    let mut small = vec![NEW; ends.len()];
+    let mut others: HashMap<i64, u32> = HashMap::default();
+    let mut nodes = Vec::new();
+    let mut places = Vec::with_capacity(ends.len());
+    for node in ends {
+        let in_table = usize::try_from(node).ok().and_then(|index| small.get_mut(index));
+        let place = in_table.unwrap_or_else(|| others.entry(node).or_insert(NEW));
+        if *place == NEW {
+            *place = nodes.len() as u32;
+            nodes.push(node);
+        }
+        places.push(*place);
+    }
+    let names = if nodes.iter().all(|&node| u32::try_from(node).is_ok()) {
+        Names::numbered(nodes.iter().map(|&node| node as u32))
+    } else {
+        listed_names(nodes.iter().map(i64::to_string))
+    };
+    (names, places)
+}
+
+pub(crate) fn ids(network: &formats::Network) -> Vec<&str> {
+    network.graph.vertices().map(|vertex| network.names.id(vertex)).collect()
+}
+
+pub(crate) fn links(network: &formats::Network) -> &[formats::Link] {
+    network.links.as_ref().map_or(&[], Links::as_slice)
+}
+
+/// The vertices with these ids or labels.
+pub(crate) fn look_up(network: &formats::Network, names: &[String]) -> Result<Vec<Vertex>> {
+    let mut vertices = Vec::new();
+    for name in names {
+        let indexed = if names.len() > MOST_SCANS { network.names.find(name) } else { None };
+        vertices.push(indexed.map_or_else(|| network.lookup(name), Ok)?);
+    }
+    Ok(vertices)
+}
+
+/// The count of vertices, the ends of the edges, and the cliques of a family that has them.
+type Generated<'py> = (usize, Bound<'py, PyBytes>, Option<Vec<Vec<u32>>>);
+
+#[pyfunction]
+pub(crate) fn generate<'py>(
+    py: Python<'py>,
+    family: &str,
+    parameters: Vec<f64>,
+    seed: u64,
+    shuffle: bool,
+) -> Result<Generated<'py>> {
+    let generated = py.detach(|| families::generate(&family.replace('_', "-"), &parameters, seed))?;
+    let (graph, renamed) = if shuffle {
+        families::shuffled(&generated.graph, seed)
+    } else {
+        let unchanged = generated.graph.vertices().collect();
+        (generated.graph, unchanged)
+    };
+    let ends = graph.edges().flat_map(|(from, to)| [from, to]);
+    let bytes: Vec<u8> = ends.flat_map(|end| i64::from(end.number()).to_ne_bytes()).collect();
+    let members = |clique: &[Vertex]| clique.iter().map(|&vertex| renamed[vertex].number()).collect();
+    let cliques = generated.cliques.map(|cliques| cliques.iter().map(members).collect());
+    Ok((graph.vertex_count(), PyBytes::new(py, &bytes), cliques))
+}

@@ -1,0 +1,28 @@
+use phonetree_cli::shared::Times;
+use pyo3::prelude::*;
+
+use crate::errors::{Result, warn};
+use crate::network::Network;
+use crate::searching::{Interrupt, in_units};
+use crate::{question, searching};
+
+/// Each source's id, bound and time.
+#[pyfunction]
+pub(crate) fn times(
+    py: Python<'_>,
+    network: &Network,
+    question: question::Keywords,
+    search: searching::Keywords,
+) -> Result<Vec<(String, f64, f64)>> {
+    let (mut network, posed) = question.pose(py, network, Times::pose)?;
+    let tick = posed.tick();
+    let (times, mut network) = search.run(py, tick, Interrupt::KeepsTheBest, move |search| {
+        Ok((Times::find(posed, &mut network, &search)?, network))
+    })?;
+    warn(py, &mut network.notes)?;
+    let mut rows = Vec::new();
+    for (source, (lower, upper)) in times.rows {
+        rows.push((network.names.id(source).to_owned(), in_units(tick, lower), in_units(tick, upper)));
+    }
+    Ok(rows)
+}
