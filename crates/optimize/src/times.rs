@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Evidence, Problem, ProblemError, reach};
@@ -21,6 +21,10 @@ pub(crate) const SWEEPS_PER_FIRST_PASS: u64 = 6;
 /// stage starts afresh, so with a factor of three the earlier ones add half to the last.
 pub(crate) const FIRST_ALLOWANCE: u64 = 2;
 pub(crate) const ALLOWANCE_GROWTH: u64 = 3;
+/// A stage that cannot afford all open sources takes one part in so many of the work that is left.
+const PARTS_OF_THE_WORK: u64 = 5;
+/// The best source is what most users are after.
+const BEST_FOR_EACH_WORST: usize = 3;
 
 /// Bounds on the telephone broadcast time from each vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,26 +65,91 @@ impl BroadcastTimes {
         cap_by_neighbors(graph, &mut reversed);
         self.lower = reversed.iter().map(|rounds| !rounds).collect();
     }
+}
 
+/// The search from all sources.
+struct Survey<'a> {
+    graph: &'a Graph,
+    search: &'a Search,
+    started: Instant,
+    times: BroadcastTimes,
+    /// The largest allowance that each source has had.
+    allowances: Vec<u64>,
+    /// For each source, the sum of the rounds in which its best schedule informs the vertices. Of two sources with
+    /// equal rounds, the one with less is likelier to gain.
+    lateness: Vec<u64>,
+}
+
+impl Survey<'_> {
     /// Solves each of `sources` afresh, in parallel, and keeps what is better.
-    fn solve_each(&mut self, graph: &Graph, sources: &[Vertex], seed: u64, allowance: u64, stop: &Stop) {
+    fn solve_each(&mut self, sources: &[Vertex], allowance: u64, stop: &Stop) {
+        let Self { graph, search, started, .. } = *self;
+        let (best_bound, best_rounds) = self.times.best();
+        let report = || search.report(best_rounds, best_bound, started.elapsed());
         let solve = |&source: &Vertex| {
             let instance = Instance::new(graph, Bfs::new(graph, &[source]));
-            let mut incumbent = first_pass(&instance, seed);
+            let mut incumbent = first_pass(&instance, search.seed);
             let quick_bound = incumbent.bound.rounds;
-            improve(&instance, &mut incumbent, seed, allowance, stop, |_| {});
+            report();
+            improve(&instance, &mut incumbent, search.seed, allowance, stop, |_| report());
             // No certificate leaves this function, so what the search adds counts only once it is verified here.
             let is_verified =
                 || incumbent.bound.verify(graph, &Problem::broadcast([source])) == Ok(Evidence::Verified);
             let is_raised = incumbent.bound.rounds > quick_bound && is_verified();
-            (source, if is_raised { incumbent.bound.rounds } else { quick_bound }, incumbent.rounds())
+            let lateness: u64 = incumbent.timing.informed_at().iter().copied().map(u64::from).sum();
+            (
+                source,
+                if is_raised { incumbent.bound.rounds } else { quick_bound },
+                incumbent.rounds(),
+                lateness,
+            )
         };
         let results: Vec<_> =
             sources.par_iter().with_max_len(1).filter(|_| !stop.is_due()).map(solve).collect();
-        for (source, lower, upper) in results {
-            self.lower[source] = self.lower[source].max(lower);
-            self.upper[source] = self.upper[source].min(upper);
-            debug_assert!(self.lower[source] <= self.upper[source]);
+        for (source, lower, upper, lateness) in results {
+            self.times.lower[source] = self.times.lower[source].max(lower);
+            self.times.upper[source] = self.times.upper[source].min(upper);
+            debug_assert!(self.times.lower[source] <= self.times.upper[source]);
+            self.allowances[source] = allowance;
+            self.lateness[source] = self.lateness[source].min(lateness);
+        }
+        self.times.share_between_neighbors(graph);
+    }
+
+    /// The open sources among `order` that have had less than `allowance`. Contenders for the best and the worst lead.
+    fn contenders(&self, order: &[Vertex], allowance: u64) -> Vec<Vertex> {
+        let BroadcastTimes { lower, upper } = &self.times;
+        let is_due = |&source: &Vertex| lower[source] < upper[source] && self.allowances[source] < allowance;
+        let mut open: Vec<Vertex> = order.iter().copied().filter(is_due).collect();
+        open.sort_by_key(|&source| (upper[source], self.lateness[source]));
+
+        let (_, best_rounds) = self.times.best();
+        let (worst_bound, _) = self.times.worst();
+        let turn = |(place, &source): (usize, &Vertex)| {
+            let for_best = (lower[source] < best_rounds).then_some(place);
+            let for_worst =
+                (upper[source] > worst_bound).then_some(BEST_FOR_EACH_WORST * (open.len() - place));
+            (for_best.into_iter().chain(for_worst).min().unwrap_or(usize::MAX), source)
+        };
+        let mut turns: Vec<(usize, Vertex)> = open.iter().enumerate().map(turn).collect();
+        turns.sort_by_key(|&(turn, _)| turn);
+        turns.into_iter().map(|(_, source)| source).collect()
+    }
+
+    /// Spends `work` on ever larger searches from ever fewer contenders.
+    fn narrow_down(&mut self, order: &[Vertex], mut work: u64, stop: &Stop) {
+        let mut allowance = FIRST_ALLOWANCE * SWEEPS_PER_FIRST_PASS * sweep_work(self.graph);
+        while work / SHARES >= allowance && !stop.is_due() {
+            let affordable = work / SHARES / allowance;
+            let mut chosen = self.contenders(order, allowance);
+            if chosen.len() as u64 > affordable / 2 {
+                chosen.truncate(affordable.div_ceil(PARTS_OF_THE_WORK) as usize);
+            }
+            if !chosen.is_empty() {
+                work -= SHARES * allowance * chosen.len() as u64;
+                self.solve_each(&chosen, allowance, stop);
+            }
+            allowance *= ALLOWANCE_GROWTH;
         }
     }
 }
@@ -100,9 +169,9 @@ fn cap_by_neighbors(graph: &Graph, values: &mut [u32]) {
 
 /// Bounds the broadcast time from every vertex, solving many sources in parallel on rayon's current pool.
 ///
-/// Trees are exact, in near-linear time for all vertices together. Otherwise sources that are still open
-/// get ever larger searches. Where the effort does not cover a first pass from each vertex, the rest are
-/// bounded by their distance to those solved. The progress callback is not used.
+/// Trees are exact, in near-linear time for all vertices together. Otherwise the contenders for the best and
+/// the worst source get ever larger searches. Where the effort does not cover a first pass from each vertex, the
+/// rest are bounded by their distance to those solved. Progress is that of the best source.
 ///
 /// # Errors
 /// When the graph is empty or disconnected.
@@ -120,9 +189,17 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
         return Ok(BroadcastTimes { lower: times.clone(), upper: times });
     }
     let vertices = graph.vertex_count();
-    let mut times = BroadcastTimes {
+    let times = BroadcastTimes {
         lower: vec![ceil_log2(vertices); vertices],
         upper: vec![vertices as u32 - 1; vertices],
+    };
+    let mut survey = Survey {
+        graph,
+        search,
+        started: Instant::now(),
+        times,
+        allowances: vec![0; vertices],
+        lateness: vec![u64::MAX; vertices],
     };
     let pass_work = SWEEPS_PER_FIRST_PASS * sweep_work(graph);
     let stop = search.start();
@@ -134,25 +211,20 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
     let first_passes = (FIXED_WORK / pass_work).clamp(2, vertices as u64);
     let first_stop =
         if is_first_pass_only { search.clone().with_effort(Effort::Fixed).start() } else { stop.clone() };
-    times.solve_each(graph, &order[..1], search.seed, 0, &Stop::default());
-    times.solve_each(graph, &order[1..first_passes as usize], search.seed, 0, &first_stop);
+    survey.solve_each(&order[..1], 0, &Stop::default());
+    survey.solve_each(&order[1..first_passes as usize], 0, &first_stop);
 
-    // Then ever larger searches from the sources that are still open.
-    let mut work_left =
-        (search.effort == Effort::Fixed).then(|| FIXED_WORK.saturating_sub(first_passes * pass_work));
-    let mut allowance = FIRST_ALLOWANCE * pass_work;
-    loop {
-        times.share_between_neighbors(graph);
-        let open: Vec<Vertex> =
-            order.iter().copied().filter(|&vertex| times.lower[vertex] < times.upper[vertex]).collect();
-        let work = allowance.saturating_mul(SHARES * open.len() as u64);
-        if open.is_empty() || stop.is_due() || work_left.is_some_and(|left| work > left) {
-            return Ok(times);
-        }
-        work_left = work_left.map(|left| left - work);
-        times.solve_each(graph, &open, search.seed, allowance, &stop);
-        allowance = allowance.saturating_mul(ALLOWANCE_GROWTH);
+    if search.effort == Effort::Fixed {
+        survey.narrow_down(&order, FIXED_WORK.saturating_sub(first_passes * pass_work), &stop);
+        return Ok(survey.times);
     }
+    // With no end in sight, it starts over with ever more work, which reaches every source in the end.
+    let mut work = FIXED_WORK / ALLOWANCE_GROWTH;
+    while survey.times.lower != survey.times.upper && !stop.is_due() && work < u64::MAX {
+        survey.narrow_down(&order, work, &stop);
+        work = work.saturating_mul(ALLOWANCE_GROWTH);
+    }
+    Ok(survey.times)
 }
 
 /// The likely best sources and the likely worst, then all others in an order that spreads over the graph.

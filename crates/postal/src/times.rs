@@ -1,5 +1,6 @@
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
@@ -8,6 +9,7 @@ use phonetree_search::{Effort, Search, Stop};
 use rayon::prelude::*;
 
 use crate::first_pass::first_pass;
+use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 use crate::solver::improve;
 
@@ -39,13 +41,23 @@ pub fn broadcast_times(
         ));
     }
 
+    let started = Instant::now();
+    let best = Mutex::new([u64::MAX; 2]);
+    let report = |incumbent: &Incumbent| {
+        if let Ok(mut best) = best.lock() {
+            *best = [incumbent.tree.ticks.min(best[0]), incumbent.bound.ticks.min(best[1])];
+            let [ticks, bound] = best.map(|ticks| ticks.try_into().unwrap_or(u32::MAX));
+            search.report(ticks, bound, started.elapsed());
+        }
+    };
     let solve = |source: Vertex, allowance: u64, stop: &Stop| {
         let mut problem = problem.clone().with_task(Task::Broadcast);
         problem.sources = vec![source];
         let instance = Arc::new(Instance::new(Cow::Borrowed(&outward), &problem).ok()?);
         let mut incumbent = first_pass(&instance);
         let quick_bound = incumbent.bound.ticks;
-        improve(&instance, &mut incumbent, search.seed, allowance, stop, |_| {});
+        report(&incumbent);
+        improve(&instance, &mut incumbent, search.seed, allowance, stop, report);
         // No certificate leaves this function, so what the search adds counts only once it is verified here.
         let is_sound =
             |bound: &&TimedBound| bound.ticks == quick_bound || bound.verify(&outward, &problem).is_ok();
