@@ -23,6 +23,15 @@ pub struct Network {
     pub links: Option<Links>,
     /// What was ignored or guessed in reading.
     pub notes: Vec<String>,
+    /// What it was cut from, if [`keep_reachable`](Self::keep_reachable) has dropped any vertex.
+    pub(crate) whole: Option<Whole>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Whole {
+    pub(crate) vertex_count: usize,
+    /// The number that each remaining vertex had there.
+    pub(crate) numbers: Vec<Vertex>,
 }
 
 /// Why a name does not pick out one vertex.
@@ -60,7 +69,15 @@ impl Network {
     /// Unless there is one name for each vertex.
     pub fn new(graph: Graph, names: Names) -> Self {
         assert_eq!(graph.vertex_count(), names.len(), "each vertex needs a name");
-        Self { graph, names, sources: Vec::new(), positions: None, links: None, notes: Vec::new() }
+        Self {
+            graph,
+            names,
+            sources: Vec::new(),
+            positions: None,
+            links: None,
+            notes: Vec::new(),
+            whole: None,
+        }
     }
 
     /// A network whose ids are its vertices' numbers.
@@ -147,6 +164,13 @@ impl Network {
         if let Some(links) = &mut self.links {
             links.renumber(new_number);
         }
+        self.whole = Some(match &self.whole {
+            Some(whole) => Whole {
+                vertex_count: whole.vertex_count,
+                numbers: kept.iter().map(|&vertex| whole.numbers[vertex]).collect(),
+            },
+            None => Whole { vertex_count: self.graph.vertex_count(), numbers: kept.clone() },
+        });
         self.names = names;
         self.graph = Subgraphs::new(&self.graph).induced(&kept);
         self.sources = renumber(&self.sources);

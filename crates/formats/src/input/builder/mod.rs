@@ -296,7 +296,7 @@ impl Builder {
         notes.extend(dropped_note(loops, repeats));
         let positions: Option<Vec<[f64; 2]>> = self.positions.into_iter().collect();
         let positions = positions.filter(|positions| positions.len() == self.names.len());
-        Ok(Network { graph, names: self.names, sources: self.sources, positions, links, notes })
+        Ok(Network { graph, names: self.names, sources: self.sources, positions, links, notes, whole: None })
     }
 }
 
