@@ -1,5 +1,6 @@
 //! Reading inputs and writing results, with the file's name in every error.
 
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use flate2::write::GzEncoder;
 use phonetree::Vertex;
-use phonetree::formats::{self, GraphFormat, Network, ReadOptions, WiringError};
+use phonetree::formats::{self, GraphFormat, Network, ReadOptions, WiringError, printable};
 use tempfile::NamedTempFile;
 
 use crate::flags::one_of;
@@ -176,7 +177,14 @@ pub fn write_to(output: Option<&Path>, write: impl FnOnce(&mut Output<'_>) -> Re
         Ok(out.flush()?)
     };
     let Some(path) = output.filter(|&path| !is_standard_stream(path)) else {
-        return buffered(&mut io::stdout().lock());
+        let mut stdout = io::stdout().lock();
+        if !stdout.is_terminal() {
+            return buffered(&mut stdout);
+        }
+        let mut bytes = Vec::new();
+        let outcome = buffered(&mut bytes);
+        stdout.write_all(for_a_terminal(&bytes).as_bytes())?;
+        return outcome;
     };
     let name_file = |error: anyhow::Error| {
         if error.is::<io::Error>() {
@@ -198,4 +206,17 @@ pub fn write_to(output: Option<&Path>, write: impl FnOnce(&mut Output<'_>) -> Re
         buffered(&mut file).map_err(name_file)?;
     }
     file.persist(target).map(drop).map_err(|error| name_file(error.error.into()))
+}
+
+/// JSON holds ids as they are, so this escapes, in JSON's own way, what it may leave bare.
+fn for_a_terminal(bytes: &[u8]) -> String {
+    let mut shown = String::new();
+    for c in String::from_utf8_lossy(bytes).chars() {
+        if c < '\x7f' || matches!(printable(c.encode_utf8(&mut [0; 4])), Cow::Borrowed(_)) {
+            shown.push(c);
+        } else {
+            shown += &format!("\\u{:04x}", u32::from(c));
+        }
+    }
+    shown
 }

@@ -7,6 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use phonetree::formats::ReportFormat;
 
+use crate::files;
+
 pub(crate) const LINKS_HEADING: &str = "Links and targets";
 
 /// Parses one of a library's named values, and lists them in help and completions.
@@ -55,6 +57,7 @@ pub fn report_format(chosen: Option<ReportFormat>, output: Option<&Path>) -> Res
 pub(crate) enum TableFormat {
     Text,
     Json,
+    Csv,
 }
 
 /// Where a table goes, and in what form.
@@ -69,13 +72,18 @@ pub(crate) struct TableOutput {
 }
 
 impl TableOutput {
-    pub(crate) fn is_json(&self) -> bool {
-        let by_extension = || {
-            self.output
-                .as_ref()
-                .and_then(|path| path.extension())
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
-        };
-        self.format.map_or_else(by_extension, |format| format == TableFormat::Json)
+    /// The format, once it is clear that the table can be saved.
+    pub(crate) fn prepare(&self, input: &Path) -> Result<TableFormat> {
+        let output = self.output.as_deref();
+        files::check_output(output, input)?;
+        Ok(match (self.format, output.and_then(extension).as_deref()) {
+            (Some(format), _) => format,
+            (None, Some("json")) => TableFormat::Json,
+            (None, Some("csv")) => TableFormat::Csv,
+            (None, _) => {
+                refuse_picture_or_document(output, ".txt, .csv or .json")?;
+                TableFormat::Text
+            }
+        })
     }
 }

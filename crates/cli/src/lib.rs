@@ -16,6 +16,7 @@ use std::io::{self, Write};
 
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
+use phonetree::formats::printable;
 use shared::Rejected;
 
 /// Runs a command line, which begins with the name of the program, and returns the exit status.
@@ -44,5 +45,6 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
 
 /// Writes a line to standard error. If that is closed too, there is nobody left to tell.
 fn tell(line: std::fmt::Arguments<'_>) {
-    writeln!(io::stderr(), "{line}").ok();
+    // An error may quote any part of a file.
+    writeln!(io::stderr(), "{}", printable(&line.to_string())).ok();
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::ProgressBar;
 use phonetree::formats::Tick;
-use phonetree::search::thread_pool;
+use phonetree::search::{Progress, thread_pool};
 use phonetree::{Effort, Search};
 
 /// A search that ends within this time shows no progress line, which would only flicker.
@@ -39,10 +39,27 @@ pub(crate) fn seconds(text: &str) -> Result<Duration> {
 pub(crate) struct Session {
     pub(crate) search: Search,
     is_interrupted: Arc<AtomicBool>,
-    /// It hides itself unless standard error is a terminal.
-    progress: ProgressBar,
+    line: Arc<Mutex<ProgressLine>>,
+}
+
+struct ProgressLine {
+    /// There is one only while it is on the screen. It hides itself unless standard error is a terminal.
+    spinner: Option<ProgressBar>,
     /// The unit of the numbers that the search reports.
-    tick: Arc<Mutex<Tick>>,
+    tick: Tick,
+}
+
+impl ProgressLine {
+    fn show(&mut self, now: Progress) {
+        let spinner = self.spinner.get_or_insert_with(ProgressBar::new_spinner);
+        spinner.set_message(format!(
+            "best {}, bound {}, {:.1} s (Ctrl-C keeps the best)",
+            self.tick.show(now.rounds.into()),
+            self.tick.show(now.lower_bound.into()),
+            now.elapsed.as_secs_f64()
+        ));
+        spinner.tick();
+    }
 }
 
 impl SearchFlags {
@@ -50,27 +67,19 @@ impl SearchFlags {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         thread_pool(self.threads.map_or(cores, usize::from)).build_global()?;
         let is_interrupted = Arc::new(AtomicBool::new(false));
-        let progress = ProgressBar::new_spinner();
-        let line = progress.clone();
-        let tick = Arc::new(Mutex::new(Tick::ROUND));
-        let shared_tick = Arc::clone(&tick);
+        let line = Arc::new(Mutex::new(ProgressLine { spinner: None, tick: Tick::ROUND }));
+        let shared_line = Arc::clone(&line);
         let search = Search::default()
             .with_seed(self.seed)
             .with_effort(self.time_limit.map_or(Effort::Fixed, Effort::Timed));
         let search = search.cancelled_by(Arc::clone(&is_interrupted)).observed_by(move |now| {
             if now.elapsed >= QUIET_START
-                && let Ok(tick) = shared_tick.lock()
+                && let Ok(mut line) = shared_line.lock()
             {
-                line.set_message(format!(
-                    "best {}, bound {}, {:.1} s (Ctrl-C keeps the best)",
-                    tick.show(now.rounds.into()),
-                    tick.show(now.lower_bound.into()),
-                    now.elapsed.as_secs_f64()
-                ));
-                line.tick();
+                line.show(now);
             }
         });
-        Ok(Session { search, is_interrupted, progress, tick })
+        Ok(Session { search, is_interrupted, line })
     }
 }
 
@@ -87,8 +96,8 @@ impl Session {
     }
 
     pub(crate) fn count_in(&self, tick: Tick) {
-        if let Ok(mut shown) = self.tick.lock() {
-            *shown = tick;
+        if let Ok(mut line) = self.line.lock() {
+            line.tick = tick;
         }
     }
 
@@ -97,13 +106,14 @@ impl Session {
     }
 
     pub(crate) fn clear_progress(&self) {
-        self.progress.finish_and_clear();
-        self.progress.reset();
+        if let Some(spinner) = self.line.lock().ok().and_then(|mut line| line.spinner.take()) {
+            spinner.finish_and_clear();
+        }
     }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.progress.finish_and_clear();
+        self.clear_progress();
     }
 }

@@ -370,3 +370,89 @@ fn other_combinations_are_refused_with_the_reason() {
         folder.refuses(arguments, 2, words);
     }
 }
+
+#[test]
+fn tables_come_as_csv_and_never_under_a_pictures_name() {
+    let folder = Folder::with(&[("g.txt", "=a b\nb c\n"), ("offers.csv", "s,x,1\ns,y,4\n")]);
+    folder.run("times g.txt -o t.csv");
+    assert_eq!(
+        folder.read("t.csv"),
+        "vertex,label,rounds,lower_bound,optimal\n'=a,'=a,2,2,true\nb,b,2,2,true\nc,c,2,2,true\n"
+    );
+    assert!(
+        folder
+            .run("times g.txt --delay 0.5 --format csv")
+            .contains("time,lower_bound,optimal\n'=a,'=a,1,1,true\n")
+    );
+    assert!(
+        folder
+            .run("compare g.txt --format csv")
+            .starts_with("algorithm,rounds,guarantee,lower_bound,seconds,skipped\nauto,2,")
+    );
+    assert_eq!(
+        folder.run("assign offers.csv --format csv"),
+        "server,customer,round,weight,done\ns,y,1,4,5\ns,x,2,1,3\n"
+    );
+    for command in ["solve g.txt", "times g.txt", "compare g.txt", "assign offers.csv", "generate path 3"] {
+        folder.refuses(&format!("{command} -o out.PNG"), 2, &["out.PNG", "no .png output", ".csv"]);
+    }
+    assert!(!folder.0.path().join("out.PNG").exists());
+}
+
+#[test]
+fn check_says_when_its_arguments_are_swapped() {
+    let folder = Folder::with(&[PATH]);
+    for flags in ["", " --delay 2"] {
+        folder.run(&format!("solve g.txt -o s.json{flags}"));
+        folder.refuses("check s.json g.txt", 2, &["swapped", "phonetree check g.txt s.json"]);
+    }
+}
+
+#[test]
+fn no_escape_code_from_a_schedule_file_reaches_an_error() {
+    let folder = Folder::with(&[PATH]);
+    for fields in [
+        r#""model": "\u001b[2J", "task": "broadcast""#,
+        r#""model": "telephone", "task": "broadcast", "certificate": {"kind": "\u001b[2J"}"#,
+    ] {
+        let file = format!(r#"{{{fields}, "sources": ["Oslo"], "schedule": []}}"#);
+        let run = Command::new(BINARY)
+            .current_dir(&folder.0)
+            .args(["check", "g.txt", "-"])
+            .write_stdin(file)
+            .assert()
+            .failure();
+        let error = String::from_utf8_lossy(&run.get_output().stderr);
+        assert!(error.contains("[2J") && !error.contains('\u{1b}'), "{error}");
+    }
+}
+
+#[test]
+fn goal_keeps_the_files_ranks_and_waits_out_idle_rounds() {
+    let folder = Folder::with(&[("parts.txt", "x y\na b\n"), ("star.txt", "hub a\nhub b\nhub c\n")]);
+    assert_eq!(
+        folder.run("solve parts.txt -s a --reachable-only --format goal").replace('\n', " "),
+        "num_ranks 4  rank 0 { }  rank 1 { }  rank 2 { l1: send 1b to 3 tag 1 }  rank 3 { l1: recv 1b from 2 tag 1 } "
+    );
+    // No rank skips a round between its sends, so none can be early.
+    for rank in folder.run("solve star.txt --task gossip --format goal").split("\nrank").skip(1) {
+        let tags: Vec<&str> = rank
+            .lines()
+            .filter(|line| line.contains("send"))
+            .filter_map(|line| line.rsplit(' ').next())
+            .collect();
+        assert!(tags.len() >= 3 && tags == ["1", "2", "3", "4", "5"][..tags.len()], "{rank}");
+    }
+}
+
+#[test]
+fn times_says_how_to_close_its_gaps() {
+    let folder = Folder::with(&[]);
+    folder.run("generate butterfly 5 -o g.txt");
+    assert!(
+        folder
+            .pipe("times g.txt --time-limit 0", "", 0)
+            .1
+            .contains("160 of 160 sources still have a gap; --time-limit")
+    );
+}

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 /// The kind of fault in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,12 +74,21 @@ pub(crate) fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Keeps a name from moving the cursor or breaking a line.
-pub(crate) fn printable(text: &str) -> std::borrow::Cow<'_, str> {
-    if !text.contains(char::is_control) {
+/// Whether a character could move the cursor, break a line, or reverse the text after it.
+pub(crate) fn is_disruptive(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes what could move a terminal's cursor, break a line, or reverse the text after it.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    escaped(text, is_disruptive)
+}
+
+pub(crate) fn escaped(text: &str, must_escape: fn(char) -> bool) -> Cow<'_, str> {
+    if !text.contains(must_escape) {
         return text.into();
     }
     text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .map(|c| if must_escape(c) { c.escape_default().to_string() } else { c.to_string() })
         .collect()
 }

@@ -24,13 +24,13 @@ mod schedule_file;
 mod tables;
 mod wired;
 
-pub use error::{Cause, ReadError};
+pub use error::{Cause, ReadError, printable};
 pub use export::write_graph;
 pub use format::{GraphFormat, ReportFormat};
 pub use input::{ReadOptions, read, read_each};
 pub use links::{Link, Links};
 pub use network::{LookupError, Network};
-pub use report::{Report, TimedReport};
+pub use report::{Report, TimedReport, write_table};
 pub use schedule_file::{Claims, ScheduleError, ScheduleFile, TimedFile};
 pub use tables::{Assignment, read_assignment, read_cliques};
 pub use wired::{LinkSettings, LinkTime, Tick, Wired, WiringError, read_targets};

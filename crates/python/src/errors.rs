@@ -3,7 +3,7 @@
 use std::io;
 
 use phonetree::Error;
-use phonetree::formats::{LookupError, ReadError, ScheduleError, WiringError};
+use phonetree::formats::{LookupError, ReadError, ScheduleError, WiringError, printable};
 use phonetree_cli::shared::{Rejected, Unsolved};
 use pyo3::prelude::*;
 
@@ -26,7 +26,7 @@ impl From<Failure> for PyErr {
             Ok(exception) => return exception,
             Err(error) => error,
         };
-        let message = format!("{error:#}");
+        let message = printable(&format!("{error:#}")).into_owned();
         if let Some(cause) = error.downcast_ref::<io::Error>() {
             return io::Error::new(cause.kind(), message).into();
         }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
-use phonetree::formats::{Assignment, read_assignment};
+use phonetree::formats::{Assignment, read_assignment, write_table};
 use serde_json::json;
 
 use crate::files::{self, Output};
-use crate::flags::TableOutput;
+use crate::flags::{TableFormat, TableOutput};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.table.output.as_deref();
     let name = || files::display_name(&arguments.file);
-    files::check_output(output, &arguments.file)?;
+    let format = arguments.table.prepare(&arguments.file)?;
     let input = read_assignment(files::read(&arguments.file)?).with_context(name)?;
     for note in &input.notes {
         crate::tell(format_args!("note: {}: {note}", name()));
@@ -33,12 +33,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         .map(|&(server, customer, weight)| Offer::new(server.number(), customer.number(), weight))
         .collect();
     let schedule = edge_schedule(input.customers.len(), &offers).with_context(name)?;
-    files::write_to(output, |out| {
-        if arguments.table.is_json() {
-            write_json(&input, &schedule, out)
-        } else {
-            write_text(&input, &schedule, out)
-        }
+    files::write_to(output, |out| match format {
+        TableFormat::Text => write_text(&input, &schedule, out),
+        TableFormat::Json => write_json(&input, &schedule, out),
+        TableFormat::Csv => write_csv(&input, &schedule, out),
     })
 }
 
@@ -60,18 +58,31 @@ fn write_text(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>)
     Ok(())
 }
 
+/// Each call's server and customer, and its round, weight and end.
+fn turns<'a>(
+    input: &'a Assignment,
+    schedule: &'a EdgeSchedule,
+) -> impl Iterator<Item = ([&'a str; 2], [u64; 3])> {
+    calls_by_server(schedule).flat_map(|calls| (1..).zip(calls)).map(|(round, call)| {
+        let names = [input.servers.id(call.server.into()), input.customers.id(call.customer.into())];
+        (names, [round, call.weight, round + call.weight])
+    })
+}
+
+fn write_csv(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>) -> Result<()> {
+    let rows = turns(input, schedule).map(|([server, customer], numbers)| {
+        let [round, weight, done] = numbers.map(|number| number.to_string());
+        [server.into(), customer.into(), round, weight, done]
+    });
+    Ok(write_table(["server", "customer", "round", "weight", "done"], rows, out)?)
+}
+
 fn write_json(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>) -> Result<()> {
     let mut rows = Vec::new();
-    for calls in calls_by_server(schedule) {
-        for (round, call) in (1u64..).zip(calls) {
-            rows.push(json!({
-                "server": input.servers.id(call.server.into()),
-                "customer": input.customers.id(call.customer.into()),
-                "round": round,
-                "weight": call.weight,
-                "done": round + call.weight,
-            }));
-        }
+    for ([server, customer], [round, weight, done]) in turns(input, schedule) {
+        rows.push(
+            json!({ "server": server, "customer": customer, "round": round, "weight": weight, "done": done }),
+        );
     }
     Ok(writeln!(out, "{:#}", json!({ "weight": schedule.weight, "calls": rows }))?)
 }

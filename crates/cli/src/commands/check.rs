@@ -1,17 +1,24 @@
 use std::fmt;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use clap::Args;
-use phonetree::formats::TimedFile;
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueEnum};
+use phonetree::formats::{ScheduleError, ScheduleFile, TimedFile};
+use phonetree::graph::Names;
 use serde_json::json;
 
 use crate::files::{self, GraphFile};
-use crate::flags::TableFormat;
+
 use crate::searching::seconds;
 use crate::shared::{Export, Rejected, examine};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -25,7 +32,7 @@ pub(crate) struct Arguments {
     strict: bool,
     /// The form of the verdict
     #[arg(long, default_value = "text")]
-    format: TableFormat,
+    format: Format,
     /// How long to search again for a bound that the file holds no proof of
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Duration,
@@ -34,6 +41,28 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let outcome = check(arguments);
+    let first = &arguments.graph.path;
+    if outcome.is_err() && is_schedule_file(first) {
+        let second = &arguments.schedule;
+        ensure!(
+            is_schedule_file(second),
+            "the arguments are swapped: {} is the schedule, and the graph comes first; try `phonetree check {} {0}`",
+            first.display(),
+            second.display()
+        );
+    }
+    outcome
+}
+
+fn is_schedule_file(path: &Path) -> bool {
+    // A pipe cannot be read again.
+    let Some(bytes) = path.is_file().then(|| files::read(path).ok()).flatten() else { return false };
+    TimedFile::is_one(&bytes)
+        || !matches!(ScheduleFile::read(bytes, &Names::default()), Err(ScheduleError::Unreadable(_)))
+}
+
+fn check(arguments: &Arguments) -> Result<()> {
     let name = files::display_name(&arguments.schedule);
     for input in [&arguments.graph.path, &arguments.schedule] {
         arguments.export.check_outputs(input)?;
@@ -47,7 +76,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let examined = match outcome.with_context(|| name.clone()) {
         Ok(examined) => examined,
         Err(error) => {
-            if arguments.format == TableFormat::Json && error.is::<Rejected>() {
+            if arguments.format == Format::Json && error.is::<Rejected>() {
                 // The exit status must not depend on whether anyone reads this.
                 print(json!({ "valid": false, "verified": false, "error": format!("{error:#}") })).ok();
             }
@@ -56,8 +85,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
     let finding = &examined.finding;
     let printed = match arguments.format {
-        TableFormat::Text => print(finding.text(&network)),
-        TableFormat::Json => print(finding.json(&network)),
+        Format::Text => print(finding.text(&network)),
+        Format::Json => print(finding.json(&network)),
     };
 
     examined.export(&network, &arguments.export)?;

@@ -3,12 +3,13 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use phonetree::formats::write_table;
 use phonetree::{Algorithm, Error};
 use serde_json::json;
 
 use super::question::QuestionFlags;
 use crate::files::{self, GraphFile, Output};
-use crate::flags::TableOutput;
+use crate::flags::{TableFormat, TableOutput};
 use crate::searching::SearchFlags;
 use crate::shared::{Posed, Unsolved};
 
@@ -38,7 +39,7 @@ struct Row {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
-    files::check_output(output, &file.path)?;
+    let format = arguments.table.prepare(&file.path)?;
     let mut network = file.read(arguments.question.rules.rules()?.is_timed())?;
     let (Posed::Plain(problem), _) = arguments.question.pose(file, &mut network)? else {
         bail!(
@@ -51,8 +52,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let caption = network.captions();
     let mut rows = Vec::new();
     let mut skipped = Vec::new();
-    // `exact` is `auto` without an end.
-    for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Exact) {
+    session.catch_interrupts()?;
+    // `auto` goes last, since it alone can stop early and still give a result. `exact` is `auto` without an end.
+    let others = Algorithm::ALL
+        .iter()
+        .copied()
+        .filter(|algorithm| !matches!(algorithm, Algorithm::Auto | Algorithm::Exact));
+    for algorithm in others.chain([Algorithm::Auto]) {
+        if session.is_interrupted() && algorithm != Algorithm::Auto {
+            skipped.push((algorithm, "interrupted".to_owned()));
+            continue;
+        }
         if matches!(algorithm, Algorithm::SwEccentricity | Algorithm::SwCombined)
             && graph.vertex_count() * graph.edge_count() > MOST_ECCENTRICITY_WORK
         {
@@ -75,14 +85,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             Err(Error::Unsupported { .. }) => {}
             Err(error) => return Err(file.blame(Unsolved::new(&network, error).into())),
         }
-        session.clear_progress();
     }
-    files::write_to(output, |out| {
-        if arguments.table.is_json() {
-            write_json(&rows, &skipped, out)
-        } else {
-            write_text(&rows, &skipped, out)
-        }
+    session.clear_progress();
+    rows.sort_by_key(|row| row.algorithm != Algorithm::Auto);
+    if session.is_interrupted() {
+        crate::tell(format_args!("note: interrupted; `auto` shows its best so far"));
+    }
+    files::write_to(output, |out| match format {
+        TableFormat::Text => write_text(&rows, &skipped, out),
+        TableFormat::Json => write_json(&rows, &skipped, out),
+        TableFormat::Csv => write_csv(&rows, &skipped, out),
     })
 }
 
@@ -121,4 +133,23 @@ fn write_json(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_
         .map(|(algorithm, reason)| json!({ "algorithm": algorithm.name(), "reason": reason }))
         .collect();
     Ok(writeln!(out, "{:#}", json!({ "results": results, "skipped": skipped }))?)
+}
+
+fn write_csv(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_>) -> Result<()> {
+    let mut lines = Vec::new();
+    for Row { algorithm, rounds, guarantee, lower_bound, seconds } in rows {
+        let guarantee = guarantee.map(|rounds| rounds.to_string()).unwrap_or_default();
+        lines.push([
+            algorithm.to_string(),
+            rounds.to_string(),
+            guarantee,
+            lower_bound.to_string(),
+            format!("{seconds:.6}"),
+            String::new(),
+        ]);
+    }
+    for (algorithm, reason) in skipped {
+        lines.push([algorithm.name(), "", "", "", "", reason].map(String::from));
+    }
+    Ok(write_table(["algorithm", "rounds", "guarantee", "lower_bound", "seconds", "skipped"], lines, out)?)
 }

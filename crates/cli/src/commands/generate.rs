@@ -8,7 +8,7 @@ use phonetree::families::{FAMILIES, generate, shuffled};
 use phonetree::formats::{GraphFormat, write_graph};
 
 use crate::files;
-use crate::flags::one_of;
+use crate::flags::{one_of, refuse_picture_or_document};
 
 #[derive(Args)]
 #[command(after_help = family_list())]
@@ -45,10 +45,14 @@ fn family_list() -> String {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.output.as_deref();
-    let format = arguments
-        .format
-        .or_else(|| GraphFormat::from_file_name(&output?.to_string_lossy()))
-        .unwrap_or(GraphFormat::EdgeList);
+    let format = arguments.format.or_else(|| GraphFormat::from_file_name(&output?.to_string_lossy()));
+    if format.is_none() {
+        refuse_picture_or_document(
+            output,
+            "a graph format such as .csv or .graphml; `solve` draws pictures",
+        )?;
+    }
+    let format = format.unwrap_or(GraphFormat::EdgeList);
     let mut generated = generate(&arguments.family, &arguments.parameters, arguments.seed)?;
     ensure!(
         arguments.cliques.is_none() || generated.cliques.is_some(),

@@ -2,12 +2,12 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use phonetree::formats::{Network, Tick};
+use phonetree::formats::{Network, Tick, write_table};
 use serde_json::json;
 
 use super::question::RuleFlags;
 use crate::files::{self, GraphFile, Output};
-use crate::flags::TableOutput;
+use crate::flags::{TableFormat, TableOutput};
 use crate::searching::SearchFlags;
 use crate::shared::{Range, Times};
 
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
-    files::check_output(output, &file.path)?;
+    let format = arguments.table.prepare(&file.path)?;
     let mut network = file.read(arguments.rules.rules()?.is_timed())?;
     let question = arguments.rules.broadcast(file, &network)?;
     let posed = Times::pose(question, &mut network).map_err(|error| file.blame(error))?;
@@ -37,13 +37,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let table = Times::find(posed, &mut network, &session.search).with_context(|| file.name())?;
     session.clear_progress();
     file.tell_notes(&mut network);
-    files::write_to(output, |out| {
-        if arguments.table.is_json() {
-            write_json(&network, &table, out)
-        } else {
-            write_text(&network, &table, files::is_terminal(output), out)
-        }
-    })
+    files::write_to(output, |out| match format {
+        TableFormat::Text => write_text(&network, &table, files::is_terminal(output), out),
+        TableFormat::Json => write_json(&network, &table, out),
+        TableFormat::Csv => write_csv(&network, &table, out),
+    })?;
+    if session.is_interrupted() {
+        crate::tell(format_args!("note: interrupted; these are the bounds so far"));
+    } else if let Some(advice) = table.advice() {
+        crate::tell(format_args!("note: {advice}"));
+    }
+    Ok(())
 }
 
 fn write_text(network: &Network, table: &Times, is_shortened: bool, out: &mut Output<'_>) -> Result<()> {
@@ -102,4 +106,21 @@ fn write_json(network: &Network, table: &Times, out: &mut Output<'_>) -> Result<
         write!(out, "{}\n    {row}", if place == 0 { "" } else { "," })?;
     }
     Ok(writeln!(out, "\n  ]\n}}")?)
+}
+
+fn write_csv(network: &Network, table: &Times, out: &mut Output<'_>) -> Result<()> {
+    let tick = table.tick.unwrap_or(Tick::ROUND);
+    let header =
+        ["vertex", "label", if table.tick.is_some() { "time" } else { "rounds" }, "lower_bound", "optimal"];
+    let names = &network.names;
+    let rows = table.rows.iter().map(|&(vertex, (lower, upper))| {
+        [
+            names.id(vertex).into(),
+            names.label(vertex).into(),
+            tick.show(upper),
+            tick.show(lower),
+            (lower == upper).to_string(),
+        ]
+    });
+    Ok(write_table(header, rows, out)?)
 }

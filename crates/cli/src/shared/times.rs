@@ -55,6 +55,17 @@ impl Times {
         Ok(Self { rows, tick, details: wired.describe(&problem) })
     }
 
+    /// How to get more, if any gap is open.
+    pub(crate) fn advice(&self) -> Option<String> {
+        let open = self.rows.iter().filter(|(_, (lower, upper))| lower < upper).count();
+        (open > 0).then(|| {
+            format!(
+                "{open} of {} sources still have a gap; --time-limit SECONDS searches for that long",
+                self.rows.len()
+            )
+        })
+    }
+
     /// The time from the best source.
     pub fn best(&self) -> Range {
         self.extreme(u64::min)

@@ -11,6 +11,7 @@ mod view;
 
 use std::io::{self, Write};
 
+pub use csv::write_table;
 use phonetree_schedule::{Problem, Solution};
 pub use timed::TimedReport;
 use view::{Cargo, View};
