@@ -27,6 +27,7 @@ async function withPage(name, graph, flags, check, device = { viewport: { width:
   page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
   await page.goto(pathToFileURL(file).href);
   await check(page);
+  assert.deepEqual(await hidingLabels(page), [], name);
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} scrolls sideways`);
   await page.screenshot({ path: resolve(folder, name + ".png"), fullPage: true });
   assert.deepEqual(trouble, [], name);
@@ -34,6 +35,8 @@ async function withPage(name, graph, flags, check, device = { viewport: { width:
   passed += 1;
 }
 
+const hidingLabels = (page) => page.evaluate(() => view.labels.filter((label) => view.obstacles.some((box) => overlap(label, box))));
+const pressed = (page) => page.getAttribute("#scenes [aria-pressed=true]", "value");
 const status = (page) => page.textContent("#status");
 const picture = (page) => page.evaluate(() => document.getElementById("network").toDataURL());
 
@@ -46,6 +49,7 @@ async function stepsFromStartToEnd(page) {
   await page.click("#step");
   await page.click("#step");
   assert.match(await status(page), /^Round 3 of/);
+  assert.deepEqual(await hidingLabels(page), []);
   assert.match(await page.textContent("#timeline [aria-current]"), /^Round 3 .*[→↔]/);
   assert.notEqual(await picture(page), start);
 }
@@ -68,9 +72,48 @@ await withPage("postal", latencies, "--delay latency_ms --busy 1 --target Madrid
   await page.keyboard.press("ArrowRight");
   assert.match(await page.textContent("#timeline [aria-current]"), /^Time \d.*Frankfurt.→/);
 });
+await withPage("finder", europe, "", async (page) => {
+  assert.equal(await page.evaluate(() => view.labels.length), 17);
+  await page.locator("#search").pressSequentially("lis");
+  assert.match(await page.textContent("#story"), /^Lisbon hears from Madrid in round 5, and makes no calls.Round 1: Amsterdam/);
+  const [x, y] = await page.evaluate(() => view.points[0]);
+  await page.click("#network", { position: { x, y } });
+  assert.match(await page.textContent("#story"), /^Amsterdam is a source, and makes \d calls/);
+  await page.fill("#search", "Atlantis");
+  assert.match(await page.textContent("#story"), /^No vertex/);
+});
+await withPage("timeline", latencies, "--delay latency_ms --busy 2", async (page) => {
+  await page.click("text=Timeline");
+  await page.fill("#search", "Milan");
+  assert.match(await page.textContent("#story"), /hears from \w+ at time 9.6/);
+  assert.equal(await page.evaluate(() => new Set(view.points.map(([, y]) => y)).size), 10);
+});
+await withPage("knowledge", generate("hypercube 4"), "--task gossip", async (page) => {
+  await page.fill("#slider", "3");
+  assert.equal(await status(page), "Round 3 of 4 · each knows 8 of 16 messages");
+});
+
+// Each with the words of its certificate, and what must be drawn.
+const proofs = [
+  ["distance", "a b\nb c\nc d\n", "", /No path to d .* 3 rounds/, { marked: [3], path: [0, 1, 2, 3] }],
+  ["blocks", "s hub\nhub a\nhub b\nhub c\n", "", /Reaching hub takes 1 round.* need 3 rounds/, { marked: [1], parts: [[2], [3], [4]] }],
+  ["doubling", generate("complete 9"), "", /1, 2, 4, 8. That is still short of 9/, { marked: [0] }],
+  ["gather", "hub a\nhub b\nhub c\n", "--task gossip", /hub/, { parts: [[1], [2], [3]] }],
+  ["timed", latencies, "--delay latency_ms --busy 2", /contradiction/, {}],
+];
+for (const [name, graph, flags, words, drawn] of proofs) {
+  await withPage(`why-${name}`, graph, flags, async (page) => {
+    const before = await picture(page);
+    await page.click("text=Why not sooner?");
+    assert.match(await page.innerText("#proof"), words);
+    assert.notEqual(await picture(page), before);
+    const proof = await page.evaluate(() => drawing.proof);
+    assert.deepEqual(proof, { ...proof, ...drawn });
+  });
+}
 await withPage("phone", europe, "", stepsFromStartToEnd, PHONE);
 
-const names = ["</script>", 'a"b', "<img src=x onerror=alert(1)>", "<!--<script>", "{data}", "x".repeat(80)];
+const names = ["</script>", 'a"b', "<img src=x onerror=alert(1)>", "<!--<script>", "{data}", "x".repeat(80), "שלום"];
 const links = names.slice(1).map((name, place) => ({ source: names[place], target: name }));
 await withPage("names", JSON.stringify({ nodes: names.map((id) => ({ id })), links }), "", async (page) => {
   const timeline = await page.textContent("#timeline");
@@ -86,9 +129,20 @@ const questions = {
   gossip: "--task gossip",
   convergecast: "--task convergecast",
 };
-for (const [name, flags] of Object.entries(questions)) await withPage(name, generate("grid 4 6"), flags, stepsFromStartToEnd);
+for (const [name, flags] of Object.entries(questions)) {
+  await withPage(name, generate("grid 4 6"), flags, async (page) => {
+    assert.equal(await pressed(page), "network");
+    await stepsFromStartToEnd(page);
+    await page.fill("#search", "23");
+    await page.click("text=Tree");
+    assert.ok(await page.evaluate(() => momentOf(tree.chain.at(-1)) === (tree.isBackwards ? 0 : END)), `${name}: the chain is short`);
+    await page.click("#why");
+    assert.ok((await page.innerText("#proof")).length > 40);
+  });
+}
 
 await withPage("large", generate("planar 2000 5"), "--time-limit 0", async (page) => {
+  assert.equal(await pressed(page), "tree");
   await stepsFromStartToEnd(page);
   await page.fill("#slider", "14");
   const whole = await picture(page);
@@ -100,6 +154,20 @@ await withPage("single", "a\n", "", async (page) => assert.match(await status(pa
 await withPage("summary", generate("grid 100 100"), "", async (page) => {
   assert.deepEqual([await page.isVisible("#summary"), await page.isVisible("#network")], [true, false]);
 });
+
+const figures = [[europe, ""], [latencies, "--delay latency_ms --task convergecast"], [generate("random-tree 2000"), ""]];
+for (const [place, [graph, flags]] of figures.entries()) {
+  const file = resolve(folder, `figure-${place}.svg`);
+  phonetree(["solve", "-", "-o", file, ...flags.split(" ").filter(Boolean)], graph);
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(file).href);
+  const boxes = (selector) => page.$$eval(selector, (all) => all.map((shape) => shape.getBoundingClientRect().toJSON()));
+  const [[frame], texts, dots] = await Promise.all(["svg", "text", "circle"].map(boxes));
+  assert.ok(dots.length >= 9 && texts.every((text) => text.left >= 0 && text.right <= frame.right), `figure ${place} is cut off`);
+  const covers = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  assert.ok(!texts.some((text) => [...texts, ...dots].some((other) => covers(text, other))), `figure ${place} hides something`);
+  passed += 1;
+}
 
 await browser.close();
 console.log(`page: ${passed} passed, 0 failed`);

@@ -49,7 +49,10 @@ pub fn report_format(chosen: Option<ReportFormat>, output: Option<&Path>) -> Res
     if let Some(format) = chosen.or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy())) {
         return Ok(format);
     }
-    refuse_picture_or_document(output, ".html for a page, or .txt, .json, .csv, .dot or .goal")?;
+    refuse_picture_or_document(
+        output,
+        ".svg for a figure, .html for a page, or .txt, .json, .csv, .dot or .goal",
+    )?;
     Ok(ReportFormat::Text)
 }
 

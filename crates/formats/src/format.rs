@@ -131,11 +131,14 @@ pub enum ReportFormat {
     Html,
     /// LogGOPSim's schedule language.
     Goal,
+    /// The tree of calls, as a figure.
+    Svg,
 }
 
 impl ReportFormat {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Html, Self::Goal];
+    pub const ALL: &[Self] =
+        &[Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Html, Self::Goal, Self::Svg];
 
     fn names(self) -> &'static [&'static str] {
         match self {
@@ -145,6 +148,7 @@ impl ReportFormat {
             Self::Dot => &["dot", "gv"],
             Self::Html => &["html", "htm"],
             Self::Goal => &["goal"],
+            Self::Svg => &["svg"],
         }
     }
 

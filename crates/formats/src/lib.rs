@@ -1,7 +1,7 @@
 //! Bytes to graph, solution to bytes, and back. Nothing here opens a file.
 //!
 //! [`read`] recognises each [`GraphFormat`], gzipped or not, and refuses text that fits none. A [`Report`]
-//! writes a solution as text, JSON, CSV, DOT, GOAL or a self-contained page, and [`ScheduleFile`] reads the
+//! writes a solution as text, JSON, CSV, DOT, GOAL, SVG or a self-contained page, and [`ScheduleFile`] reads the
 //! JSON back. The feature `xlsx` adds Excel workbooks.
 //!
 //! ```

@@ -11,7 +11,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::{Result, one_of};
 use crate::network::{self, Network, look_up};
-use crate::searching::{Interrupt, in_units};
+use crate::searching::Interrupt;
 use crate::{question, searching};
 
 /// A solution, with the part of the network that it is about.
@@ -132,8 +132,8 @@ impl Answer {
                 messages: 1,
                 sources: ids(&problem.sources),
                 targets: problem.targets.as_deref().map(ids),
-                time: in_units(wired.tick, solution.ticks()),
-                lower_bound: in_units(wired.tick, solution.lower_bound.ticks),
+                time: wired.tick.times(solution.ticks()),
+                lower_bound: wired.tick.times(solution.lower_bound.ticks),
                 optimal: solution.is_optimal(),
                 tick: (problem.model == TimedModel::Postal).then(|| wired.tick.length()),
                 certificate: solution.lower_bound.certificate.kind(),
@@ -174,8 +174,7 @@ impl Answer {
             }
             shared::Answer::Timed(wired, _, solution) => {
                 for call in &solution.calls {
-                    let [start, arrival] =
-                        [call.start, call.arrival()].map(|ticks| in_units(wired.tick, ticks));
+                    let [start, arrival] = [call.start, call.arrival()].map(|ticks| wired.tick.times(ticks));
                     calls.push((
                         call.link.from.number(),
                         call.link.to.number(),

@@ -39,11 +39,6 @@ pub(crate) fn duration(seconds: f64) -> Result<Duration> {
         .context("time_limit must be a number of seconds, 0 or more")?)
 }
 
-/// So many `ticks` in the user's unit, without the error of a multiplication.
-pub(crate) fn in_units(tick: Tick, ticks: u64) -> f64 {
-    tick.show(ticks).parse().expect("that is a number")
-}
-
 enum Event<T> {
     Progress(Progress),
     Done(anyhow::Result<T>),
@@ -108,8 +103,7 @@ impl Keywords {
 
     fn report(&self, py: Python<'_>, tick: Tick, progress: Progress) -> PyResult<()> {
         if let Some(report) = &self.report {
-            let [time, bound] =
-                [progress.rounds, progress.lower_bound].map(|ticks| in_units(tick, ticks.into()));
+            let [time, bound] = [progress.rounds, progress.lower_bound].map(|ticks| tick.times(ticks.into()));
             report.call1(py, (time, bound, progress.elapsed.as_secs_f64()))?;
         }
         Ok(())

@@ -3,7 +3,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{Result, warn};
 use crate::network::Network;
-use crate::searching::{Interrupt, in_units};
+use crate::searching::Interrupt;
 use crate::{question, searching};
 
 /// Each source's id, bound and time.
@@ -22,7 +22,7 @@ pub(crate) fn times(
     warn(py, &mut network.notes)?;
     let mut rows = Vec::new();
     for (source, (lower, upper)) in times.rows {
-        rows.push((network.names.id(source).to_owned(), in_units(tick, lower), in_units(tick, upper)));
+        rows.push((network.names.id(source).to_owned(), tick.times(lower), tick.times(upper)));
     }
     Ok(rows)
 }

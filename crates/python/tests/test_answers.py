@@ -57,7 +57,7 @@ def test_messages_are_pieces_or_their_origins():
 def test_the_answer_is_the_commands(command, repository, tmp_path):
     graph = repository / "examples/latencies.csv"
     answer = phonetree.solve(graph, "Paris", delay="latency_ms", busy=2)
-    for extension in ["txt", "json", "csv", "dot", "html", "goal"]:
+    for extension in ["txt", "json", "csv", "dot", "html", "goal", "svg"]:
         path = tmp_path / f"answer.{extension}"
         answer.save(path)
         printed = command(

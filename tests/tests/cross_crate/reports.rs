@@ -1,5 +1,6 @@
-use phonetree::Algorithm;
-use phonetree::formats::{Network, Report, ReportFormat};
+use phonetree::formats::{Network, Report, ReportFormat, ScheduleFile};
+use phonetree::schedule::LowerBound;
+use phonetree::{Algorithm, Solution};
 
 use crate::{family, from_zero, read, solve};
 
@@ -22,7 +23,9 @@ fn awkward() -> Network {
 
 #[test]
 fn awkward_names_stay_text() {
-    for format in [ReportFormat::Text, ReportFormat::Json, ReportFormat::Dot, ReportFormat::Goal] {
+    for format in
+        [ReportFormat::Text, ReportFormat::Json, ReportFormat::Dot, ReportFormat::Goal, ReportFormat::Svg]
+    {
         insta::assert_snapshot!(format!("awkward-{}", format.name()), render(&awkward(), format, false));
     }
     let csv = render(&awkward(), ReportFormat::Csv, false);
@@ -32,6 +35,44 @@ fn awkward_names_stay_text() {
         read("tree.dot", render(&awkward(), ReportFormat::Dot, false)).unwrap().graph,
         awkward().graph
     );
+}
+
+#[test]
+fn no_name_moves_the_cursor_or_reverses_a_call() {
+    let network = read("names.csv", "from,to\na\u{202e}b,c\u{1b}[2Jd\nc\u{1b}[2Jd,e\u{9b}f\n").unwrap();
+    for &format in ReportFormat::ALL.iter().filter(|&&format| format != ReportFormat::Json) {
+        assert!(!render(&network, format, false).contains(['\u{202e}', '\u{1b}', '\u{9b}']), "{format:?}");
+    }
+}
+
+#[test]
+fn each_saved_kind_of_certificate_is_explained() {
+    for folder in ["format-1", "telephone-1", "rounds-1", "gossip-bounds", "counting-bounds", "hub-bounds"] {
+        for entry in std::fs::read_dir(format!("{}/saved/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+            let path = entry.unwrap().path();
+            if path.extension().unwrap() != "json" {
+                continue;
+            }
+            let mut network = read("g.s6", std::fs::read(path.with_extension("s6")).unwrap()).unwrap();
+            // With positions there is no layout to wait for.
+            network.positions =
+                Some(network.graph.vertices().map(|vertex| [vertex.number().into(), 0.0]).collect());
+            let file = ScheduleFile::read(std::fs::read(&path).unwrap(), &network.names).unwrap();
+            let bound =
+                LowerBound::new(file.claims.lower_bound.unwrap() as u32, file.claims.certificate.unwrap());
+            let is_about_vertices =
+                !["doubling", "counting", "ring", "search"].contains(&bound.certificate.kind());
+            let solution = Solution::new("auto", file.schedule, bound);
+            let mut page = Vec::new();
+            Report::new(&network, &file.problem, &solution).write(ReportFormat::Html, &mut page).unwrap();
+            let proof = page_data(std::str::from_utf8(&page).unwrap())["drawing"]["proof"].take();
+            let is_drawn = ["marked", "parts", "heat"].iter().any(|key| !proof[key][0].is_null());
+            assert!(
+                proof["text"].as_str().unwrap().len() > 60 && (is_drawn || !is_about_vertices),
+                "{path:?}"
+            );
+        }
+    }
 }
 
 fn page_data(page: &str) -> serde_json::Value {

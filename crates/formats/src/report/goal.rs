@@ -1,7 +1,6 @@
 use std::io::{self, Write};
 
 use phonetree_graph::Vertex;
-use phonetree_schedule::Task;
 
 use super::View;
 
@@ -36,8 +35,8 @@ pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     operations.sort_unstable();
 
     // With one message, nothing that comes early can hold up anything more urgent.
-    let has_many_messages = view.problem.task == Task::Gossip || view.problem.messages > 1;
-    let is_paced = has_many_messages
+
+    let is_paced = view.message_count() > 1
         && view.network.graph.vertex_count() * view.schedule.rounds() as usize <= MOST_PACED;
     writeln!(out, "num_ranks {ranks}")?;
     let mut rest = &operations[..];

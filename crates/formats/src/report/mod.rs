@@ -5,8 +5,10 @@ mod dot;
 mod goal;
 mod html;
 mod json;
+mod svg;
 mod text;
 mod timed;
+mod trace;
 mod view;
 
 use std::io::{self, Write};
@@ -14,7 +16,7 @@ use std::io::{self, Write};
 pub use csv::write_table;
 use phonetree_schedule::{Problem, Solution};
 pub use timed::TimedReport;
-use view::{Cargo, View};
+use view::{Bound, Cargo, View};
 
 use crate::{Network, ReportFormat};
 
@@ -90,6 +92,7 @@ impl<'a> Report<'a> {
             question: String::new(),
             title: self.title,
             is_shortened: self.is_shortened,
+            bound: Bound::Plain(&self.solution.lower_bound),
             targets: None,
             clock: None,
         }

@@ -5,7 +5,7 @@ use phonetree_schedule::timed::{TimedCall, TimedModel, TimedProblem, TimedSoluti
 use phonetree_schedule::{Call, Problem, Schedule, Task};
 use serde_json::{Value, json};
 
-use super::view::{Clock, View};
+use super::view::{Bound, Clock, View};
 use super::{json, verdict_in_rounds};
 use crate::schedule_file::TIMED_FORMAT;
 use crate::schedule_file::timed::{StoredTime, StoredTimedCertificate};
@@ -127,6 +127,7 @@ impl<'a> TimedReport<'a> {
             question: String::new(),
             title: self.title,
             is_shortened: self.is_shortened,
+            bound: Bound::Timed(&self.solution.lower_bound, &self.wired.wiring, self.problem),
             targets: self.problem.targets.as_deref(),
             clock: self.is_postal().then_some(Clock { tick: self.wired.tick, calls }),
         })

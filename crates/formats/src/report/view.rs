@@ -1,10 +1,10 @@
 use std::io::{self, Write};
 
 use phonetree_graph::Vertex;
-use phonetree_schedule::timed::TimedCall;
-use phonetree_schedule::{Call, Guarantee, Model, Problem, Schedule, Task};
+use phonetree_schedule::timed::{TimedBound, TimedCall, TimedProblem, Wiring};
+use phonetree_schedule::{Call, Guarantee, LowerBound, Model, Problem, Schedule, Task};
 
-use super::{counted, csv, dot, goal, html, text};
+use super::{counted, csv, dot, goal, html, svg, text};
 use crate::{Network, ReportFormat, Tick};
 
 /// What all formats but the schedule file show, in any model.
@@ -14,12 +14,20 @@ pub(super) struct View<'a> {
     /// With a `clock`, a round is just a step: the calls that start together, or arrive together.
     pub(super) schedule: &'a Schedule,
     pub(super) guarantee: Option<&'a Guarantee>,
+    pub(super) bound: Bound<'a>,
     pub(super) verdict: String,
     pub(super) question: String,
     pub(super) title: &'a str,
     pub(super) is_shortened: bool,
     pub(super) targets: Option<&'a [Vertex]>,
     pub(super) clock: Option<Clock<'a>>,
+}
+
+/// The lower bound, with what a timed one is about.
+#[derive(Clone, Copy)]
+pub(super) enum Bound<'a> {
+    Plain(&'a LowerBound),
+    Timed(&'a TimedBound, &'a Wiring, &'a TimedProblem),
 }
 
 /// The times of the postal model.
@@ -44,6 +52,7 @@ impl View<'_> {
             ReportFormat::Dot => dot::write(self, out),
             ReportFormat::Html => html::write(self, out),
             ReportFormat::Goal => goal::write(self, out),
+            ReportFormat::Svg => svg::write(self, out),
             ReportFormat::Json => unreachable!("each report writes its own schedule file"),
         }
     }
@@ -74,6 +83,20 @@ impl View<'_> {
             counted(graph.vertex_count(), "vertex", "vertices"),
             counted(graph.edge_count(), "edge", "edges"),
         )
+    }
+
+    /// The unit of time.
+    pub(super) fn tick(&self) -> Tick {
+        self.clock.as_ref().map_or(Tick::ROUND, |clock| clock.tick)
+    }
+
+    /// How many messages everyone must get.
+    pub(super) fn message_count(&self) -> usize {
+        if self.problem.task == Task::Gossip {
+            self.network.graph.vertex_count()
+        } else {
+            self.problem.messages as usize
+        }
     }
 
     /// Whether calls carry news both ways.

@@ -98,7 +98,12 @@ impl Tick {
 
     /// The length, as near as a float comes.
     pub fn length(self) -> f64 {
-        format!("{}e{}", self.0.digits, self.0.exponent).parse().expect("that is a number")
+        self.times(1)
+    }
+
+    /// So many `ticks` in the user's unit, as near as a float comes.
+    pub fn times(self, ticks: u64) -> f64 {
+        self.show(ticks).parse().expect("that is a number")
     }
 
     /// So many `ticks` in the user's unit, exactly.

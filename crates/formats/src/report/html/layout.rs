@@ -11,18 +11,23 @@ const SCALE: f64 = 10_000.0;
 const MOST_MOVES: usize = 40_000_000;
 const FEWEST_SWEEPS: usize = 12;
 const MOST_SWEEPS: usize = 200;
+/// Where those limits do not allow all pairs, the ones farther apart than this are sampled.
+const ALWAYS_MOVED_WITHIN: u32 = 2;
 /// In the last sweep, neighbours close this share of their error.
 const FINAL_RATE: f64 = 0.05;
 /// Points that coincide are taken to be this far apart, to avoid a division by zero.
 const LEAST_LENGTH: f64 = 1e-9;
 
-/// The file's positions if they tell vertices apart, else a layout; scaled to whole numbers up to `SCALE`.
-pub(super) fn positions(network: &Network) -> Vec<[u32; 2]> {
-    let given = network.positions.as_deref().map(scaled).filter(|positions| {
+/// The file's positions, if they tell vertices apart. Like the others, they are whole numbers up to `SCALE`.
+pub(super) fn given(network: &Network) -> Option<Vec<[u32; 2]>> {
+    network.positions.as_deref().map(scaled).filter(|positions| {
         let distinct: std::collections::BTreeSet<_> = positions.iter().collect();
         2 * distinct.len() > positions.len()
-    });
-    given.unwrap_or_else(|| scaled(&widest_across(minimize_stress(&network.graph))))
+    })
+}
+
+pub(super) fn computed(graph: &Graph) -> Vec<[u32; 2]> {
+    scaled(&widest_across(minimize_stress(graph)))
 }
 
 fn scaled(points: &[[f64; 2]]) -> Vec<[u32; 2]> {
@@ -42,16 +47,16 @@ fn scaled(points: &[[f64; 2]]) -> Vec<[u32; 2]> {
 fn minimize_stress(graph: &Graph) -> Vec<[f64; 2]> {
     let mut rng = Pcg64Mcg::seed_from_u64(0);
     let mut pairs: Vec<[u16; 3]> = Vec::new();
+    let share_moved = (2 * MOST_MOVES / FEWEST_SWEEPS) as f64 / graph.vertex_count().pow(2) as f64;
     for v in graph.vertices() {
         let search = Bfs::new(graph, &[v]);
         // Other components are kept just beyond the rim.
         let hops = |u| search.distance(u).unwrap_or(search.eccentricity() + 2);
-        pairs.extend(
-            graph
-                .vertices()
-                .take(v.index())
-                .map(|u| [u.number(), v.number(), hops(u)].map(|value| value as u16)),
-        );
+        for u in graph.vertices().take(v.index()) {
+            if hops(u) <= ALWAYS_MOVED_WITHIN || share_moved >= 1.0 || rng.random_bool(share_moved) {
+                pairs.push([u.number(), v.number(), hops(u)].map(|value| value as u16));
+            }
+        }
     }
     pairs.shuffle(&mut rng);
     let diameter = f64::from(pairs.iter().map(|pair| pair[2]).max().unwrap_or(1));
