@@ -4,6 +4,7 @@ const MOST_ZOOM = 256;
 const POINTER_REACH = 20;
 const CLICK_SLACK = 4;
 const READABLE_ROW = 20;
+const MOST_VERTICES_UNTANGLED = 500;
 
 function show(round) {
   view.round = clamp(round, 0, data.rounds);
@@ -73,6 +74,13 @@ function chooseScene(scene) {
   show(view.round);
 }
 
+function toggleProof() {
+  // Paths and parts are made of the graph's edges, which the tree does not show.
+  const isAboutEdges = drawing.proof.path.length + drawing.proof.parts.length > 0;
+  if (!view.showsProof && isAboutEdges && drawing.names.length <= MOST_VERTICES_UNTANGLED) chooseScene("network");
+  jump(data.rounds, !view.showsProof);
+}
+
 function search(text) {
   const wanted = text.trim().toLowerCase();
   const names = drawing.names.map((name) => name.toLowerCase());
@@ -121,10 +129,9 @@ function listenToPointers() {
 function listen() {
   const back = () => jump(view.round - 1);
   const step = () => jump(view.round + 1);
-  const why = () => jump(data.rounds, !view.showsProof);
   const zoomIn = () => zoomBy(2);
   const zoomOut = () => zoomBy(0.5);
-  const buttons = { back, step, why, play: togglePlay, "zoom-in": zoomIn, "zoom-out": zoomOut };
+  const buttons = { back, step, why: toggleProof, play: togglePlay, "zoom-in": zoomIn, "zoom-out": zoomOut };
   for (const [id, action] of Object.entries(buttons)) element(id).onclick = action;
   for (const button of element("scenes").children) button.onclick = () => chooseScene(button.value);
   element("slider").oninput = (event) => jump(Number(event.target.value));

@@ -3,6 +3,7 @@ const PART_COLORS = ["#1f77b4", "#2ca02c", "#9467bd", "#d4a500", "#17becf", "#e3
 const HEAT_COLORS = [[33, 102, 172], [240, 228, 210], [190, 24, 43]];
 // Below this radius there is room for no arrowhead, and for no name but the few that matter most.
 const ROOMY_RADIUS = 3.5;
+const LEAST_PROOF_RADIUS = 2.4;
 const MOST_NAMES_TRIED = 400;
 const LEADER_GAPS = [18, 36, 60, 100, 160];
 
@@ -72,7 +73,7 @@ function drawVertices(pen, scene, states) {
   const reaches = scene.points.map((point, vertex) => {
     if (!point) return 0;
     const isMinor = states ? !states.has(vertex) : drawing.targets && !targets.has(vertex) && !sources.has(vertex);
-    const radius = scene.radius * (isMinor ? 0.55 : 1);
+    const radius = isMinor ? scene.radius * 0.55 : Math.max(scene.radius, states ? LEAST_PROOF_RADIUS : 0);
     const [fill, share] = states ? (states.get(vertex) ?? [quiet, 0]) : stateOf(vertex);
     if (share < 1) fillDisc(pen, point, radius, card);
     if (share > 0) fillDisc(pen, point, radius, fill, share);
