@@ -80,6 +80,7 @@ pub(crate) fn is_disruptive(c: char) -> bool {
 }
 
 /// Escapes what could move a terminal's cursor, break a line, or reverse the text after it.
+#[doc(hidden)]
 pub fn printable(text: &str) -> Cow<'_, str> {
     escaped(text, is_disruptive)
 }

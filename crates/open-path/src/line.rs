@@ -46,6 +46,7 @@ pub fn open_line(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
 ///
 /// # Panics
 /// Unless there is a flag for each vertex.
+#[doc(hidden)]
 pub fn open_line_to(graph: &Graph, search: &Bfs, is_target: &[bool]) -> Schedule {
     let sources = search.forest().roots();
     let is_pending: Vec<bool> =

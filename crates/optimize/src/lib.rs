@@ -37,7 +37,7 @@ pub use bounds::{lower_bound, weights_bound};
 pub use claim::test_claim;
 pub use formula::{FormulaError, dimacs};
 pub use phonetree_search::{Effort, Progress, Search};
-pub use solver::{exact, optimize};
+pub use solver::optimize;
 pub use stages::Stages;
 pub use times::{BroadcastTimes, broadcast_times};
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -2,7 +2,7 @@ use std::time::Instant;
 
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{ProblemError, Solution, reach};
-use phonetree_search::{Effort, Incumbent as _, Search, Stop};
+use phonetree_search::{Incumbent as _, Search, Stop};
 use phonetree_telephone::{TieBreak, blocks_bound, simple_bound, sqrt_fallback};
 
 use crate::improve::matcher;
@@ -35,22 +35,6 @@ pub fn optimize(graph: &Graph, sources: &[Vertex], search: &Search) -> Result<So
     let allowance = search.effort.allowance().max(FEWEST_SWEEPS * instance.sweep_work());
     improve(&instance, &mut incumbent, search.seed, allowance, &search.start(), report);
     Ok(Solution::new("auto", incumbent.timing.schedule(&incumbent.forest), incumbent.bound))
-}
-
-/// As [`optimize`], but until the optimum is proven or the time limit ends. `None` if there is no time limit,
-/// and the gap is one that only the feature `sat` could close.
-///
-/// # Errors
-/// When the sources do not reach every vertex.
-pub fn exact(graph: &Graph, sources: &[Vertex], search: &Search) -> Result<Option<Solution>, ProblemError> {
-    if matches!(search.effort, Effort::Timed(_)) {
-        return optimize(graph, sources, search).map(Some);
-    }
-    if cfg!(feature = "sat") {
-        return optimize(graph, sources, &search.clone().with_effort(Effort::UntilProven)).map(Some);
-    }
-    // The other strategies might never finish, so they get the effort that was asked for and no more.
-    Ok(Some(optimize(graph, sources, search)?).filter(Solution::is_optimal))
 }
 
 /// One urgency matching from the breadth-first forest, and the bounds that take linear time.

@@ -15,6 +15,7 @@ use crate::prover::{self, Aim, Prover};
 use crate::tree::Tree;
 
 /// A solver for telephone broadcast that works backwards from the vertices that are hardest to reach.
+#[doc(hidden)]
 pub struct TelephoneProver {
     instance: Arc<Instance<'static>>,
     prover: Prover<'static>,

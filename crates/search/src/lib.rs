@@ -47,6 +47,7 @@
 mod budget;
 mod portfolio;
 #[cfg(feature = "sat")]
+#[doc(hidden)]
 pub mod sat;
 mod settings;
 mod threads;

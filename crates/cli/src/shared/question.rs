@@ -26,6 +26,7 @@ pub struct Question {
 }
 
 /// A question as the library takes it.
+#[expect(clippy::large_enum_variant, reason = "there is only one at a time")]
 pub enum Posed {
     /// For `solve`.
     Plain(Problem),

@@ -31,6 +31,7 @@ pub(super) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
 ///
 /// # Errors
 /// When writing fails.
+#[doc(hidden)]
 pub fn write_table<const COLUMNS: usize>(
     header: [&str; COLUMNS],
     rows: impl IntoIterator<Item = [String; COLUMNS]>,

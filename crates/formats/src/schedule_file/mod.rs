@@ -144,11 +144,17 @@ struct Version {
 }
 
 fn check_version(format: Option<u64>) -> Result<(), ReadError> {
-    match format {
-        Some(TIMED_FORMAT) => Err(Cause::Malformed.error("this is format 2, which has link times, directions or targets; upgrade the program to read it as a `TimedFile`")),
-Some(format) if format != FORMAT => Err(Cause::Malformed.error(format!("this is format {format}, but this version reads only formats {FORMAT} and {TIMED_FORMAT}; upgrade phonetree"))),
-        _ => Ok(()),
-    }
+    let message = match format {
+        None | Some(FORMAT) => return Ok(()),
+        Some(TIMED_FORMAT) => "this is format 2, which has link times, directions or targets; \
+                           upgrade the program to read it as a `TimedFile`"
+            .into(),
+        Some(format) => format!(
+            "this is format {format}, but this version reads only formats {FORMAT} and {TIMED_FORMAT}; \
+             upgrade phonetree"
+        ),
+    };
+    Err(Cause::Malformed.error(message))
 }
 
 fn choose<T: Copy + fmt::Display>(all: &[T], name: &str, what: &str) -> Result<T, ReadError> {

@@ -1,11 +1,11 @@
 use std::time::Instant;
 
 use phonetree_graph::{Graph, Vertex};
-use phonetree_optimize::{exact, optimize};
+use phonetree_optimize::optimize;
 use phonetree_schedule::{Model, Problem, Solution, Task};
 use phonetree_telephone::{self as telephone, Heuristic, TieBreak};
 
-use super::improve::{NEEDS_SAT, improved};
+use super::improve::{effort_for, improved, proven_if_asked};
 use crate::{Algorithm, Effort, Error, Options};
 
 /// The share of a time limit that goes to the telephone broadcast that another model starts from.
@@ -78,8 +78,7 @@ fn by_telephone(graph: &Graph, sources: &[Vertex], options: &Options) -> Result<
     let solution = match options.algorithm {
         Algorithm::Auto => Ok(optimize(graph, sources, &options.search)?),
         Algorithm::Exact => {
-            let unsupported = Error::Unsupported { algorithm: Algorithm::Exact, reason: NEEDS_SAT };
-            return exact(graph, sources, &options.search)?.ok_or(unsupported);
+            return proven_if_asked(optimize(graph, sources, &effort_for(options))?, options);
         }
         Algorithm::Tree => telephone::tree(graph, sources),
         Algorithm::Sqrt => telephone::sqrt(graph, sources),

@@ -1,4 +1,4 @@
-//! What `auto` and `exact` mean outside telephone broadcast.
+//! What `exact` means, and the search outside telephone broadcast.
 
 use phonetree_exact::Improvement;
 use phonetree_graph::Graph;
@@ -46,10 +46,7 @@ pub(super) fn proven_if_asked(solution: Solution, options: &Options) -> Result<S
     let reason = if cfg!(feature = "sat") {
         "the formula or the proof for this gap is past the limits; give a time limit, or use `auto`"
     } else {
-        NEEDS_SAT
+        "closing this gap needs the feature `sat`; build with it, or give a time limit"
     };
     Err(Error::Unsupported { algorithm: Algorithm::Exact, reason })
 }
-
-pub(super) const NEEDS_SAT: &str =
-    "closing this gap needs the feature `sat`; build with it, or give a time limit";

@@ -59,7 +59,7 @@ impl Level {
         }
         // The call that enters a path takes one of the rounds.
         packing.pack_forks(targets, guess.checked_sub(1)?);
-        packing.cover_the_rest(targets, guess)?;
+        packing.level.cover_weight = packing.cover_the_rest(targets, guess)?;
         debug_assert!(packing.level.fork_rounds <= guess);
         Some(packing.level)
     }
@@ -134,8 +134,8 @@ impl Packing<'_> {
         }
     }
 
-    /// Enters the search tree of each target that is left. `None` if that takes more than `guess` rounds.
-    fn cover_the_rest(&mut self, targets: &[Vertex], guess: u32) -> Option<()> {
+    /// Enters the search tree of each target that is left, and returns the rounds that takes, unless they pass `guess`.
+    fn cover_the_rest(&mut self, targets: &[Vertex], guess: u32) -> Option<u64> {
         let mut left: Vec<Vertex> =
             targets.iter().copied().filter(|&target| !self.is_informed(target)).collect();
         left.sort_unstable();
@@ -155,7 +155,6 @@ impl Packing<'_> {
         for &offer in &cover.chosen {
             self.inform_path(Vertex::new(offers[offer as usize].server), entries[offer as usize]);
         }
-        self.level.cover_weight = cover.weight;
-        Some(())
+        Some(cover.weight)
     }
 }

@@ -62,6 +62,7 @@ pub fn elkin_kortsarz(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Err
 /// assert!(phonetree_telephone::elkin_kortsarz_guess(&star, &[Vertex::new(0)], 3)?.is_none());
 /// # Ok::<(), phonetree_telephone::Error>(())
 /// ```
+#[doc(hidden)]
 pub fn elkin_kortsarz_guess(
     graph: &Graph,
     sources: &[Vertex],
@@ -77,6 +78,7 @@ pub fn elkin_kortsarz_guess(
 ///
 /// # Panics
 /// If a vertex has no row.
+#[doc(hidden)]
 pub fn elkin_kortsarz_forest(
     arcs: &[Vec<Vertex>],
     sources: &[Vertex],

@@ -14,8 +14,8 @@ function show(round) {
   element("proof").hidden = !view.showsProof;
   for (const button of element("scenes").children) button.setAttribute("aria-pressed", button.value === view.scene);
   element("network").style.touchAction = view.zoom > 1 ? "none" : "";
-  fillRounds();
   fillStory();
+  fillRounds();
   fillLegend();
   drawChart();
   drawPicture();
