@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use clap::Args;
 use phonetree::formats::write_table;
 use phonetree::{Algorithm, Error};
@@ -40,11 +40,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
     let format = arguments.table.prepare(&file.path)?;
-    let mut network = file.read(arguments.question.rules.rules()?.is_timed())?;
+    ensure!(
+        !arguments.question.rules.rules()?.is_timed(),
+        "`compare` runs the algorithms for equal links and all vertices; for times, directions or targets use `solve`"
+    );
+    let mut network = file.read(false)?;
     let (Posed::Plain(problem), _) = arguments.question.pose(file, &mut network)? else {
-        bail!(
-            "`compare` runs the algorithms for equal links and all vertices; for times, directions or targets use `solve`"
-        );
+        unreachable!("timed rules have been refused")
     };
     let session = arguments.search.start()?;
     let mut options = arguments.question.options(&network, &session.search)?;
