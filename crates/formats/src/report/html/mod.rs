@@ -12,7 +12,7 @@ use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
 use serde_json::{Value, json};
 
-use super::trace::{ARRIVAL_COLORS, Trace, axis_marks};
+use super::trace::{ARRIVAL_COLORS, Hop, Trace, axis_marks};
 use super::view::Clock;
 use super::{Cargo, View};
 use crate::printable;
@@ -121,17 +121,23 @@ fn tree(view: &View<'_>) -> Value {
     let trace = Trace::new(view);
     let time = |ticks: u64| view.tick().times(ticks);
     let numbers = |vertices: &[Vertex]| -> Value { vertices.iter().map(|vertex| vertex.number()).collect() };
-    let hops = trace.hop_to.iter().map(|hop| {
-        hop.map(|hop| {
-
-            let [began, ended] = if trace.is_backwards { [trace.end - hop.arrival, trace.end - hop.start] } else { [hop.start, hop.arrival] };
-            json!({ "parent": hop.parent.number(), "began": time(began), "ended": time(ended), "busy": time(hop.busy) })
+    let stored = |hop: Hop| {
+        let [began, ended] = if trace.is_backwards {
+            [trace.end - hop.arrival, trace.end - hop.start]
+        } else {
+            [hop.start, hop.arrival]
+        };
+        json!({
+            "parent": hop.parent.number(),
+            "began": time(began),
+            "ended": time(ended),
+            "busy": time(hop.busy),
         })
-    });
+    };
     let caption = view.network.captions();
     json!({
         "roots": numbers(&trace.roots),
-        "hops": hops.collect::<Vec<_>>(),
+        "hops": trace.hop_to.iter().map(|hop| hop.map(stored)).collect::<Vec<_>>(),
         "rows": trace.rows(true),
         "ownRows": view.clock.is_some().then(|| trace.rows(false)),
     "sizes": trace.sizes(),

@@ -4,6 +4,10 @@ const AXIS_HEIGHT = 26;
 const TALLEST_ROW = 44;
 const WIDE_ROUND = 70;
 
+// The paths of the calls that have relays, by their ends.
+const longCalls = drawing?.calls.flat().filter(([path]) => path.length > 2);
+const longPaths = new Map(longCalls?.map(([path]) => [`${path[0]} ${path.at(-1)}`, path]));
+
 // Where a length that is `share` of the way along `span` pixels lands on this axis, at this zoom.
 const zoomed = (axis, start, span, share, zoom) => start + span / 2 + view.pan[axis] + (share - 0.5) * span * zoom;
 
@@ -21,7 +25,6 @@ function networkScene(pen, width, height) {
   const radius = clamp((view.zoom * Math.min(width, height)) / 9 / Math.sqrt(points.length), 2.6, drawing.gains ? 12 : 9);
   const route = (path) => path.map((vertex) => points[vertex]);
   const routes = (calls) => calls.map(([path]) => route(path));
-  const longPaths = new Map(drawing.calls.flat().filter(([path]) => path.length > 2).map(([path]) => [`${path[0]} ${path.at(-1)}`, path]));
   return {
     points,
     radius,
