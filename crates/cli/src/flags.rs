@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use phonetree::formats::ReportFormat;
+use phonetree::formats::{self, ReportFormat};
 
 use crate::files;
 
@@ -27,10 +27,8 @@ const PICTURES_AND_DOCUMENTS: &[&str] = &[
     "tiff", "webp", "xls", "xlsx",
 ];
 
-/// In lower case, and looking past `.gz`.
 fn extension(path: &Path) -> Option<String> {
-    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-    Some(name.trim_end_matches(".gz").rsplit_once('.')?.1.to_owned())
+    formats::extension(&path.file_name()?.to_string_lossy())
 }
 
 /// For an output whose extension names none of the formats, which `cure` lists.

@@ -164,6 +164,8 @@ impl ReportFormat {
     }
 }
 
-pub(crate) fn extension(name: &str) -> Option<String> {
+/// In lower case, and looking past `.gz`.
+#[doc(hidden)]
+pub fn extension(name: &str) -> Option<String> {
     Some(name.to_ascii_lowercase().trim_end_matches(".gz").rsplit_once('.')?.1.to_owned())
 }

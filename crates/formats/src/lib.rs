@@ -26,7 +26,7 @@ mod wired;
 
 pub use error::{Cause, ReadError, printable};
 pub use export::write_graph;
-pub use format::{GraphFormat, ReportFormat};
+pub use format::{GraphFormat, ReportFormat, extension};
 pub use input::{ReadOptions, read, read_each};
 pub use links::{Link, Links};
 pub use network::{LookupError, Network};

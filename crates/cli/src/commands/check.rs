@@ -10,7 +10,6 @@ use phonetree::graph::Names;
 use serde_json::json;
 
 use crate::files::{self, GraphFile};
-
 use crate::searching::seconds;
 use crate::shared::{Export, Rejected, examine};
 
