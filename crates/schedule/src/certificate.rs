@@ -206,8 +206,9 @@ impl LowerBound {
     /// The bound on a telephone broadcast of one message from which this one follows, with that broadcast's sources.
     /// `None` where the argument is of another kind.
     pub fn single_broadcast(&self, problem: &Problem) -> Option<(Vec<Vertex>, Self)> {
-        if problem.model.is_long_distance() {
-            return None;
+        match problem.model {
+            Model::Telephone | Model::MessagePassing => {}
+            Model::OpenPath | Model::OpenLine => return None,
         }
         match (&self.certificate, problem.task) {
             (Certificate::Broadcast { from, certificate }, Task::Gossip) => {

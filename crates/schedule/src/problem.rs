@@ -35,7 +35,10 @@ impl Model {
 
     /// Whether a call may pass through other vertices.
     pub fn is_long_distance(self) -> bool {
-        matches!(self, Self::OpenPath | Self::OpenLine)
+        match self {
+            Self::OpenPath | Self::OpenLine => true,
+            Self::Telephone | Self::MessagePassing => false,
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod cut;
 mod growth;
 mod hubs;
 mod replay;
+mod scope;
 mod timetables;
 mod weights;
 
@@ -79,7 +80,7 @@ impl LowerBound {
     /// When the certificate is malformed, too weak, too costly, or not valid for the problem's model and task.
     pub fn verify(&self, graph: &Graph, problem: &Problem) -> Result<Evidence, ProofError> {
         problem.check(graph)?;
-        let is_message_passing = problem.model == Model::MessagePassing;
+        scope::require(&self.certificate, problem)?;
         let is_proven = match &self.certificate {
             Certificate::Refutation { encoding: encoding @ Encoding::Rounds1 { .. }, proof } => {
                 if self.rounds > 0 {
@@ -87,13 +88,9 @@ impl LowerBound {
                 }
                 true
             }
-            Certificate::Crossing { side } if !is_message_passing => {
-                crossing::proves(graph, problem, side, self.rounds)?
-            }
-            Certificate::Hubs { hubs } if matches!(problem.model, Model::Telephone | Model::OpenPath) => {
-                hubs::proves(graph, problem, hubs, self.rounds)?
-            }
-            Certificate::Timetables { vertices, timetables, tolls } if is_message_passing => {
+            Certificate::Crossing { side } => crossing::proves(graph, problem, side, self.rounds)?,
+            Certificate::Hubs { hubs } => hubs::proves(graph, problem, hubs, self.rounds)?,
+            Certificate::Timetables { vertices, timetables, tolls } => {
                 timetables::proves(graph, problem, vertices, timetables, tolls, self.rounds)?
             }
             _ if problem.task == Task::Gossip => proves_gossip(self, graph, problem)?,
@@ -139,30 +136,27 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
     // The last piece to leave the sources still has a whole broadcast ahead of it.
     let delay = if sources.len() < graph.vertex_count() { problem.last_piece_delay() } else { 0 };
     let single = bound.rounds.saturating_sub(delay);
-    let travels_by_edges = !problem.model.is_long_distance();
     Ok(match &bound.certificate {
         Certificate::Doubling => doublings(sources.len(), graph.vertex_count()) >= single,
-        Certificate::Cut { hubs, targets } if problem.model != Model::OpenLine => {
+        Certificate::Cut { hubs, targets } => {
             require_vertices(graph, hubs.iter().chain(targets).copied())?;
             let cut = cut::Cut::measure(graph, &sources, hubs, targets, problem.model)?;
             cut.is_overloaded(single, 1) || cut.is_overloaded(bound.rounds, problem.messages)
         }
-        Certificate::Distance { vertex } if travels_by_edges => {
+        Certificate::Distance { vertex } => {
             require_vertices(graph, [*vertex])?;
             reach(graph, &sources)?.distances()[*vertex] >= single
         }
-        Certificate::Blocks if travels_by_edges => blocks::bound(graph, &reach(graph, &sources)?) >= single,
-        Certificate::Weights { weights, distinct_up_to } if travels_by_edges => {
+        Certificate::Blocks => blocks::bound(graph, &reach(graph, &sources)?) >= single,
+        Certificate::Weights { weights, distinct_up_to } => {
             let (vertices, weights): (Vec<Vertex>, Vec<i64>) = weights.iter().copied().unzip();
             let steps = [CaseStep::Refute(weights)];
             weights::proves(graph, &sources, &vertices, &steps, *distinct_up_to, single)?
         }
-        Certificate::Cases { vertices, steps, distinct_up_to } if travels_by_edges => {
+        Certificate::Cases { vertices, steps, distinct_up_to } => {
             weights::proves(graph, &sources, vertices, steps, *distinct_up_to, single)?
         }
-        Certificate::Refutation { encoding: encoding @ Encoding::Telephone1 { .. }, proof }
-            if travels_by_edges =>
-        {
+        Certificate::Refutation { encoding: encoding @ Encoding::Telephone1 { .. }, proof } => {
             // No broadcast needs as many rounds as there are vertices.
             let is_possible = (single as usize) < graph.vertex_count();
             if is_possible && single > 0 {
@@ -170,56 +164,59 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
             }
             is_possible
         }
-        Certificate::Deductions { vertices, steps } if travels_by_edges => {
+        Certificate::Deductions { vertices, steps } => {
             let broadcast = TimedProblem::broadcast(TimedModel::Telephone, sources);
             if let Some(shorter) = single.checked_sub(1) {
                 timed::refute(&Wiring::uniform(graph, 1, 1), &broadcast, vertices, steps, shorter.into())?;
             }
             true
         }
-        Certificate::Growth { hubs } if travels_by_edges => {
+        Certificate::Growth { hubs } => {
             require_vertices(graph, hubs.iter().copied())?;
             growth::proves(graph, &reach(graph, &sources)?, hubs, growth::Limit::Degree, single)?
         }
-        Certificate::Balls { hubs } if travels_by_edges => {
+        Certificate::Balls { hubs } => {
             require_vertices(graph, hubs.iter().copied())?;
             growth::proves(graph, &reach(graph, &sources)?, hubs, growth::Limit::Balls, single)?
         }
-        Certificate::Search { .. } if travels_by_edges => true,
+        Certificate::Search { .. } => true,
         other => return Err(ProofError::NotApplicable(other.kind())),
     })
 }
 
 fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result<bool, ProofError> {
     let vertices = graph.vertex_count() as u64;
-    let is_message_passing = problem.model == Model::MessagePassing;
     let proven = match &bound.certificate {
         Certificate::Doubling => {
             // With odd n, the vertex that sits out round 1 starts its broadcast a round late.
-            let odd_one_out = !is_message_passing && vertices % 2 == 1 && vertices > 1;
+            let has_pairs = match problem.model {
+                Model::Telephone | Model::OpenPath | Model::OpenLine => true,
+                Model::MessagePassing => false,
+            };
+            let odd_one_out = has_pairs && vertices % 2 == 1 && vertices > 1;
             u64::from(doublings(1, graph.vertex_count()) + u32::from(odd_one_out))
         }
-        Certificate::Counting if is_message_passing => vertices - 1,
-        Certificate::Bottleneck { vertex } if problem.model != Model::OpenLine => {
+        Certificate::Counting => vertices - 1,
+        Certificate::Bottleneck { vertex } => {
             require_vertices(graph, [*vertex])?;
             reach(graph, &[*vertex])?;
             match Clusters::components(graph, |other| other != *vertex).len() as u64 {
                 0 => 0,
                 // Each part must be sent every message from outside it.
-                parts if is_message_passing => (parts - 1) * vertices + 1,
+                parts if problem.model == Model::MessagePassing => (parts - 1) * vertices + 1,
                 // The parts and the vertex gossip by calls that all occupy it. Among k ≥ 4 that takes 2k − 4 calls.
                 parts @ 3.. if problem.model == Model::OpenPath => 2 * parts - 2,
                 // It must hear from every part, and only then can it tell all but the last.
                 parts => 2 * parts - 1,
             }
         }
-        Certificate::Gather { vertex } if problem.model == Model::Telephone => {
+        Certificate::Gather { vertex } => {
             require_vertices(graph, [*vertex])?;
             // Gathering is a broadcast backwards. At best the last message comes from the slowest part.
             let parts = blocks::around_source(graph, &reach(graph, &[*vertex])?);
             u64::from(blocks::one_by_one(&parts) + blocks::one_by_one(parts.get(1..).unwrap_or_default()))
         }
-        Certificate::Ring if problem.model == Model::Telephone => {
+        Certificate::Ring => {
             reach(graph, &[Vertex::new(0)])?;
             if graph.vertices().any(|vertex| graph.degree(vertex) != 2) {
                 return Err(ProofError::Malformed("the graph is not a ring"));
@@ -229,6 +226,7 @@ fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result
         Certificate::Broadcast { from, certificate } => {
             let broadcast = Problem::broadcast([*from]).with_model(problem.model);
             broadcast.check(graph)?;
+            scope::require(certificate, &broadcast)?;
             let inner = LowerBound::new(bound.rounds, (**certificate).clone());
             return proves_broadcast(&inner, graph, &broadcast);
         }

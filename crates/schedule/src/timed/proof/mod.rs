@@ -48,9 +48,16 @@ impl TimedBound {
         if shorter >= Fact::NEVER as u64 / 2 {
             return Err(too_weak);
         }
+        // All models are listed, so that a new one inherits no proof.
+        let holds_here = match problem.model {
+            TimedModel::Postal | TimedModel::Telephone => true,
+            TimedModel::OpenLine => self.certificate == TimedCertificate::Counting,
+        };
+        if !holds_here {
+            return not_applicable;
+        }
         let is_proven = match &self.certificate {
             TimedCertificate::Counting => counting(&outward, problem) > shorter,
-            _ if problem.model == TimedModel::OpenLine => return not_applicable,
             TimedCertificate::Distance { vertex } => {
                 if problem.wanted(wiring.vertex_count()).get(vertex.index()) != Some(&true) {
                     return Err(ProofError::Malformed("its vertex is not a target").into());
