@@ -81,3 +81,41 @@ fn links_follow_their_vertices_when_some_are_left_out() {
     network.keep_reachable(&[network.lookup("e").unwrap()]);
     assert_eq!(describe(&network, "weight"), "c-d=2 d-e=3");
 }
+
+#[test]
+fn many_defaults_on_many_edges_are_stored_once() {
+    // One value for each pair would take 14 GB.
+    const COUNT: usize = 30_000;
+    let each = |item: &dyn Fn(usize) -> String| (0..COUNT).map(item).collect::<String>();
+    let nodes = each(&|i| format!("<node id='{i}'/>"));
+    let edges = each(&|i| format!("<edge source='0' target='{i}'/>"));
+    let keys = each(&|i| format!("<key id='t{i}'><default>{i}</default></key>"));
+    let attributes = each(&|i| format!("<attribute id='t{i}'><default>{i}</default></attribute>"));
+    let list = each(&|i| format!("t{i}={i} "));
+    for text in [
+        format!("<graphml>{keys}<graph>{nodes}{edges}</graph></graphml>"),
+        format!(
+            "<gexf><graph><attributes class='edge'>{attributes}</attributes>{nodes}{edges}</graph></gexf>"
+        ),
+        format!("graph {{ edge [{list}] {} }}", each(&|i| format!("{{ a -- {i} }}"))),
+        format!("graph {{ a -- {{ {} }} [{list}] }}", each(&|i| format!("{i} "))),
+    ] {
+        let links = with_links(&text).links.unwrap();
+        assert_eq!(
+            (links.attribute_names().count(), links.attribute("t7")),
+            (COUNT, Some(vec![Some(7.0); COUNT]))
+        );
+    }
+}
+
+#[test]
+fn a_reopened_subgraph_has_its_own_defaults_over_the_present_ones() {
+    let text = "graph { p -- q [a=0] subgraph s { edge [a=1] } edge [a=2 b=3] subgraph s { x -- y } y -- z -- w [b=4] edge [c=5] }";
+    let mut network = with_links(text);
+    network.keep_reachable(&[network.lookup("x").unwrap()]);
+    assert_eq!(
+        [describe(&network, "a"), describe(&network, "b")],
+        ["x-y=1 y-z=2 z-w=2", "x-y=3 y-z=4 z-w=4"]
+    );
+    assert!(network.links.unwrap().attribute("c").is_none());
+}

@@ -6,6 +6,7 @@ use phonetree_graph::Vertex;
 use super::builder::{Builder, NodeAttributes, WEIGHT};
 use super::xml::{self, Element, Visitor};
 use crate::error::line_at;
+use crate::links::DefaultSet;
 use crate::{Cause, ReadError, ReadOptions};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
@@ -43,7 +44,7 @@ struct Parser {
     /// The title of each attribute id. Nodes and edges number theirs separately.
     node_titles: HashMap<String, String>,
     edge_titles: HashMap<String, String>,
-    edge_defaults: Vec<(String, f64)>,
+    edge_defaults: DefaultSet,
     /// The ids that nodes give as their `pid`, which may be declared later.
     parents: Vec<String>,
     has_graph: bool,
@@ -88,10 +89,8 @@ impl Visitor for Parser {
     fn close(&mut self, closed: Open, _around: &mut [Open]) {
         match closed {
             Open::Node(vertex, attributes) => attributes.apply(&mut self.builder, vertex),
-            Open::EdgeDefault { title, text } if self.builder.keeps_links() => {
-                if let Ok(value) = text.trim().parse() {
-                    self.edge_defaults.push((title, value));
-                }
+            Open::EdgeDefault { title, text } => {
+                self.edge_defaults = self.builder.add_defaults([(&*title, &*text)], self.edge_defaults);
             }
             _ => {}
         }
@@ -140,9 +139,7 @@ impl Parser {
         if element.attribute("type")?.map_or(self.is_directed_by_default, |kind| kind == "directed") {
             self.builder.direct_last();
         }
-        for (title, value) in &self.edge_defaults {
-            self.builder.set_number(title, *value);
-        }
+        self.builder.default_last(self.edge_defaults);
         if let Some(weight) = element.attribute(WEIGHT)? {
             self.builder.has_weights = true;
             self.builder.set_attribute(WEIGHT, &weight);

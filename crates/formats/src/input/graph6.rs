@@ -1,6 +1,7 @@
-use super::builder::{Builder, check_isolated, check_size};
 use phonetree_graph::ceil_log2;
 
+use super::builder::Builder;
+use super::limits::Declared;
 use crate::{Cause, Network, ReadError, ReadOptions};
 
 fn strip_header(line: &str) -> &str {
@@ -57,7 +58,7 @@ fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
         .get(size_digits.clone())
         .ok_or_else(|| Cause::Malformed.error("the line ends inside the vertex count"))?;
     let vertices = size.iter().fold(0, |value, &digit| value << 6 | u64::from(digit));
-    check_size(vertices, 0)?;
+    let declared = Declared::new(vertices, 0)?;
     let data = &digits[size_digits.end..];
     let bits = data.iter().flat_map(|digit| (0..6).rev().map(move |bit| digit >> bit & 1 == 1));
     let mut builder = Builder::new(options);
@@ -74,8 +75,7 @@ fn parse(line: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
         let pairs = (0..vertices as u32).flat_map(|v| (0..v).map(move |u| (u, v)));
         builder.edges = pairs.zip(bits).filter_map(|(pair, is_edge)| is_edge.then_some(pair)).collect();
     }
-    check_isolated(vertices, builder.edges.len())?;
-    builder.number_vertices(0..vertices as u32);
+    builder.number_declared(declared, 0)?;
     Ok(builder)
 }
 

@@ -1,17 +1,19 @@
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use phonetree_graph::Vertex;
 
 use super::builder::{Builder, NodeAttributes, WEIGHT};
 use super::xml::{self, Element, Visitor};
 use crate::error::line_at;
+use crate::links::DefaultSet;
 use crate::{Cause, ReadError, ReadOptions};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     let mut parser = Parser {
         builder: Builder::new(options),
         keys: BTreeMap::new(),
-        edge_defaults: Vec::new(),
+        edge_defaults: DefaultSet::default(),
         has_graph: false,
     };
     xml::walk(text, "graphml", &mut parser)?;
@@ -35,7 +37,7 @@ enum Open {
     Edge,
     /// Its text is the value of an attribute of the node or edge around it.
     Value {
-        name: String,
+        name: Rc<str>,
         text: String,
     },
     Other,
@@ -44,8 +46,8 @@ enum Open {
 struct Parser {
     builder: Builder,
     /// The attribute name of each declared key.
-    keys: BTreeMap<String, String>,
-    edge_defaults: Vec<(String, f64)>,
+    keys: BTreeMap<String, Rc<str>>,
+    edge_defaults: DefaultSet,
     has_graph: bool,
 }
 
@@ -75,7 +77,8 @@ impl Visitor for Parser {
             }
             ("data", _) => {
                 let key = element.attribute("key")?.unwrap_or_default();
-                Ok(Open::Value { name: self.keys.get(&key).cloned().unwrap_or(key), text: String::new() })
+                let name = self.keys.get(&key).cloned().unwrap_or_else(|| key.into());
+                Ok(Open::Value { name, text: String::new() })
             }
             _ => Ok(Open::Other),
         }
@@ -92,11 +95,7 @@ impl Visitor for Parser {
             Open::Node(vertex, attributes) => attributes.apply(&mut self.builder, vertex),
             Open::Value { name, text } => self.set(&name, &text, around),
             Open::EdgeDefault { name, text } => {
-                if let Ok(value) = text.trim().parse()
-                    && self.builder.keeps_links()
-                {
-                    self.edge_defaults.push((name, value));
-                }
+                self.edge_defaults = self.builder.add_defaults([(&*name, &*text)], self.edge_defaults);
             }
             _ => {}
         }
@@ -107,7 +106,7 @@ impl Parser {
     fn open_key(&mut self, element: &Element<'_>) -> Result<Open, ReadError> {
         let id = element.required("id")?;
         let name = element.attribute("attr.name")?.filter(|name| !name.is_empty()).unwrap_or(id.clone());
-        self.keys.insert(id, name.clone());
+        self.keys.insert(id, name.as_str().into());
         Ok(match element.attribute("for")?.as_deref() {
             None | Some("edge" | "all") => Open::EdgeKey { name },
             _ => Open::Other,
@@ -137,9 +136,7 @@ impl Parser {
         if is_directed {
             self.builder.direct_last();
         }
-        for (name, value) in &self.edge_defaults {
-            self.builder.set_number(name, *value);
-        }
+        self.builder.default_last(self.edge_defaults);
         Ok(Open::Edge)
     }
 

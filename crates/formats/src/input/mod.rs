@@ -13,6 +13,7 @@ mod graph6;
 mod graphml;
 mod json;
 mod layouts;
+mod limits;
 mod numbered;
 mod options;
 mod shape;

@@ -6,12 +6,15 @@ mod spellings;
 pub(super) use node::NodeAttributes;
 use phonetree_graph::{Graph, Names, Vertex};
 
+use super::limits::{Declared, check_size};
 use crate::error::{counted, quoted};
-use crate::links::Attributes;
+use crate::links::{Attributes, DefaultSet, Defaults};
 use crate::{Cause, Link, Links, Network, ReadError, ReadOptions};
 
 /// The name of an edge's value where the format gives it none.
 pub(super) const WEIGHT: &str = "weight";
+/// In bytes. A header gives a name once, and each edge with that attribute pays for its length.
+const LONGEST_ATTRIBUTE_NAME: usize = 1000;
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -28,7 +31,8 @@ pub(super) struct Builder {
     numbered: usize,
     /// Present only if the caller asked for links.
     details: Option<Details>,
-    positions: Vec<Option<[f64; 2]>>,
+    /// In the order of the file, and not by vertex, whose number may rest on a header's word alone.
+    positions: Vec<(Vertex, [f64; 2])>,
     /// Nodes that a drawing uses as boxes around others.
     groups: Vec<Vertex>,
     early_edges: Vec<EarlyEdge>,
@@ -40,6 +44,7 @@ struct Details {
     /// By edge. Those past its end are undirected.
     is_directed: Vec<bool>,
     attributes: Attributes,
+    defaults: Defaults,
     /// By vertex. Those past its end have none.
     coordinates: Vec<Option<[f64; 2]>>,
 }
@@ -51,31 +56,6 @@ struct EarlyEdge {
     index: usize,
     /// Its place in the file, in the reader's own unit.
     place: usize,
-}
-
-pub(super) fn check_size(vertices: u64, edges: u64) -> Result<(), ReadError> {
-    for (count, limit, things) in
-        [(vertices, Graph::MAX_VERTICES, "vertices"), (edges, Graph::MAX_EDGES, "edges")]
-    {
-        if count > limit as u64 {
-            return Err(Cause::TooLarge.error(format!("{count} {things} is past the limit of {limit}")));
-        }
-    }
-    Ok(())
-}
-
-/// A header can declare any number of vertices in a few bytes, so the file's edges must account for most.
-pub(super) fn check_isolated(vertices: u64, edges: usize) -> Result<(), ReadError> {
-    /// These take under a second and a gigabyte.
-    const MOST_ISOLATED: u64 = 10_000_000;
-    if vertices <= 2 * edges as u64 + MOST_ISOLATED {
-        return Ok(());
-    }
-    Err(Cause::TooLarge.error(format!(
-        "{vertices} vertices are declared for {}, which is past the limit of {MOST_ISOLATED} \
-         vertices without an edge; correct the count",
-        counted(edges, "edge")
-    )))
 }
 
 impl Builder {
@@ -92,6 +72,13 @@ impl Builder {
     pub(super) fn number_vertices(&mut self, ids: impl IntoIterator<Item = u32>) {
         self.names = Names::numbered(ids);
         self.numbered = self.names.len();
+    }
+
+    /// Names the vertices that a header declared, by their numbers from `first_id`, once all edges have been added.
+    pub(super) fn number_declared(&mut self, declared: Declared, first_id: u32) -> Result<(), ReadError> {
+        let count = declared.confirm(self.edges.len())?;
+        self.number_vertices(first_id..first_id + count);
+        Ok(())
     }
 
     /// Adds a vertex in a format where each is declared once.
@@ -183,8 +170,32 @@ impl Builder {
     pub(super) fn set_number(&mut self, name: &str, value: f64) {
         if let Some(details) = &mut self.details
             && value.is_finite()
+            && name.len() <= LONGEST_ATTRIBUTE_NAME
         {
             details.attributes.entry(name.to_owned()).or_default().push((self.edges.len() - 1, value));
+        }
+    }
+
+    /// The set of defaults in which `values`, by name, replace those of `under`. It is empty unless links are kept.
+    pub(super) fn add_defaults<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a str, &'a str)>,
+        under: DefaultSet,
+    ) -> DefaultSet {
+        let Some(details) = &mut self.details else { return under };
+        let over = details.defaults.list(values);
+        details.defaults.layer(over, under)
+    }
+
+    /// The set of defaults in which those of `over` replace those of `under`.
+    pub(super) fn layer_defaults(&mut self, over: DefaultSet, under: DefaultSet) -> DefaultSet {
+        self.details.as_mut().map_or(under, |details| details.defaults.layer(over, under))
+    }
+
+    /// Lets the last edge fall back on `set` for the attributes that it has no number for.
+    pub(super) fn default_last(&mut self, set: DefaultSet) {
+        if let Some(details) = &mut self.details {
+            details.defaults.give(self.edges.len() - 1, set);
         }
     }
 
@@ -201,9 +212,20 @@ impl Builder {
         if let Some(position) = position
             && position.iter().all(|value| value.abs() < FARTHEST)
         {
-            self.positions.resize(self.positions.len().max(vertex.index() + 1), None);
-            self.positions[vertex] = Some(position);
+            self.positions.push((vertex, position));
         }
+    }
+
+    /// The last position that each vertex was given, if all have one.
+    fn all_positions(&self) -> Option<Vec<[f64; 2]>> {
+        if self.positions.len() < self.names.len() {
+            return None;
+        }
+        let mut by_vertex = vec![None; self.names.len()];
+        for &(vertex, position) in &self.positions {
+            by_vertex[vertex] = Some(position);
+        }
+        by_vertex.into_iter().collect()
     }
 
     /// Gives `vertex` a longitude and a latitude, if links are kept.
@@ -236,7 +258,6 @@ impl Builder {
     fn rename(&mut self, mut new_id: impl FnMut(Vertex, &str) -> Option<String>) {
         let old_names = std::mem::take(&mut self.names);
         self.numbered = 0;
-        let old_positions = std::mem::take(&mut self.positions);
         let old_coordinates =
             self.details.as_mut().map(|details| std::mem::take(&mut details.coordinates)).unwrap_or_default();
         let mut renumbered = vec![None; old_names.len()];
@@ -246,13 +267,14 @@ impl Builder {
             if old_names.label(old) != old_names.id(old) {
                 self.names.set_label(new, old_names.label(old));
             }
-            self.place(new, old_positions.get(old.index()).copied().flatten());
             self.locate(new, old_coordinates.get(old.index()).copied().flatten());
             renumbered[old] = Some(new);
         }
         for end in self.edges.iter_mut().flat_map(|(u, v)| [u, v]) {
             *end = renumbered[*end as usize].expect("a vertex with an edge keeps an id").number();
         }
+        self.positions =
+            self.positions.iter().filter_map(|&(old, at)| Some((renumbered[old]?, at))).collect();
         self.sources = self.sources.iter().filter_map(|&source| renumbered[source]).collect();
     }
 
@@ -282,6 +304,7 @@ impl Builder {
         }
         let is_open = self.may_be_directed && !self.is_two_way && !self.has_directions;
         let links = self.details.take().map(|details| details.into_links(&self.edges, is_open));
+        let positions = self.all_positions();
         let listed = self.edges.len();
         let loops = self.edges.iter().filter(|(u, v)| u == v).count();
         let graph = Graph::from_edges(self.names.len(), self.edges)
@@ -294,8 +317,6 @@ impl Builder {
         // The links keep their repeats.
         let repeats = if links.is_none() { listed - loops - graph.edge_count() } else { 0 };
         notes.extend(dropped_note(loops, repeats));
-        let positions: Option<Vec<[f64; 2]>> = self.positions.into_iter().collect();
-        let positions = positions.filter(|positions| positions.len() == self.names.len());
         Ok(Network { graph, names: self.names, sources: self.sources, positions, links, notes, whole: None })
     }
 }
@@ -303,6 +324,9 @@ impl Builder {
 impl Details {
     fn into_links(mut self, edges: &[(u32, u32)], leaves_directions_open: bool) -> Links {
         self.is_directed.resize(edges.len(), false);
+        for name in self.defaults.names() {
+            self.attributes.entry(name.to_owned()).or_default();
+        }
         let links = edges.iter().zip(self.is_directed).map(|(&(from, to), is_directed)| Link {
             from: Vertex::new(from),
             to: Vertex::new(to),
@@ -311,6 +335,7 @@ impl Details {
         Links {
             links: links.collect(),
             attributes: self.attributes,
+            defaults: self.defaults,
             coordinates: self.coordinates,
             leaves_directions_open,
         }

@@ -17,6 +17,10 @@ pub(in crate::input) struct NodeAttributes {
 
 impl NodeAttributes {
     pub(in crate::input) fn set(&mut self, key: &str, value: &str) {
+        // No key below is longer, and lowering a huge one for every node would be slow.
+        if key.len() > "longitude".len() {
+            return;
+        }
         let number = || value.trim().parse().ok();
         match &*key.to_ascii_lowercase() {
             "x" => self.plane[0] = number(),

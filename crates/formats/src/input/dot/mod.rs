@@ -4,15 +4,17 @@ mod label;
 mod lexer;
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use lexer::{Lexer, Token};
 use phonetree_graph::Vertex;
 
 use super::MAX_NESTING;
-use super::builder::{Builder, WEIGHT, check_size};
+use super::builder::{Builder, WEIGHT};
+use super::limits::check_size;
 use crate::error::line_at;
+use crate::links::DefaultSet;
 use crate::{Cause, ReadError, ReadOptions};
 
 /// An edge between subgraphs joins all their members, so a short file can mean very many. These take a gigabyte.
@@ -50,8 +52,8 @@ enum Operand {
 struct Subgraph {
     /// All that it has named, in its own subgraphs too, each time that it was open.
     members: BTreeSet<Vertex>,
-    /// What its `edge [...]` statements have set, if links are kept.
-    edge_defaults: BTreeMap<String, String>,
+    /// What its `edge [...]` statements have set.
+    edge_defaults: DefaultSet,
 }
 
 struct Parser<'a> {
@@ -64,6 +66,8 @@ struct Parser<'a> {
     by_name: HashMap<(usize, Cow<'a, str>), usize>,
     /// The places of the open subgraphs, outermost first.
     open: Vec<usize>,
+    /// The defaults of all open subgraphs, the inner over the outer.
+    edge_defaults: DefaultSet,
 }
 
 impl<'a> Parser<'a> {
@@ -75,6 +79,7 @@ impl<'a> Parser<'a> {
             subgraphs: vec![Subgraph::default()],
             by_name: HashMap::default(),
             open: Vec::new(),
+            edge_defaults: DefaultSet::default(),
         }
     }
 
@@ -160,22 +165,25 @@ impl<'a> Parser<'a> {
             return Err(Cause::TooLarge.error(format!("braces nest past the limit of {MAX_NESTING}")));
         }
         self.open.push(subgraph);
+        let outer_defaults = self.edge_defaults;
+        self.edge_defaults =
+            self.builder.layer_defaults(self.subgraphs[subgraph].edge_defaults, outer_defaults);
         self.advance()?;
         while !self.accept('}')? {
             if self.accept_keyword(&["graph", "node"])? {
                 self.attributes()?;
             } else if self.accept_keyword(&["edge"])? {
-                for Attribute { key, value } in self.attributes()? {
-                    self.builder.has_weights |= key == WEIGHT;
-                    if self.builder.keeps_links() {
-                        self.subgraphs[subgraph].edge_defaults.insert(key.into(), value.text.into());
-                    }
-                }
+                let attributes = self.attributes()?;
+                self.builder.has_weights |= has_weight(&attributes);
+                let own = &mut self.subgraphs[subgraph].edge_defaults;
+                *own = self.builder.add_defaults(pairs(&attributes), *own);
+                self.edge_defaults = self.builder.layer_defaults(*own, outer_defaults);
             } else if !self.accept(';')? {
                 self.statement()?;
             }
         }
         self.open.pop();
+        self.edge_defaults = outer_defaults;
         Ok(())
     }
 
@@ -187,18 +195,39 @@ impl<'a> Parser<'a> {
         let attributes = self.attributes()?;
         match &operands[..] {
             [Operand::Nodes(vertices)] => {
-                for &vertex in vertices {
-                    self.describe(vertex, &attributes);
+                // Only the last of each counts, and there may be many of both vertices and attributes.
+                let last = |key: &str| attributes.iter().rfind(|attribute| attribute.key == key);
+                for attribute in [last("label"), last("pos")].into_iter().flatten() {
+                    for &vertex in vertices {
+                        self.describe(vertex, attribute);
+                    }
                 }
             }
             // Attributes after a subgraph apply to nothing.
             [Operand::Subgraph(_)] => {}
-            _ => {
-                for pair in operands.windows(2) {
-                    self.connect(&pair[0], &pair[1], &attributes)?;
-                }
+            _ => self.connect_all(&operands, &attributes)?,
+        }
+        Ok(())
+    }
+
+    /// Joins each operand to the next. An edge's `own` attributes win over the defaults.
+    fn connect_all(&mut self, operands: &[Operand], own: &[Attribute<'a>]) -> Result<(), ReadError> {
+        let edges_before = self.builder.edges.len();
+        if let [from, to] = operands
+            && self.member_count(from) * self.member_count(to) == 1
+        {
+            self.connect(from, to, self.edge_defaults)?;
+            for (key, value) in pairs(own) {
+                self.builder.set_attribute(key, value);
+            }
+        } else {
+            // Many edges share these, as they do defaults.
+            let shared = self.builder.add_defaults(pairs(own), self.edge_defaults);
+            for pair in operands.windows(2) {
+                self.connect(&pair[0], &pair[1], shared)?;
             }
         }
+        self.builder.has_weights |= self.builder.edges.len() > edges_before && has_weight(own);
         Ok(())
     }
 
@@ -216,7 +245,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn connect(&mut self, from: &Operand, to: &Operand, own: &[Attribute<'a>]) -> Result<(), ReadError> {
+    fn connect(&mut self, from: &Operand, to: &Operand, defaults: DefaultSet) -> Result<(), ReadError> {
         let new_edges = self.member_count(from) * self.member_count(to);
         if new_edges == 0 {
             return Ok(());
@@ -231,34 +260,25 @@ impl<'a> Parser<'a> {
         }
         let tails = self.members(from);
         let heads = self.members(to);
-        self.builder.has_weights |= own.iter().any(|attribute| attribute.key == WEIGHT);
         for &tail in &tails {
             for &head in &heads {
                 self.builder.add_edge(tail, head);
-                // Later values win: inner defaults over outer ones, and the edge's own over all.
-                for (key, value) in self.open.iter().flat_map(|&place| &self.subgraphs[place].edge_defaults) {
-                    self.builder.set_attribute(key, value);
-                }
-                for Attribute { key, value } in own {
-                    self.builder.set_attribute(key, &value.text);
-                }
+                self.builder.default_last(defaults);
             }
         }
         Ok(())
     }
 
-    fn describe(&mut self, vertex: Vertex, attributes: &[Attribute<'a>]) {
-        for Attribute { key, value } in attributes {
-            if key == "label" {
-                let text = if value.is_html {
-                    label::from_html(&value.text)
-                } else {
-                    label::from_string(&value.text, self.builder.names.id(vertex))
-                };
-                self.builder.label(vertex, &text);
-            } else if key == "pos" {
-                self.builder.place(vertex, position(&value.text));
-            }
+    fn describe(&mut self, vertex: Vertex, Attribute { key, value }: &Attribute<'a>) {
+        if key == "label" {
+            let text = if value.is_html {
+                label::from_html(&value.text)
+            } else {
+                label::from_string(&value.text, self.builder.names.id(vertex))
+            };
+            self.builder.label(vertex, &text);
+        } else if key == "pos" {
+            self.builder.place(vertex, position(&value.text));
         }
     }
 
@@ -328,6 +348,14 @@ impl<'a> Parser<'a> {
         }
         Ok(attributes)
     }
+}
+
+fn pairs<'b>(attributes: &'b [Attribute<'_>]) -> impl Iterator<Item = (&'b str, &'b str)> {
+    attributes.iter().map(|attribute| (&*attribute.key, &*attribute.value.text))
+}
+
+fn has_weight(attributes: &[Attribute<'_>]) -> bool {
+    attributes.iter().any(|attribute| attribute.key == WEIGHT)
 }
 
 /// `x,y` or `x,y!`, where y grows upward.

@@ -9,7 +9,8 @@ pub(super) mod steinlib;
 
 use phonetree_graph::Vertex;
 
-use super::builder::{Builder, WEIGHT, check_isolated, check_size};
+use super::builder::{Builder, WEIGHT};
+use super::limits::Declared;
 use crate::error::quoted;
 use crate::{Cause, ReadError, ReadOptions};
 
@@ -67,19 +68,20 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A graph being read against its header. Nothing is allocated on the header's word alone.
+/// A graph being read against its header.
 struct Numbered {
     builder: Builder,
     header_line: usize,
     vertices: u64,
+    declared: Declared,
 }
 
 impl Numbered {
     fn new(header_line: usize, vertices: u64, edges: u64, options: &ReadOptions) -> Result<Self, ReadError> {
-        check_size(vertices, edges).map_err(|error| error.or_at(header_line))?;
+        let declared = Declared::new(vertices, edges).map_err(|error| error.or_at(header_line))?;
         let mut builder = Builder::new(options);
         builder.is_two_way = true;
-        Ok(Self { builder, header_line, vertices })
+        Ok(Self { builder, header_line, vertices, declared })
     }
 
     fn vertex(&self, line: &mut Line<'_>, what: &str) -> Result<Vertex, ReadError> {
@@ -135,9 +137,7 @@ impl Numbered {
     }
 
     fn finish(mut self) -> Result<Builder, ReadError> {
-        check_isolated(self.vertices, self.builder.edges.len())
-            .map_err(|error| error.or_at(self.header_line))?;
-        self.builder.number_vertices(1..=self.vertices as u32);
+        self.builder.number_declared(self.declared, 1).map_err(|error| error.or_at(self.header_line))?;
         Ok(self.builder)
     }
 }

@@ -88,15 +88,11 @@ fn read_terminals<'a>(graph: &mut Numbered, body: impl Iterator<Item = Line<'a>>
 }
 
 fn read_coordinates<'a>(graph: &mut Numbered, body: impl Iterator<Item = Line<'a>>) -> Result<(), ReadError> {
-    let mut positions = Vec::new();
     for mut line in body {
         if matches!(&*keyword(&mut line), "dd" | "ddd") {
             let vertex = graph.vertex(&mut line, "the vertex")?;
-            positions.push((vertex, [line.real("x")?, -line.real("y")?]));
+            graph.builder.place(vertex, Some([line.real("x")?, -line.real("y")?]));
         }
-    }
-    for (vertex, position) in positions {
-        graph.builder.place(vertex, Some(position));
     }
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! An .xlsx workbook. Each sheet becomes delimited text, a row a line, and is read as any table is.
 
 #[cfg(feature = "xlsx")]
+mod cells;
+#[cfg(feature = "xlsx")]
 mod sheets;
 
 #[cfg(feature = "xlsx")]

@@ -3,15 +3,13 @@ use std::io::{Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::{SEPARATOR, Sheet};
+use super::Sheet;
+use super::cells::{Cells, MOST_BLANKS};
+use crate::error::quoted;
 use crate::input::decode::inflation_limit;
 use crate::{Cause, ReadError};
 
-/// Excel's own limits.
-const MOST_ROWS: u32 = 1 << 20;
-const MOST_COLUMNS: u32 = 1 << 14;
-
-fn damaged(error: impl std::fmt::Display) -> ReadError {
+pub(super) fn damaged(error: impl std::fmt::Display) -> ReadError {
     Cause::Malformed
         .error(format!("the workbook is damaged or cut short ({error}); save it again, or as CSV"))
 }
@@ -28,22 +26,24 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, ReadError> {
     let listed = workbook.sheets_metadata().to_vec();
     let mut sheets = Vec::new();
     let mut total = 0;
+    let mut blanks_left = MOST_BLANKS;
     for sheet in listed.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
         // Cell by cell, since a range would fill the whole rectangle between two far cells.
         let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
-        let mut table = TableText::default();
+        let mut table = Cells::default();
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             table.add(cell.get_position(), &text_of(cell.get_value()))?;
-            if total + table.text.len() as u64 > limit {
+            if total + table.bytes() > limit {
                 return Err(too_large(limit));
             }
         }
-        total += table.text.len() as u64;
-        sheets.push(Sheet {
-            name: sheet.name,
-            is_hidden: sheet.visible != SheetVisible::Visible,
-            text: table.finish(),
-        });
+        let in_sheet = |error: ReadError| ReadError {
+            message: format!("sheet {}: {}", quoted(&sheet.name), error.message),
+            ..error
+        };
+        let text = table.into_text(&mut blanks_left).map_err(in_sheet)?;
+        total += text.len() as u64;
+        sheets.push(Sheet { name: sheet.name, is_hidden: sheet.visible != SheetVisible::Visible, text });
     }
     Ok(sheets)
 }
@@ -95,50 +95,5 @@ fn text_of(value: &DataRef<'_>) -> String {
         }
         // `#N/A` must not become a vertex; where it stands for an end, the empty cell is reported.
         DataRef::Error(_) | DataRef::Empty => String::new(),
-    }
-}
-
-/// Delimited text in which a line's number is its row's.
-#[derive(Default)]
-struct TableText {
-    text: String,
-    /// The row and column at which `text` ends.
-    row: u32,
-    column: u32,
-    /// The columns to the left of this are all empty.
-    leftmost: Option<u32>,
-}
-
-impl TableText {
-    fn add(&mut self, (row, column): (u32, u32), value: &str) -> Result<(), ReadError> {
-        if value.is_empty() {
-            return Ok(());
-        }
-        let is_in_order = self.text.is_empty() || (row, column) > (self.row, self.column);
-        if row >= MOST_ROWS || column >= MOST_COLUMNS || !is_in_order {
-            return Err(damaged("a cell is out of place"));
-        }
-        if row > self.row {
-            self.text.extend((self.row..row).map(|_| '\n'));
-            self.column = 0;
-        }
-        self.text.extend((self.column..column).map(|_| char::from(SEPARATOR)));
-        self.row = row;
-        self.column = column;
-        self.leftmost = Some(self.leftmost.map_or(column, |leftmost| leftmost.min(column)));
-
-        let value = value.replace(['\n', '\r', '\t', '\0'], " ");
-        if value.starts_with(['"', '#', '%', '/']) {
-            self.text.push_str(&format!("\"{}\"", value.replace('"', "\"\"")));
-        } else {
-            self.text.push_str(&value);
-        }
-        Ok(())
-    }
-
-    /// The text without the empty columns at its left.
-    fn finish(self) -> String {
-        let margin = self.leftmost.unwrap_or(0) as usize;
-        self.text.lines().flat_map(|line| [line.get(margin..).unwrap_or_default(), "\n"]).collect()
     }
 }

@@ -4,8 +4,9 @@ use phonetree_graph::{Names, Vertex};
 
 use super::numeric;
 use crate::error::quoted;
-use crate::input::builder::{Builder, WEIGHT, check_size};
+use crate::input::builder::{Builder, WEIGHT};
 use crate::input::json::literal;
+use crate::input::limits::check_size;
 use crate::input::table::Table;
 use crate::input::table::cell::{self, Kind};
 use crate::input::table::rows::Fields;

@@ -1,5 +1,8 @@
+mod defaults;
+
 use std::collections::BTreeMap;
 
+pub(crate) use defaults::{DefaultSet, Defaults};
 use phonetree_graph::Vertex;
 
 /// One edge as its file gives it.
@@ -27,7 +30,9 @@ pub struct Link {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Links {
     pub(crate) links: Vec<Link>,
+    /// It has an entry for each attribute, also for one that only `defaults` gives.
     pub(crate) attributes: Attributes,
+    pub(crate) defaults: Defaults,
     /// The longitude and latitude of each vertex. Those past its end have none.
     pub(crate) coordinates: Vec<Option<[f64; 2]>>,
     /// Whether the file, as a plain table does, says neither that its edges lead one way nor that they work both ways.
@@ -52,7 +57,9 @@ impl Links {
     /// Gives the links an attribute, in their order. A value that is not finite counts as missing.
     pub fn set_attribute(&mut self, name: impl Into<String>, values: impl IntoIterator<Item = f64>) {
         let known = (0..self.links.len()).zip(values).filter(|(_, value)| value.is_finite());
-        self.attributes.insert(name.into(), known.collect());
+        let name = name.into();
+        self.defaults.remove(&name);
+        self.attributes.insert(name, known.collect());
     }
 
     /// Gives the vertices their longitudes and latitudes, in their order.
@@ -74,7 +81,7 @@ impl Links {
     /// An attribute's value on each link, or `None` where it is missing or not a finite number.
     pub fn attribute(&self, name: &str) -> Option<Vec<Option<f64>>> {
         let known = self.attributes.get(name)?;
-        let mut values = vec![None; self.links.len()];
+        let mut values = self.defaults.of(name, self.links.len());
         for &(place, value) in known {
             values[place] = Some(value);
         }
@@ -100,6 +107,7 @@ impl Links {
                 _ => new_places.push(None),
             }
         }
+        self.defaults.retain(|place| new_places[place].is_some());
         for values in self.attributes.values_mut() {
             *values = values.iter().filter_map(|&(place, value)| Some((new_places[place]?, value))).collect();
         }
