@@ -107,19 +107,27 @@ impl Engine<'_> {
     /// Fills the premises for the entry at `place`, weakened to `bound`, and returns the inference.
     fn explain(&mut self, place: usize, bound: i64) -> Hint {
         let entry = self.trail.entries[place];
-        let premises = &mut self.marks.premises;
-        premises.clear();
-        let hint = if let Reason::Nogood(nogood) = entry.reason {
-            let nogood = &mut self.nogoods.all[nogood as usize];
-            nogood.last_used = self.conflicts;
-            premises.extend(nogood.facts.iter().filter(|fact| fact.view != entry.fact.view ^ 1));
-            Hint::Earlier(nogood.step)
-        } else {
-            let fact = Fact { view: entry.fact.view, bound };
-            self.rules.explain(fact, place, &self.trail, premises);
-            Hint::Rule(fact)
+        let fact = Fact { view: entry.fact.view, bound };
+        self.marks.premises.clear();
+        let hint = match entry.reason {
+            Reason::Nogood(nogood) => {
+                let nogood = &mut self.nogoods.all[nogood as usize];
+                nogood.last_used = self.conflicts;
+                self.marks.premises.extend(nogood.facts.iter().filter(|other| other.view != fact.view ^ 1));
+                Hint::Earlier(nogood.step)
+            }
+            Reason::Region(reason) => {
+                let region = self.regions.reasons[reason as usize].1.clone();
+                let step = self.region_step(region, self.rules.subject(fact), bound - 1);
+                self.marks.premises.extend(&step.facts[..step.facts.len() - 1]);
+                Hint::Earlier(self.log.push(step))
+            }
+            Reason::Rule | Reason::Given => {
+                self.rules.explain(fact, place, &self.trail, &mut self.marks.premises);
+                Hint::Rule(fact)
+            }
         };
-        self.work += 10 + 4 * premises.len() as u64;
+        self.work += 10 + 4 * self.marks.premises.len() as u64;
         hint
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
-use phonetree_schedule::timed::{Deduction, Fact};
+use phonetree_schedule::timed::{Fact, Link};
 
 use super::engine::{Conflict, Engine};
 use crate::instance::Instance;
@@ -15,6 +15,8 @@ const GROWTH: f64 = 1.05;
 const HIGHEST: f64 = 1e100;
 /// How far up the former links are followed, to see that they do not run in a circle.
 const LOOKAHEAD: usize = 8;
+/// A call whose deadline has been moved up so often may be on a circle of chosen calls.
+const SUSPICIOUS_CHOICES: usize = 2;
 
 pub(super) struct Branching {
     activities: Vec<f64>,
@@ -124,15 +126,48 @@ impl Engine<'_> {
             let former = self.branching.former_links[vertex].map(|link| link as usize);
             let link = former.filter(|link| arrival(link) <= deadline && !self.runs_in_a_circle(vertex));
             let link = link.or_else(|| entering.min_by_key(arrival)).expect("the entry rule holds");
-            return Choice::Fact(Fact::at_most(self.rules.arrival(link), deadline));
+            return self.choose_call(link, deadline);
         }
         self.complete()
     }
 
+    /// The choice that the call along `link` arrives by its callee's `deadline`, unless that closes a circle once again.
+    /// Each deadline on a circle moves up the next, lap after lap, so the callee is then given a path from a source.
+    fn choose_call(&mut self, mut link: usize, deadline: i64) -> Choice {
+        let Link { from: caller, to: callee, .. } = self.instance.link(link);
+        let view = Fact::at_most(self.rules.arrival(link), deadline).view;
+        if self.trail.has_moved(view, SUSPICIOUS_CHOICES) && !self.leads_to_a_source(caller, callee) {
+            let growth = self.grow_region(callee, deadline + 1);
+            let (region, first_entry) = growth.hardest_region();
+            if first_entry > deadline {
+                return Choice::Conflict(Conflict::Region(self.region_step(region, callee, deadline)));
+            }
+            for step in growth.path(&self.instance.wiring) {
+                self.branching.former_links[self.instance.link(step).to] = Some(step as u32);
+                link = step;
+            }
+        }
+        Choice::Fact(Fact::at_most(self.rules.arrival(link), deadline))
+    }
+
+    fn former_caller(&self, callee: Vertex) -> Option<Vertex> {
+        self.branching.former_links[callee].map(|link| self.instance.link(link as usize).from)
+    }
+
+    /// Whether the former links lead up from `vertex` to a source, and not through `avoided`.
+    fn leads_to_a_source(&mut self, mut vertex: Vertex, avoided: Vertex) -> bool {
+        for _ in self.instance.wiring.vertices() {
+            self.work += 1;
+            match self.former_caller(vertex) {
+                Some(caller) if vertex != avoided => vertex = caller,
+                _ => break,
+            }
+        }
+        self.instance.windows.is_source(vertex)
+    }
+
     fn runs_in_a_circle(&self, vertex: Vertex) -> bool {
-        let caller = |&callee: &Vertex| {
-            self.branching.former_links[callee].map(|link| self.instance.link(link as usize).from)
-        };
+        let caller = |&callee: &Vertex| self.former_caller(callee);
         std::iter::successors(caller(&vertex), caller).take(LOOKAHEAD).any(|above| above == vertex)
     }
 
@@ -162,18 +197,7 @@ impl Engine<'_> {
         // The first of those to know need a call from outside.
         let region: Vec<Vertex> =
             unreached.filter(|vertex| self.trail.most(vertex.index()) == deadline).collect();
-        let is_from_outside = |&link: &usize| region.binary_search(&self.instance.link(link).from).is_err();
-        let entering = region.iter().flat_map(|&vertex| wiring.entering(vertex)).filter(is_from_outside);
-        let mut facts: Vec<Fact> =
-            entering.map(|link| Fact::at_least(self.rules.arrival(link), deadline + 1)).collect();
-        if let Some(open) = facts
-            .iter()
-            .filter(|&&fact| !self.trail.holds(fact))
-            .min_by_key(|fact| self.trail.least(fact.time()))
-        {
-            return Choice::Fact(open.negated());
-        }
-        facts.push(Fact::at_most(region[0].index(), deadline));
-        Choice::Conflict(Conflict::Region(Deduction::new(facts, Vec::new(), region)))
+        let first = region[0];
+        self.enter(region, first)
     }
 }

@@ -7,6 +7,7 @@ use phonetree_search::Budget;
 use super::analysis::{Log, Marks};
 use super::branching::{Branching, Choice};
 use super::nogoods::{Nogood, Nogoods};
+use super::regions::Regions;
 use super::rules::{Rule, Rules};
 use super::trail::{Reason, Trail};
 use crate::instance::Instance;
@@ -43,6 +44,7 @@ pub(super) struct Engine<'a> {
     pub(super) trail: Trail,
     pub(super) rules: Rules<'a>,
     pub(super) nogoods: Nogoods,
+    pub(super) regions: Regions,
     pub(super) branching: Branching,
     pub(super) marks: Marks,
     pub(super) log: Log,
@@ -82,6 +84,7 @@ impl<'a> Engine<'a> {
             rules: Rules::new(instance, end as i64),
             nogoods: Nogoods::new(trail.views()),
             trail,
+            regions: Regions::new(wiring.vertex_count()),
             branching: Branching::new(instance, tree),
             marks: Marks::default(),
             log: Log::default(),
@@ -152,12 +155,12 @@ impl<'a> Engine<'a> {
         let result = if self.propagated < self.trail.entries.len() {
             self.announce_next()
         } else if let Some(rule) = self.woken.pop_front() {
-            *self.flag(rule) = false;
-            self.rules.propagate(rule, &mut self.trail, &mut self.work)
+            self.apply(rule)
         } else if self.conflicts >= self.next_restart {
             self.restart();
             Ok(())
         } else {
+            self.regions.forget_laps();
             match self.choose() {
                 Choice::Done(links) => return Outcome::Tree(Tree::new(&self.instance, &links)),
                 Choice::Conflict(conflict) => Err(conflict),
@@ -172,6 +175,18 @@ impl<'a> Engine<'a> {
             self.learn(conflict);
         }
         Outcome::Unknown
+    }
+
+    fn apply(&mut self, rule: Rule) -> Result<(), Conflict> {
+        *self.flag(rule) = false;
+        let before = self.trail.entries.len();
+        self.rules.propagate(rule, &mut self.trail, &mut self.work)?;
+        match rule {
+            Rule::Entry(vertex) if self.trail.entries.len() > before && self.regions.count_lap(vertex) => {
+                self.propagate_region(vertex)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn flag(&mut self, rule: Rule) -> &mut bool {
@@ -209,6 +224,8 @@ impl<'a> Engine<'a> {
             }
         });
         self.propagated = self.trail.entries.len();
+        while self.regions.reasons.pop_if(|(place, _)| *place >= self.propagated).is_some() {}
+        self.regions.forget_laps();
         while let Some(rule) = self.woken.pop_front() {
             *self.flag(rule) = false;
         }

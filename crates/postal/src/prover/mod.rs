@@ -8,6 +8,7 @@ mod analysis;
 mod branching;
 mod engine;
 mod nogoods;
+mod regions;
 mod rules;
 mod trail;
 

@@ -9,6 +9,8 @@ pub(super) enum Reason {
     Rule,
     /// The nogood at this place.
     Nogood(u32),
+    /// The region at this place among the reasons.
+    Region(u32),
 }
 
 #[derive(Clone, Copy)]
@@ -86,6 +88,14 @@ impl Trail {
             place = self.entries[place as usize].previous;
         }
         (place != NONE).then_some(place as usize)
+    }
+
+    /// Whether the bound of `view` has moved at least so many `times`.
+    pub(super) fn has_moved(&self, view: u32, times: usize) -> bool {
+        let before = |&place: &u32| self.entries.get(place as usize).map(|entry| entry.previous);
+        std::iter::successors(Some(self.latest[view as usize]), before)
+            .nth(times - 1)
+            .is_some_and(|place| place != NONE)
     }
 
     pub(super) fn level(&self) -> u32 {
