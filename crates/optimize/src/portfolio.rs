@@ -24,22 +24,28 @@ const HUB_SWEEPS: u64 = 30;
 const REHANG_SWEEPS: u64 = 45;
 /// And the most that each may do, which is about a tenth of a second.
 const MOST_POLISHING_WORK: u64 = 100_000_000;
-/// On a graph too large for that, a schedule this far above its bound is still worth one attempt at the hubs.
+/// On a graph too large for that, a schedule so many times its bound is still worth one step: a pass of pressure, or
+/// where the gap is very wide an attempt at the hubs, which costs twice as much and gains little on a narrower one.
 const WIDE_GAP: f64 = 1.25;
+const VERY_WIDE_GAP: f64 = 1.5;
 
 /// A few passes of three local searches, which take off most of what the first pass leaves on a network with hubs.
-pub(crate) fn polish(instance: &Instance<'_>, incumbent: &mut Incumbent, seed: u64) {
+pub(crate) fn polish(instance: &Instance<'_>, incumbent: &mut Incumbent, seed: u64, stop: &Stop) {
     let work = |sweeps: u64| (sweeps * instance.sweep_work()).min(MOST_POLISHING_WORK);
-    let is_wide = f64::from(incumbent.rounds()) > WIDE_GAP * f64::from(incumbent.bound.rounds);
-    let least_for_hubs = if is_wide { Hubs::SWEEPS_PER_ATTEMPT * instance.sweep_work() } else { 0 };
+    let gap = f64::from(incumbent.rounds()) / f64::from(incumbent.bound.rounds);
+    let [least_for_pressure, least_for_hubs] = match gap {
+        ..=WIDE_GAP => [0, 0],
+        ..=VERY_WIDE_GAP => [Pressure::SWEEPS_PER_PASS * instance.sweep_work(), 0],
+        _ => [0, Hubs::SWEEPS_PER_ATTEMPT * instance.sweep_work()],
+    };
     let steps: [(&mut dyn Strategy<Incumbent>, u64); 3] = [
-        (&mut Pressure::new(instance, seed), work(PRESSURE_SWEEPS)),
+        (&mut Pressure::new(instance, seed), work(PRESSURE_SWEEPS).max(least_for_pressure)),
         (&mut Hubs::new(instance, seed), work(HUB_SWEEPS).max(least_for_hubs)),
         (&mut Rehang::new(instance, seed), work(REHANG_SWEEPS)),
     ];
     for (strategy, work) in steps {
         if !incumbent.is_closed() {
-            let findings = strategy.run(incumbent, &mut Budget::new(work as i64, &Stop::default()));
+            let findings = strategy.run(incumbent, &mut Budget::new(work as i64, stop));
             incumbent.record(findings);
         }
     }

@@ -29,7 +29,7 @@ pub fn optimize(graph: &Graph, sources: &[Vertex], search: &Search) -> Result<So
 
     let instance = Instance::new(graph, reach(graph, sources)?);
     let mut incumbent = first_pass(&instance, search.seed);
-    polish(&instance, &mut incumbent, search.seed);
+    polish(&instance, &mut incumbent, search.seed, &search.cancellation());
     report(&incumbent);
 
     let allowance = search.effort.allowance().max(FEWEST_SWEEPS * instance.sweep_work());

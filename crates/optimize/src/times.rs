@@ -209,8 +209,7 @@ pub fn broadcast_times(graph: &Graph, search: &Search) -> Result<BroadcastTimes,
     // limit of 0 asks for these passes, so it must not stop them.
     let is_first_pass_only = search.effort == Effort::Timed(Duration::ZERO);
     let first_passes = (FIXED_WORK / pass_work).clamp(2, vertices as u64);
-    let first_stop =
-        if is_first_pass_only { search.clone().with_effort(Effort::Fixed).start() } else { stop.clone() };
+    let first_stop = if is_first_pass_only { search.cancellation() } else { stop.clone() };
     survey.solve_each(&order[..1], 0, &Stop::default());
     survey.solve_each(&order[1..first_passes as usize], 0, &first_stop);
 

@@ -75,6 +75,12 @@ impl Search {
         }
     }
 
+    /// The stop for a first pass, which the time limit does not cover.
+    #[doc(hidden)]
+    pub fn cancellation(&self) -> Stop {
+        Stop { cancelled: Arc::clone(&self.cancelled), deadline: None }
+    }
+
     /// Starts the clock of the time limit.
     pub fn start(&self) -> Stop {
         let deadline = match self.effort {

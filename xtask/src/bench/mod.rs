@@ -4,6 +4,7 @@ mod algorithms;
 mod postal;
 mod scale;
 mod suite;
+mod sweep;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -21,7 +22,7 @@ pub struct Arguments {
     /// A CSV of name, group, lower and upper, and perhaps published [default: for telephone broadcast, DIR/reference.csv]
     #[arg(long, value_name = "FILE", requires = "suite")]
     reference: Option<PathBuf>,
-    /// Only this group of the suite, or this shape at scale; repeat for several
+    /// Only this group of the suite, or this family at scale or in a sweep; repeat for several
     #[arg(long, value_name = "G")]
     group: Vec<String>,
     /// The model of the suite's questions
@@ -54,6 +55,15 @@ pub struct Arguments {
     /// The postal model: on the instances of --suite and --reference, or else its first pass against Dijkstra's search
     #[arg(long, conflicts_with_all = ["scale", "algorithms"])]
     postal: bool,
+    /// Time each model's first pass on every family, against its neighbours in size and parameters
+    #[arg(long, conflicts_with_all = ["suite", "scale", "algorithms", "postal"])]
+    sweep: bool,
+    /// With --sweep, only this first pass; repeat for several
+    #[arg(long, value_name = "NAME", requires = "sweep")]
+    pass: Vec<String>,
+    /// With --sweep, the most vertices
+    #[arg(long, value_name = "N", default_value_t = 1e6, requires = "sweep")]
+    up_to: f64,
     /// One measurement, in a process of its own so that its peak memory is its own
     #[arg(long, hide = true, num_args = 3)]
     measure: Vec<String>,
@@ -82,6 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     match &arguments.measure[..] {
         [file, model, algorithm] => scale::measure(file, model, algorithm),
         _ if arguments.postal => postal::run(arguments),
+        _ if arguments.sweep => sweep::run(arguments),
         _ if arguments.scale => scale::run(arguments),
         _ if arguments.algorithms => algorithms::run(arguments),
         _ => suite::run(arguments),

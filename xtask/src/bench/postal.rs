@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use phonetree::families::{generate, shuffled};
 use phonetree::formats::{LinkSettings, LinkTime, ReadOptions, Tick, read, read_targets};
 use phonetree::schedule::timed::{Link, TimedModel, TimedProblem, Wiring};
-use phonetree::{Effort, Options, Search, Vertex, postal, solve_timed};
+use phonetree::{Effort, Graph, Options, Search, Vertex, postal, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -114,14 +114,7 @@ fn against_dijkstra() -> Result<()> {
     );
     for &(family, parameters) in LARGE {
         let graph = shuffled(&generate(family, parameters, 0)?.graph, 0).0;
-        let mut rng = Pcg64Mcg::seed_from_u64(0);
-        let mut links = Vec::new();
-        for (u, v) in graph.edges() {
-            let busy = rng.random_range(1..=30);
-            let link = Link::new(u, v, busy, busy + rng.random_range(0..100));
-            links.extend([link, link.reversed()]);
-        }
-        let wiring = Wiring::new(graph.vertex_count(), links);
+        let wiring = with_random_times(&graph);
         let problem = TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]);
         let (_, plain) = timed(|| std::hint::black_box(dijkstra(&wiring)));
         let (_, alone) = timed(|| postal::broadcast(&wiring, &problem, &first_pass()));
@@ -137,6 +130,17 @@ fn against_dijkstra() -> Result<()> {
         );
     }
     Ok(())
+}
+
+pub(super) fn with_random_times(graph: &Graph) -> Wiring {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut links = Vec::new();
+    for (u, v) in graph.edges() {
+        let busy = rng.random_range(1..=30);
+        let link = Link::new(u, v, busy, busy + rng.random_range(0..100));
+        links.extend([link, link.reversed()]);
+    }
+    Wiring::new(graph.vertex_count(), links)
 }
 
 fn dijkstra(wiring: &Wiring) -> Vec<u64> {

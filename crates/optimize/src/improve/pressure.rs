@@ -8,8 +8,6 @@ use super::{FEWEST_EDGES_PER_DEEP_SEARCH, has_hubs, matcher, matcher_searching, 
 use crate::incumbent::{Findings, Incumbent, truncated};
 use crate::instance::Instance;
 
-/// The prices, a matching and its timing.
-const SWEEPS_PER_PASS: u64 = 4;
 /// A price starts at 1, and gains 1 for each miss. It halves in about ten passes, so old misses are forgotten.
 const DECAY: f64 = 0.93;
 /// A vertex that is never missed still counts for something, or large subtrees would lose their urgency.
@@ -44,6 +42,9 @@ pub(crate) struct Pressure<'a> {
 }
 
 impl<'a> Pressure<'a> {
+    /// The prices, a matching and its timing.
+    pub(crate) const SWEEPS_PER_PASS: u64 = 4;
+
     pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
         Self::after_opening(instance, seed, Vec::new())
     }
@@ -105,7 +106,8 @@ impl Strategy<Incumbent> for Pressure<'_> {
         let mut findings = Findings::default();
         let mut most_in_time = incumbent.partial_size();
         let mut target = incumbent.target();
-        while target >= incumbent.bound.rounds && budget.afford(SWEEPS_PER_PASS * self.instance.sweep_work())
+        while target >= incumbent.bound.rounds
+            && budget.afford(Self::SWEEPS_PER_PASS * self.instance.sweep_work())
         {
             if self.passes == QUICK_PASSES && !self.has_hubs {
                 self.matcher = matcher_searching(self.instance.graph, FEWEST_EDGES_PER_DEEP_SEARCH);

@@ -15,6 +15,9 @@ const HUB_PENALTIES: [u32; 4] = [0, 1, 2, 20];
 const NEARLY_AS_BUSY: u32 = 4;
 /// The cost of looking at an arc, in the budget's unit.
 const WORK_PER_ARC: u64 = 6;
+/// The arcs that the search for one hub may look at, unless its share of the graph's arcs is more. Where the informed
+/// are all busy, an exact search would cover the whole graph for each hub.
+const ARCS_PER_SEARCH: u64 = 50_000;
 
 /// The calls that inform the hubs.
 pub(super) struct Opening {
@@ -47,13 +50,17 @@ impl Opening {
         let mut order = hubs.to_vec();
         order.sort_by_cached_key(|&(_, calls)| Reverse(calls + rng.random_range(0..NEARLY_AS_BUSY)));
         let mut search =
-            Search { costs: vec![u32::MAX; count], towards_hub: vec![Vertex::default(); count], work: 0 };
+            Search { costs: vec![u32::MAX; count], towards_hub: vec![Vertex::default(); count], arcs: 0 };
+        let arcs_per_search = ARCS_PER_SEARCH.max((instance.graph.edge_count() / hubs.len().max(1)) as u64);
         for (hub, calls) in order {
             let spare_rounds = most_calls - calls;
             let drawn =
                 HUB_PENALTIES[rng.random_range(u32::from(is_sparing)..HUB_PENALTIES.len() as u32) as usize];
             let penalty = if is_sparing { drawn.max(spare_rounds) } else { drawn };
-            let mut caller = search.best_start(instance, &opening, hub, penalty, rng);
+            let most_arcs = if budget.stop().is_due() { 0 } else { arcs_per_search };
+            let found = search.best_start(instance, &opening, hub, penalty, most_arcs, rng);
+            budget.charge(WORK_PER_ARC * search.arcs);
+            let mut caller = found.unwrap_or_else(|| search.nearest_ancestor(instance, &opening, hub));
             while caller != hub {
                 let callee = search.towards_hub[caller];
                 opening.busy_until[caller] += 1;
@@ -62,7 +69,6 @@ impl Opening {
                 caller = callee;
             }
         }
-        budget.charge(WORK_PER_ARC * search.work);
         opening
     }
 }
@@ -71,21 +77,24 @@ impl Opening {
 struct Search {
     costs: Vec<u32>,
     towards_hub: Vec<Vertex>,
-    work: u64,
+    /// Those that the last search looked at.
+    arcs: u64,
 }
 
 impl Search {
-    /// The informed vertex from which `hub` is best reached.
+    /// The informed vertex from which `hub` is best reached, of those that are found within about `most_arcs`.
     fn best_start(
         &mut self,
         instance: &Instance<'_>,
         opening: &Opening,
         hub: Vertex,
         penalty: u32,
+        most_arcs: u64,
         rng: &mut Pcg64Mcg,
-    ) -> Vertex {
+    ) -> Option<Vertex> {
+        self.arcs = 0;
         if opening.forest.contains(hub) {
-            return hub;
+            return Some(hub);
         }
         // The distance from the sources is a floor on the round in which a vertex can call, and guides the search.
         let floor = |vertex: Vertex| {
@@ -104,9 +113,13 @@ impl Search {
                 continue;
             }
             if opening.forest.contains(vertex) {
-                break vertex;
+                break Some(vertex);
             }
-            self.work += instance.graph.degree(vertex) as u64;
+            if self.arcs >= most_arcs {
+                let informed = touched.iter().copied().filter(|&other| opening.forest.contains(other));
+                break informed.min_by_key(|&other| self.costs[other] + floor(other));
+            }
+            self.arcs += instance.graph.degree(vertex) as u64;
             for &caller in instance.graph.neighbors(vertex) {
                 let cost = self.costs[vertex] + 1 + if opening.is_hub[caller] { penalty } else { 0 };
                 if cost < self.costs[caller] {
@@ -121,5 +134,16 @@ impl Search {
             self.costs[vertex] = u32::MAX;
         }
         start
+    }
+
+    /// The first informed vertex on the breadth-first path from `hub` back to the sources.
+    fn nearest_ancestor(&mut self, instance: &Instance<'_>, opening: &Opening, hub: Vertex) -> Vertex {
+        let mut vertex = hub;
+        while !opening.forest.contains(vertex) {
+            let parent = instance.search.forest().parent(vertex).expect("the sources are informed");
+            self.towards_hub[parent] = vertex;
+            vertex = parent;
+        }
+        vertex
     }
 }
