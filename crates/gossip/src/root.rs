@@ -13,7 +13,7 @@ const MOST_WORK_FOR_ALL_ROOTS: usize = 4_000_000;
 
 /// The first pass alone, which reports no progress.
 pub(crate) fn first_pass(search: &Search) -> Search {
-    Search::default().with_seed(search.seed).with_effort(Effort::Timed(Duration::ZERO))
+    search.clone().with_effort(Effort::Timed(Duration::ZERO)).observed_by(|_| {})
 }
 
 /// A vertex with a short telephone broadcast, judged by first passes alone.

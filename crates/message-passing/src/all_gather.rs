@@ -1,6 +1,7 @@
 use phonetree_decompose::{cycle_order, hypercube_order, is_complete};
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{Call, Model, Problem, ProblemError, Schedule, Solution};
+use phonetree_search::Stop;
 use phonetree_telephone::gossip_bound;
 
 use crate::greedy;
@@ -24,17 +25,23 @@ use crate::holdings::Holdings;
 /// # Ok::<(), phonetree_schedule::ProblemError>(())
 /// ```
 pub fn all_gather(graph: &Graph) -> Result<Solution, ProblemError> {
+    Ok(all_gather_until(graph, &Stop::default())?.expect("every round makes progress"))
+}
+
+/// As [`all_gather`], or `None` if `stop` comes due during a long run.
+#[doc(hidden)]
+pub fn all_gather_until(graph: &Graph, stop: &Stop) -> Result<Option<Solution>, ProblemError> {
     Problem::gossip().with_model(Model::MessagePassing).check(graph)?;
     let bound = gossip_bound(graph, Model::MessagePassing)?;
     let schedule = if let Some(ring) = spanning_ring(graph) {
-        pass_around(&ring)
+        Some(pass_around(&ring))
     } else {
         // Those with many neighbours pass a message on to most.
         let urgencies: Vec<u32> = graph.vertices().map(|vertex| graph.degree(vertex) as u32).collect();
         let holdings = Holdings::own_messages(graph.vertex_count());
-        greedy::spread(graph, holdings, &urgencies, u32::MAX).expect("every round makes progress")
+        greedy::spread(graph, holdings, &urgencies, u32::MAX, stop)
     };
-    Ok(Solution::new("auto", schedule, bound))
+    Ok(schedule.map(|schedule| Solution::new("auto", schedule, bound)))
 }
 
 fn spanning_ring(graph: &Graph) -> Option<Vec<Vertex>> {

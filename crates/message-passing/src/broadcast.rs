@@ -1,5 +1,6 @@
 use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Fault, LowerBound, Model, Problem, Schedule, Solution, validate};
+use phonetree_search::Stop;
 use phonetree_telephone::{Timing, cut_bound};
 
 use crate::holdings::Holdings;
@@ -28,6 +29,18 @@ pub fn broadcast(
     messages: u32,
     telephone: &Solution,
 ) -> Result<Solution, Fault> {
+    broadcast_until(graph, sources, messages, telephone, &Stop::default())
+}
+
+/// As [`broadcast`], but it settles for the pipeline once `stop` is due.
+#[doc(hidden)]
+pub fn broadcast_until(
+    graph: &Graph,
+    sources: &[Vertex],
+    messages: u32,
+    telephone: &Solution,
+    stop: &Stop,
+) -> Result<Solution, Fault> {
     let single = Problem::broadcast(sources.iter().copied());
     let problem = single.clone().with_model(Model::MessagePassing).with_messages(messages);
     problem.check(graph)?;
@@ -35,7 +48,7 @@ pub fn broadcast(
     if messages == 1 || telephone.rounds() == 0 {
         return Ok(telephone.clone());
     }
-    let bound = lower_bound(graph, &problem, &telephone.lower_bound);
+    let bound = lower_bound(graph, &problem, &telephone.lower_bound, stop);
     if let [source] = problem.sources[..]
         && let Some(optimal) = cube::binomial_pipeline(graph, source, messages)
     {
@@ -47,17 +60,22 @@ pub fn broadcast(
     let down_the_forest = pipeline::best(&forest, &timing, messages);
     if down_the_forest.rounds() > bound.rounds {
         let holdings = Holdings::from_sources(graph.vertex_count(), &problem.sources, messages);
-        if let Some(shorter) = greedy::spread(graph, holdings, timing.needs(), down_the_forest.rounds() - 1) {
+        if let Some(shorter) =
+            greedy::spread(graph, holdings, timing.needs(), down_the_forest.rounds() - 1, stop)
+        {
             return Ok(Solution::new("auto", shorter, bound));
         }
     }
     Ok(Solution::new("auto", down_the_forest.schedule(&forest), bound))
 }
 
-fn lower_bound(graph: &Graph, problem: &Problem, single: &LowerBound) -> LowerBound {
+fn lower_bound(graph: &Graph, problem: &Problem, single: &LowerBound, stop: &Stop) -> LowerBound {
     let delay = problem.messages.div_ceil(problem.sources.len() as u32) - 1;
     let search = Bfs::new(graph, &problem.sources);
-    let cuts = HUB_COUNTS.into_iter().map(|hubs| cut_bound(graph, problem, &search, hubs));
+    let cuts = HUB_COUNTS
+        .into_iter()
+        .take_while(|_| !stop.is_due())
+        .map(|hubs| cut_bound(graph, problem, &search, hubs));
     cuts.fold(LowerBound::new(single.rounds + delay, single.certificate.clone()), LowerBound::max)
 }
 

@@ -4,6 +4,8 @@ use std::ops::Range;
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{Call, Schedule};
 
+use phonetree_search::Stop;
+
 use crate::holdings::Holdings;
 
 // These keep a round's cost independent of the degrees of hubs and of the number of messages.
@@ -13,14 +15,17 @@ const MOST_RECEIVERS: usize = 16;
 const MOST_MESSAGES: usize = 64;
 /// The senders that one augmenting search visits.
 const MOST_DISPLACED: usize = 64;
+/// So many sends take about a tenth of a second, and a schedule of no more is finished whatever the stop says.
+const FEW_SENDS: usize = 100_000;
 
 /// Each round, matches senders to neighbours for whom they have news, and sends each the rarest message.
-/// `None` if that takes more than `most_rounds`.
+/// `None` if that takes more than `most_rounds`, or `stop` comes due.
 pub(crate) fn spread(
     graph: &Graph,
     mut holdings: Holdings,
     urgencies: &[u32],
     most_rounds: u32,
+    stop: &Stop,
 ) -> Option<Schedule> {
     let mut active: Vec<Vertex> = graph.vertices().filter(|&vertex| holdings.count(vertex) > 0).collect();
     let mut is_active: Vec<bool> = graph.vertices().map(|vertex| holdings.count(vertex) > 0).collect();
@@ -40,7 +45,7 @@ pub(crate) fn spread(
         if active.is_empty() {
             return Some(schedule);
         }
-        if schedule.rounds() == most_rounds {
+        if schedule.rounds() == most_rounds || schedule.call_count() > FEW_SENDS && stop.is_due() {
             return None;
         }
         schedule.start_round();

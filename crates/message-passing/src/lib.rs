@@ -26,8 +26,8 @@ mod strategies;
 mod strategy_tests;
 mod timetables;
 
-pub use all_gather::all_gather;
-pub use broadcast::{broadcast, to_telephone};
+pub use all_gather::{all_gather, all_gather_until};
+pub use broadcast::{broadcast, broadcast_until, to_telephone};
 pub use phonetree_telephone as telephone;
 pub use strategies::add_strategies;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

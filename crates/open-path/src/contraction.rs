@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 
 use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex};
 use phonetree_schedule::Schedule;
+use phonetree_search::Stop;
 use phonetree_telephone::{Matcher, TieBreak, Timing};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -32,7 +33,7 @@ struct Regions {
 }
 
 /// Matches and merges for as long as that goes well, and stops at the level that gives the fewest rounds.
-pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64) -> Schedule {
+pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64, stop: &Stop) -> Schedule {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let mut regions = Regions {
         graph: graph.clone(),
@@ -42,7 +43,7 @@ pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64) -> Schedule
     let mut matchings: Vec<Vec<Edge>> = Vec::new();
     let (mut rounds, mut opening) = regions.telephone(seed);
     let mut matchings_used = 0;
-    while regions.graph.vertex_count() > sources.len() {
+    while regions.graph.vertex_count() > sources.len() && !stop.is_due() {
         let pairs = regions.pair_up(&mut rng);
         if MOST_REGIONS_PER_PAIR * pairs.len() < regions.graph.vertex_count() - sources.len() {
             break;

@@ -1,5 +1,6 @@
 use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Guarantee, Schedule, Solution, reach};
+use phonetree_search::Stop;
 use phonetree_telephone::{Error, Phase, representative_phases};
 
 use crate::bounds::bound_up_to;
@@ -27,7 +28,7 @@ use crate::tree::{inform_trees, tree_time};
 pub fn representatives(graph: &Graph, sources: &[Vertex], fan_out: Option<usize>) -> Result<Solution, Error> {
     let search = reach(graph, sources)?;
     let (schedule, guarantee) = schedule_phases(graph, &search, fan_out);
-    let bound = bound_up_to(graph, &search, schedule.rounds());
+    let bound = bound_up_to(graph, &search, schedule.rounds(), &Stop::default());
     Ok(Solution::new("representatives", schedule, bound).with_guarantee(guarantee))
 }
 

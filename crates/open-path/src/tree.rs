@@ -1,5 +1,6 @@
 use phonetree_graph::{Forest, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Guarantee, Solution, reach};
+use phonetree_search::Stop;
 use phonetree_telephone::{Error, tree_schedule};
 
 use crate::bounds::bound_up_to;
@@ -29,7 +30,7 @@ pub fn tree(graph: &Graph, sources: &[Vertex]) -> Result<Solution, Error> {
     let mut timeline = Timeline::new(graph.vertex_count(), sources);
     inform_trees(&forest, &mut timeline);
     let schedule = timeline.finish();
-    let bound = bound_up_to(graph, &search, schedule.rounds());
+    let bound = bound_up_to(graph, &search, schedule.rounds(), &Stop::default());
     Ok(Solution::new("tree", schedule, bound).with_guarantee(guarantee))
 }
 

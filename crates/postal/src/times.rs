@@ -1,4 +1,7 @@
 use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -23,6 +26,9 @@ const ALLOWANCE_GROWTH: u64 = 3;
 
 /// For each vertex as the only source, a lower bound on the ticks of `problem` and the length of a schedule; `None`
 /// where it cannot reach all targets. Sources that are still open get ever larger searches, on rayon's current pool.
+///
+/// Sources that a cancellation leaves without a first pass are bounded by their way to the others, and are `None` if
+/// they have none.
 ///
 /// # Errors
 /// When the problem makes no sense, is in the open-line model, or has more than 3·10^8 vertices times links.
@@ -67,8 +73,18 @@ pub fn broadcast_times(
         ))
     };
     let mut open: Vec<Vertex> = wiring.vertices().collect();
-    let mut times: Vec<Option<(u64, u64)>> =
-        open.par_iter().map(|&source| solve(source, 0, &Stop::default())).collect();
+    let cancellation = search.cancellation();
+    let has_any = AtomicBool::new(false);
+    let first = |&source: &Vertex| {
+        if cancellation.is_due() && has_any.load(Ordering::Relaxed) {
+            return None;
+        }
+        solve(source, 0, &Stop::default()).inspect(|_| has_any.store(true, Ordering::Relaxed))
+    };
+    let mut times: Vec<Option<(u64, u64)>> = open.par_iter().map(first).collect();
+    if cancellation.is_due() {
+        bound_by_callees(&outward, &mut times);
+    }
 
     let stop = search.start();
     let mut work_left =
@@ -91,5 +107,24 @@ pub fn broadcast_times(
             }
         }
         allowance = allowance.saturating_mul(ALLOWANCE_GROWTH);
+    }
+}
+
+/// Gives each source without a result that of the nearest one with. It calls along the way there, and each caller on
+/// the way is done with that call before the broadcast from there begins.
+fn bound_by_callees(outward: &Wiring, times: &mut [Option<(u64, u64)>]) {
+    let solved = outward.vertices().filter_map(|source| Some(Reverse((times[source]?.1, source))));
+    let mut queue: BinaryHeap<Reverse<(u64, Vertex)>> = solved.collect();
+    let mut is_settled = vec![false; times.len()];
+    while let Some(Reverse((length, callee))) = queue.pop() {
+        if std::mem::replace(&mut is_settled[callee], true) {
+            continue;
+        }
+        times[callee].get_or_insert((0, length));
+        for link in outward.entering(callee).map(|number| outward.links()[number]) {
+            if !is_settled[link.from] {
+                queue.push(Reverse((length + u64::from(link.busy.max(link.delay)), link.from)));
+            }
+        }
     }
 }

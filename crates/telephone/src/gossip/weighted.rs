@@ -13,7 +13,7 @@ const MOST_WORK: usize = 4_000_000_000;
 const SORTING_WORK: usize = 32;
 
 /// Each round takes the edges whose ends have the most news for each other.
-pub(super) fn greedy(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
+pub(super) fn greedy(graph: &Graph, most_rounds: u32, must_stop: &dyn Fn() -> bool) -> Option<Schedule> {
     let vertices = graph.vertex_count();
     if vertices > MOST_VERTICES {
         return None;
@@ -40,7 +40,9 @@ pub(super) fn greedy(graph: &Graph, most_rounds: u32) -> Option<Schedule> {
             return everyone_knows_the_first.then_some(schedule);
         }
         let round = schedule.rounds() + 1;
-        if round > most_rounds || round as usize > affordable_rounds || schedule.call_count() > MOST_CALLS {
+        let is_too_long =
+            round > most_rounds || round as usize > affordable_rounds || schedule.call_count() > MOST_CALLS;
+        if is_too_long || must_stop() {
             return None;
         }
         // On a tie, ends with few other choices go first.
