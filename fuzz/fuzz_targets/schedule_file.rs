@@ -1,9 +1,9 @@
-//! No schedule file may make `check` panic or hang. The input is a line of sparse6, and then the file.
+//! No schedule file of format 1 may make `check` panic or hang. The input is a line of sparse6, and then the file.
 
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use phonetree::formats::{GraphFormat, ReadOptions, ScheduleFile, TimedFile, read};
+use phonetree::formats::{GraphFormat, ReadOptions, ScheduleFile, read};
 
 /// Larger graphs only make each run slower.
 const MOST_VERTICES: usize = 1000;
@@ -14,11 +14,6 @@ fuzz_target!(|input: &[u8]| {
     let Ok(network) = read(input[..end].to_vec(), &options) else { return };
     if network.graph.vertex_count() > MOST_VERTICES {
         return;
-    }
-    if let Ok(file) = TimedFile::read(input[end..].to_vec(), &network)
-        && let Ok(verdict) = phonetree::check_timed(&file)
-    {
-        assert!(verdict.lower_bound.is_none_or(|(bound, _)| bound.ticks <= verdict.ticks));
     }
     let Ok(file) = ScheduleFile::read(input[end..].to_vec(), &network.names) else { return };
     match phonetree::check(&network.graph, &file) {

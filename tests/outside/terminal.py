@@ -2,6 +2,8 @@
 
 import os
 import pty
+import signal
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -51,6 +53,16 @@ with tempfile.TemporaryDirectory() as folder:
         lines, _ = run(f"{subcommand} hard.txt --time-limit 600", interrupts=True)
         assert any(line.startswith(expected) for line in lines) and any("interrupted" in line for line in lines), lines
         assert_no_spinner(lines)
+
+    # This first pass has no schedule to give for many seconds. The note on its loop shows that it is about to begin.
+    run("generate torus 70 70 -o large.txt")
+    with open("large.txt", "a") as file:
+        file.write("1 1\n")
+    words = "solve large.txt --model message-passing --task gossip -o gathered.json"
+    with subprocess.Popen([BINARY, *words.split()], stderr=subprocess.PIPE, text=True) as child:
+        assert "loop" in child.stderr.readline()
+        child.send_signal(signal.SIGINT)
+        assert child.wait() == 130 and not any("gathered" in name or "phonetree" in name for name in os.listdir())
 
     for form in ["text", "csv", "json", "dot"]:
         _, sent = run(f"solve names.csv --format {form}")

@@ -13,6 +13,7 @@ use phonetree::formats::{self, GraphFormat, Network, ReadOptions, WiringError, p
 use tempfile::NamedTempFile;
 
 use crate::flags::one_of;
+use crate::interrupt;
 use crate::shared::Unsolved;
 
 #[derive(Args)]
@@ -199,6 +200,7 @@ pub fn write_to(output: Option<&Path>, write: impl FnOnce(&mut Output<'_>) -> Re
             .and_then(|mut device| buffered(&mut device))
             .map_err(name_file);
     };
+    interrupt::remove_on_quitting(file.path());
     if path.extension().is_some_and(|extension| extension == "gz") {
         let mut encoder = GzEncoder::new(&mut file, flate2::Compression::fast());
         buffered(&mut encoder).and_then(|()| Ok(encoder.try_finish()?)).map_err(name_file)?;

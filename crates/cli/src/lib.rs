@@ -8,6 +8,7 @@ mod arguments;
 mod commands;
 mod files;
 mod flags;
+mod interrupt;
 mod searching;
 pub mod shared;
 
@@ -17,10 +18,11 @@ use std::io::{self, Write};
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use phonetree::formats::printable;
-use shared::Rejected;
+use shared::{Rejected, Unsolved};
 
 /// Runs a command line, which begins with the name of the program, and returns the exit status.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    interrupt::listen();
     let outcome = match Cli::parse_from(words).command {
         Command::Solve(arguments) => commands::solve::run(&arguments),
         Command::Check(arguments) => commands::check::run(&arguments),
@@ -37,6 +39,11 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let Err(error) = outcome else { return 0 };
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return 0;
+    }
+    if error.downcast_ref::<Unsolved>().is_some_and(|unsolved| unsolved.cause == phonetree::Error::Cancelled)
+    {
+        tell(format_args!("error: {}", interrupt::NOTHING_KEPT));
+        return interrupt::KILLED_BY_INTERRUPT;
     }
     let rejection = error.downcast_ref::<Rejected>();
     tell(format_args!("{}: {error:#}", rejection.map_or("error", Rejected::label)));

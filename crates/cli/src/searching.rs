@@ -1,6 +1,5 @@
-//! The flags of a search, with its progress line and Ctrl-C.
+//! The flags of a search, with its progress line.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -10,6 +9,8 @@ use indicatif::ProgressBar;
 use phonetree::formats::Tick;
 use phonetree::search::{Progress, thread_pool};
 use phonetree::{Effort, Search};
+
+use crate::interrupt;
 
 /// A search that ends within this time shows no progress line, which would only flicker.
 const QUIET_START: Duration = Duration::from_millis(300);
@@ -38,7 +39,6 @@ pub(crate) fn seconds(text: &str) -> Result<Duration> {
 /// A search that is set up for a person at a terminal.
 pub(crate) struct Session {
     pub(crate) search: Search,
-    is_interrupted: Arc<AtomicBool>,
     line: Arc<Mutex<ProgressLine>>,
 }
 
@@ -66,43 +66,28 @@ impl SearchFlags {
     pub(crate) fn start(&self) -> Result<Session> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         thread_pool(self.threads.map_or(cores, usize::from)).build_global()?;
-        let is_interrupted = Arc::new(AtomicBool::new(false));
         let line = Arc::new(Mutex::new(ProgressLine { spinner: None, tick: Tick::ROUND }));
         let shared_line = Arc::clone(&line);
         let search = Search::default()
             .with_seed(self.seed)
             .with_effort(self.time_limit.map_or(Effort::Fixed, Effort::Timed));
-        let search = search.cancelled_by(Arc::clone(&is_interrupted)).observed_by(move |now| {
+        let search = search.cancelled_by(interrupt::flag()).observed_by(move |now| {
+            interrupt::expect_result();
             if now.elapsed >= QUIET_START
                 && let Ok(mut line) = shared_line.lock()
             {
                 line.show(now);
             }
         });
-        Ok(Session { search, is_interrupted, line })
+        Ok(Session { search, line })
     }
 }
 
 impl Session {
-    /// From now on Ctrl-C ends the search and keeps its result; a second one ends the program.
-    pub(crate) fn catch_interrupts(&self) -> Result<()> {
-        const KILLED_BY_INTERRUPT: i32 = 130;
-        let is_interrupted = Arc::clone(&self.is_interrupted);
-        Ok(ctrlc::set_handler(move || {
-            if is_interrupted.swap(true, Ordering::Relaxed) {
-                std::process::exit(KILLED_BY_INTERRUPT);
-            }
-        })?)
-    }
-
     pub(crate) fn count_in(&self, tick: Tick) {
         if let Ok(mut line) = self.line.lock() {
             line.tick = tick;
         }
-    }
-
-    pub(crate) fn is_interrupted(&self) -> bool {
-        self.is_interrupted.load(Ordering::Relaxed)
     }
 
     pub(crate) fn clear_progress(&self) {

@@ -456,3 +456,70 @@ fn times_says_how_to_close_its_gaps() {
             .contains("160 of 160 sources still have a gap; --time-limit")
     );
 }
+
+/// A folder with the inputs of `tests/files/stalls`.
+fn stalls() -> Folder {
+    let folder = Folder::with(&[]);
+    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/files/stalls")).unwrap() {
+        let entry = entry.unwrap();
+        fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn times_far_apart_get_the_right_answer_and_a_short_proof() {
+    let folder = stalls();
+    for (file, flags, verdict) in [
+        ("wan.csv", "--busy 10 --delay ms", "time 70, optimal"),
+        ("fast-link.csv", "--busy busy --delay delay", "time 7, optimal"),
+        ("down-link.csv", "--busy 0.25 --delay ms", "time 1, optimal"),
+        ("down-link.csv", "--busy 0.25 --delay ms --tick 0.001", "time 1, optimal"),
+        ("down-link.csv", "--busy 1e30 --delay ms", "time 1, optimal"),
+        ("near.gml", "--busy 0.00001 --delay-by-distance=200000", "time 0.00094939, optimal"),
+    ] {
+        let (_, said) = folder.pipe(&format!("solve {file} {flags} -o s.json"), "", 0);
+        assert!(said.contains(verdict) && folder.read("s.json").len() < 2000, "{said}");
+        assert_eq!(folder.json(&format!("check {file} s.json --strict"))["optimal"], true);
+    }
+    assert!(
+        folder.run("times down-link.csv --busy 0.25 --delay ms").starts_with("best: 0.75, from b, c, d\n")
+    );
+}
+
+#[test]
+fn a_note_says_what_rounding_may_have_added() {
+    let folder = Folder::with(&[("g.csv", "from,to,ms\na,b,1.5\nb,c,2\n")]);
+    let (_, said) = folder.pipe("solve g.csv --delay ms --tick 1 -o s.json", "", 0);
+    assert!(said.contains("time 4, optimal") && said.contains("up to 13% shorter"), "{said}");
+    assert!(folder.pipe("check g.csv s.json", "", 0).1.contains("up to 13% shorter"));
+    assert!(!folder.pipe("solve g.csv --delay ms", "", 0).1.contains("rounded"));
+}
+
+#[test]
+fn a_horizon_cannot_hide_a_link_that_a_shorter_schedule_could_use() {
+    let folder = Folder::with(&[("g.csv", "from,to,ms\na,b,2\nb,c,2\na,c,3\n")]);
+    let file = r#"{"format": 2, "model": "postal", "task": "broadcast", "sources": ["a"], "targets": ["c"],
+        "delay": "ms", "tick": 1, "horizon": 2, "optimal": true,
+        "calls": [{"from": "a", "to": "b", "start": 0}, {"from": "b", "to": "c", "start": 2}]}"#;
+    assert!(folder.pipe("check g.csv -", file, 1).1.contains("`horizon`"));
+}
+
+#[test]
+fn check_searches_again_in_format_2() {
+    let folder = stalls();
+    folder.refuses("check path3.txt false-search-2.json", 1, &["is false", "2 are enough"]);
+    let truthful = folder.read("false-search-2.json").replace("\"start\":2", "\"start\":1");
+    assert!(folder.pipe("check path3.txt - --strict", &truthful, 0).0.contains("proven again"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_header_takes_no_memory_on_its_word() {
+    let folder = stalls();
+    for file in ["huge-header.paj", "huge-header.stp"] {
+        let script = format!("ulimit -v 500000; exec \"$0\" solve {file}");
+        let run = Command::new("sh").current_dir(&folder.0).args(["-c", &script, BINARY]).assert().code(2);
+        assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("correct the count"));
+    }
+}

@@ -33,5 +33,5 @@ pub use network::{LookupError, Network};
 pub use report::{Report, TimedReport, write_table};
 pub use schedule_file::{Claims, ScheduleError, ScheduleFile, TimedFile};
 pub use tables::{Assignment, read_assignment, read_cliques};
-pub use wired::{LinkSettings, LinkTime, Tick, Wired, WiringError, read_targets};
+pub use wired::{LinkSettings, LinkTime, Measured, Tick, Wired, WiringError, read_targets};
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

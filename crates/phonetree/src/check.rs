@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use phonetree_formats::{Claims, ScheduleFile, TimedFile};
-use phonetree_graph::Graph;
+use phonetree_graph::{Graph, Vertex};
 use phonetree_optimize::test_claim;
 use phonetree_schedule::timed::{self, TimedBound, TimedCertificate, TimedFault, TimedProofError};
 use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, Task, validate};
@@ -26,6 +26,8 @@ pub struct TimedVerdict {
     pub ticks: u64,
     /// The file's lower bound, and how far it could be checked.
     pub lower_bound: Option<(TimedBound, Evidence)>,
+    /// The bound that [`check_timed_and_search`] proved, which is at least as high, where the file has no proof.
+    pub proven_again: Option<TimedBound>,
 }
 
 /// What is wrong with a schedule file.
@@ -79,7 +81,7 @@ pub fn check_timed(file: &TimedFile) -> Result<TimedVerdict, CheckError> {
     let wiring = &file.wired.wiring;
     let ticks = timed::validate(wiring, &file.problem, &file.calls)?;
     let Some(claimed) = claimed_bound(&file.claims, ticks)? else {
-        return Ok(TimedVerdict { ticks, lower_bound: None });
+        return Ok(TimedVerdict { ticks, lower_bound: None, proven_again: None });
     };
     let verify = |certificate: TimedCertificate| {
         let bound = TimedBound::new(claimed, certificate);
@@ -91,7 +93,7 @@ pub fn check_timed(file: &TimedFile) -> Result<TimedVerdict, CheckError> {
             .or_else(|_| verify(TimedCertificate::Blocks))
             .map_err(|_| unsupported_claim(claimed))?,
     };
-    Ok(TimedVerdict { ticks, lower_bound: Some(verified) })
+    Ok(TimedVerdict { ticks, lower_bound: Some(verified), proven_again: None })
 }
 
 /// The lower bound that is claimed, if the claims agree with each other and with a schedule of `rounds`.
@@ -138,21 +140,11 @@ pub fn check_and_search(
         return Ok(verdict);
     };
     let Some((sources, claimed)) = bound.single_broadcast(&file.problem) else { return Ok(verdict) };
-    let found = test_claim(graph, &sources, claimed.rounds, time_limit).map_err(ProofError::from)?;
-    if found.rounds() < claimed.rounds {
-        return Err(CheckError::Claim(format!(
-            "the `search` certificate is false: it says that a broadcast needs {} rounds, but {} are enough",
-            claimed.rounds,
-            found.rounds()
-        )));
-    }
-    if found.lower_bound.rounds < claimed.rounds {
-        return Ok(verdict);
-    }
+    let Some(found) = search_again(graph, &sources, claimed.rounds, time_limit)? else { return Ok(verdict) };
 
     // A certificate is for one number of rounds, so a higher bound is kept as it is.
-    let rounds = bound.rounds + found.lower_bound.rounds - claimed.rounds;
-    let mut certificate = found.lower_bound.certificate;
+    let rounds = bound.rounds + found.rounds - claimed.rounds;
+    let mut certificate = found.certificate;
     if file.problem.task == Task::Gossip {
         certificate = Certificate::Broadcast { from: sources[0], certificate: Box::new(certificate) };
     }
@@ -162,6 +154,47 @@ pub fn check_and_search(
         verdict.proven_again = Some(again);
     }
     Ok(verdict)
+}
+
+/// As [`check_and_search`], for a file of format 2.
+///
+/// # Errors
+/// As [`check_timed`], or when the search finds a schedule that the bound rules out.
+pub fn check_timed_and_search(file: &TimedFile, time_limit: Duration) -> Result<TimedVerdict, CheckError> {
+    let mut verdict = check_timed(file)?;
+    let Some((bound, evidence @ Evidence::RestsOnSolver)) = &mut verdict.lower_bound else {
+        return Ok(verdict);
+    };
+    // Only a `telephone` certificate can rest on the solver.
+    let Some((graph, round)) = file.wired.wiring.as_telephone() else { return Ok(verdict) };
+    let claimed = bound.ticks.div_ceil(round.into()) as u32;
+    let Some(found) = search_again(&graph, &file.problem.sources, claimed, time_limit)? else {
+        return Ok(verdict);
+    };
+    let ticks = u64::from(found.rounds) * u64::from(round);
+    let again = TimedBound::new(ticks, TimedCertificate::Telephone(found.certificate));
+    if again.verify(&file.wired.wiring, &file.problem) == Ok(Evidence::Verified) {
+        *evidence = Evidence::Verified;
+        verdict.proven_again = Some(again);
+    }
+    Ok(verdict)
+}
+
+/// A bound of at least the `claimed` rounds for a telephone broadcast, if one is found in time.
+fn search_again(
+    graph: &Graph,
+    sources: &[Vertex],
+    claimed: u32,
+    time_limit: Duration,
+) -> Result<Option<LowerBound>, CheckError> {
+    let found = test_claim(graph, sources, claimed, time_limit).map_err(ProofError::from)?;
+    if found.rounds() < claimed {
+        return Err(CheckError::Claim(format!(
+            "the `search` certificate is false: it says that a broadcast needs {claimed} rounds, but {} are enough",
+            found.rounds()
+        )));
+    }
+    Ok(Some(found.lower_bound).filter(|bound| bound.rounds >= claimed))
 }
 
 fn verify_bound(

@@ -1,4 +1,5 @@
 use phonetree_decompose::ClassError;
+use phonetree_formats::WiringError;
 use phonetree_schedule::timed::TimedProblemError;
 use phonetree_schedule::{Namer, ProblemError};
 
@@ -24,6 +25,10 @@ pub enum Error {
     Bug(String),
     /// A problem with link times, directions or targets has no schedule.
     Timed(#[from] TimedProblemError),
+    /// The links' times cannot be counted in the chosen tick.
+    Wiring(#[from] WiringError),
+    /// The search was cancelled in a long first pass, before it had any schedule.
+    Cancelled,
 }
 
 impl Error {
@@ -33,6 +38,8 @@ impl Error {
             Self::Problem(error) => error.describe(name),
             Self::Timed(error) => error.describe(name),
             Self::Class(error) => error.describe(name),
+            Self::Wiring(error) => error.to_string(),
+            Self::Cancelled => "interrupted before there was any schedule".into(),
             Self::Unsupported { algorithm, reason } => {
                 format!("algorithm `{algorithm}` does not apply: {reason}")
             }

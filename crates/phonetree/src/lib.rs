@@ -22,13 +22,15 @@ mod error;
 mod options;
 mod solve;
 
-pub use check::{CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed};
+pub use check::{
+    CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed, check_timed_and_search,
+};
 pub use error::Error;
 pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};
 pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
-pub use solve::{solve, solve_timed, timed_broadcast_times};
+pub use solve::{Draft, solve, solve_timed, timed_broadcast_times};
 pub use {
     phonetree_decompose as decompose, phonetree_exact as exact, phonetree_families as families,
     phonetree_flow as flow, phonetree_formats as formats, phonetree_gossip as gossip,

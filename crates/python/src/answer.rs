@@ -1,17 +1,19 @@
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Context;
 use phonetree::formats::{self, ReportFormat, ScheduleFile, TimedFile};
 use phonetree::schedule::timed::{TimedBound, TimedModel, TimedSolution};
 use phonetree::schedule::{Guarantee, LowerBound};
+use phonetree::search::Stop;
 use phonetree::{Algorithm, Options, Solution, Vertex};
 use phonetree_cli::shared::{self, Export, Setting, write_to};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::errors::{Result, one_of};
+use crate::errors::{Result, one_of, warn};
 use crate::network::{self, Network, look_up};
-use crate::searching::Interrupt;
+use crate::searching::{Interrupt, interruptible};
 use crate::{question, searching};
 
 /// A solution, with the part of the network that it is about.
@@ -59,7 +61,7 @@ pub(crate) fn solve(
     search: searching::Keywords,
 ) -> Result<Answer> {
     let algorithm = one_of("algorithm", &method.algorithm, Algorithm::ALL, Algorithm::name)?;
-    let (network, posed) = question.pose(py, network, |question, network| question.pose(network))?;
+    let (mut network, posed) = question.pose(py, network, |question, network| question.pose(network))?;
     let mut options = Options::default().with_algorithm(algorithm);
     options.fan_out = method.fan_out;
     if let Some(cliques) = &method.cliques {
@@ -70,10 +72,25 @@ pub(crate) fn solve(
     }
     let is_anytime = matches!(algorithm, Algorithm::Auto | Algorithm::Exact);
     let interrupt = if is_anytime { Interrupt::KeepsTheBest } else { Interrupt::Raises };
-    search.run(py, posed.tick(), interrupt, move |search| {
-        let answer = posed.solve(&network, &options.with_search(search))?;
+    let mut answer = search.run(py, interrupt, move |search, announce| {
+        let answer = posed.solve(&mut network, &options.with_search(search), announce)?;
         Ok(Answer { network, answer })
-    })
+    })?;
+    warn(py, &mut answer.network.notes)?;
+    Ok(answer)
+}
+
+/// A writer that fails once its stop is due.
+struct Stoppable<W>(W, Stop);
+
+impl<W: Write> Write for Stoppable<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.is_due() { Err(io::Error::other("interrupted")) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 #[pymethods]
@@ -85,7 +102,7 @@ impl Answer {
         let guarantee = |stored: Option<(u64, String)>| {
             stored.map(|(rounds, statement)| Guarantee::new(rounds, statement))
         };
-        let mut network = network.0.clone();
+        let mut network = (*network.0).clone();
         if TimedFile::is_one(&file) {
             let TimedFile { problem, wired, calls, claims, certificate, .. } =
                 TimedFile::read(file, &network)?;
@@ -133,8 +150,8 @@ impl Answer {
                 sources: ids(&problem.sources),
                 targets: problem.targets.as_deref().map(ids),
                 time: wired.tick.times(solution.ticks()),
-                lower_bound: wired.tick.times(solution.lower_bound.ticks),
-                optimal: solution.is_optimal(),
+                lower_bound: wired.tick.times(wired.reported_bound(solution.lower_bound.ticks)),
+                optimal: wired.reported_bound(solution.lower_bound.ticks) == solution.ticks(),
                 tick: (problem.model == TimedModel::Postal).then(|| wired.tick.length()),
                 certificate: solution.lower_bound.certificate.kind(),
                 guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),
@@ -189,23 +206,41 @@ impl Answer {
         calls
     }
 
-    fn render(&self, py: Python<'_>, format: &str, title: &str, is_shortened: bool) -> Result<String> {
+    fn render(
+        this: Py<Self>,
+        py: Python<'_>,
+        format: &str,
+        title: String,
+        is_shortened: bool,
+    ) -> Result<String> {
         let format = one_of("format", format, ReportFormat::ALL, ReportFormat::name)?;
-        let setting = Setting { title, source_origin: "", is_shortened };
-        let mut bytes = Vec::new();
-        py.detach(|| self.answer.write(&self.network, &setting, format, &mut bytes))?;
-        Ok(String::from_utf8(bytes)?)
+        interruptible(py, move |stop| {
+            let Self { network, answer } = this.get();
+            let setting = Setting { title: &title, source_origin: "", is_shortened };
+            let mut bytes = Vec::new();
+            answer.write(network, &setting, format, &mut Stoppable(&mut bytes, stop))?;
+            Ok(String::from_utf8(bytes)?)
+        })
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, format: Option<&str>, title: &str) -> Result<()> {
+    fn save(
+        this: Py<Self>,
+        py: Python<'_>,
+        path: PathBuf,
+        format: Option<&str>,
+        title: String,
+    ) -> Result<()> {
         let chosen = format
             .map(|format| one_of("format", format, ReportFormat::ALL, ReportFormat::name))
             .transpose()?;
         let format = shared::report_format(chosen, Some(&path))?;
-        let setting = Setting { title, source_origin: "", is_shortened: false };
-        Ok(py.detach(|| {
-            write_to(Some(&path), |out| Ok(self.answer.write(&self.network, &setting, format, out)?))
-        })?)
+        interruptible(py, move |stop| {
+            let Self { network, answer } = this.get();
+            let setting = Setting { title: &title, source_origin: "", is_shortened: false };
+            write_to(Some(&path), |out| {
+                Ok(answer.write(network, &setting, format, &mut Stoppable(out, stop))?)
+            })
+        })
     }
 
     fn export(&self, dimacs: Option<PathBuf>, lrat: Option<PathBuf>) -> Result<()> {

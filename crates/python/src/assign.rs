@@ -4,6 +4,7 @@ use phonetree::formats::read_assignment;
 use pyo3::prelude::*;
 
 use crate::errors::{Result, warn};
+use crate::searching::interruptible;
 
 /// A server, a customer and a weight.
 type Row<Name> = (Name, Name, u64);
@@ -13,13 +14,13 @@ type Row<Name> = (Name, Name, u64);
 pub(crate) fn assign(py: Python<'_>, customers: usize, rows: Vec<Row<u32>>) -> Result<Vec<Row<u32>>> {
     let offers: Vec<Offer> =
         rows.into_iter().map(|(server, customer, weight)| Offer::new(server, customer, weight)).collect();
-    let schedule = py.detach(|| edge_schedule(customers, &offers))?;
+    let schedule = interruptible(py, move |_| Ok(edge_schedule(customers, &offers)?))?;
     Ok(schedule.calls.iter().map(|call| (call.server, call.customer, call.weight)).collect())
 }
 
 #[pyfunction]
 pub(crate) fn read_offers(py: Python<'_>, content: Vec<u8>, name: String) -> Result<Vec<Row<String>>> {
-    let mut input = read_assignment(content).context(name)?;
+    let mut input = interruptible(py, move |_| read_assignment(content).context(name))?;
     warn(py, &mut input.notes)?;
     let named = |&(server, customer, weight): &_| {
         (input.servers.id(server).into(), input.customers.id(customer).into(), weight)

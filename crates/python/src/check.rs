@@ -1,7 +1,7 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Context;
-use phonetree::formats::Tick;
 use phonetree_cli::shared::{Export, Rejected, examine};
 use pyo3::prelude::*;
 
@@ -32,8 +32,9 @@ pub(crate) fn check(
 ) -> Result<(String, String)> {
     let Settings { name, strict, time_limit, directed, reachable_only, dimacs, lrat } = settings;
     let time_limit = duration(time_limit)?;
-    let mut network = network.0.clone();
-    let job = move |_| {
+    let network = Arc::clone(&network.0);
+    let job = move || {
+        let mut network = (*network).clone();
         let examined =
             examine(file, &mut network, reachable_only, time_limit).with_context(|| name.clone())?;
         let finding = &examined.finding;
@@ -49,7 +50,7 @@ pub(crate) fn check(
         }
         Ok(((finding.text(&network), finding.json(&network).to_string()), network.notes))
     };
-    let (verdict, mut notes) = searching::Keywords::plain().run(py, Tick::ROUND, Interrupt::Raises, job)?;
+    let (verdict, mut notes) = searching::Keywords::plain().run(py, Interrupt::Raises, |_, _| job())?;
     warn(py, &mut notes)?;
     Ok(verdict)
 }

@@ -5,6 +5,7 @@ use std::io;
 use phonetree::Error;
 use phonetree::formats::{LookupError, ReadError, ScheduleError, WiringError, printable};
 use phonetree_cli::shared::{Rejected, Unsolved};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
 const MODULE: &str = "phonetree._errors";
@@ -26,6 +27,9 @@ impl From<Failure> for PyErr {
             Ok(exception) => return exception,
             Err(error) => error,
         };
+        if error.downcast_ref::<Unsolved>().is_some_and(|unsolved| unsolved.cause == Error::Cancelled) {
+            return PyKeyboardInterrupt::new_err(());
+        }
         let message = printable(&format!("{error:#}")).into_owned();
         if let Some(cause) = error.downcast_ref::<io::Error>() {
             return io::Error::new(cause.kind(), message).into();
@@ -43,6 +47,7 @@ fn class_name(error: &anyhow::Error) -> &'static str {
         return match unsolved.cause {
             _ if unsolved.is_unreachable() => "UnreachableError",
             Error::Class(_) | Error::Unsupported { .. } => "NotApplicableError",
+            Error::Wiring(_) => "LinkTimeError",
             Error::Bug(_) => "Error",
             _ => "ArgumentError",
         };

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use anyhow::Context;
 use foldhash::HashMap;
 use phonetree::formats::{self, GraphFormat, Links, ReadOptions};
@@ -9,13 +11,14 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
 use crate::errors::{Result, one_of, warn};
+use crate::searching::interruptible;
 
 /// Up to so many names, a scan for each is quicker than building an index.
 const MOST_SCANS: usize = 4;
 
 /// A network with its links.
 #[pyclass(frozen, module = "phonetree._native")]
-pub(crate) struct Network(pub(crate) formats::Network);
+pub(crate) struct Network(pub(crate) Arc<formats::Network>);
 
 /// The fields of `_recipes.File`.
 #[derive(FromPyObject)]
@@ -59,32 +62,18 @@ impl Network {
         options.columns = file.columns;
         options.sheet = file.sheet;
         let content = file.content.to_vec();
-        let mut network = py.detach(|| formats::read(content, &options)).context(file.name)?;
+        let mut network = interruptible(py, move |_| formats::read(content, &options).context(file.name))?;
         if is_quiet {
             network.notes.clear();
         }
         warn(py, &mut network.notes)?;
-        Ok(Self(network))
+        Ok(Self(Arc::new(network)))
     }
 
     /// Without `ids`, the ends are the nodes themselves.
     #[staticmethod]
-    fn from_edges(edges: Edges, ids: Option<Ids>) -> Result<Self> {
-        let numbers = words(&edges.ends).map(i64::from_ne_bytes);
-        let (names, ends): (Names, Vec<u32>) = match ids {
-            None => number_in_order(numbers),
-            Some(ids) => (ids.into_names(), numbers.map(|place| place as u32).collect()),
-        };
-        let pairs = ends.chunks_exact(2).map(|pair| (pair[0], pair[1]));
-        let mut network = formats::Network::new(Graph::from_edges(names.len(), pairs.clone())?, names);
-        let mut links = Links::new(pairs.map(|(from, to)| (from.into(), to.into())), edges.is_directed);
-        for (name, values) in edges.attributes {
-            links.set_attribute(name, words(&values).map(f64::from_ne_bytes));
-        }
-        links.set_coordinates(edges.coordinates);
-        network.links = Some(links);
-        network.positions = edges.positions;
-        Ok(Self(network))
+    fn from_edges(py: Python<'_>, edges: Edges, ids: Option<Ids>) -> Result<Self> {
+        Ok(Self(Arc::new(interruptible(py, move |_| edges.into_network(ids))?)))
     }
 
     /// The vertices and the edges, without loops and repeats.
@@ -107,6 +96,26 @@ impl Network {
     fn attributes(&self) -> Vec<(&str, Vec<Option<f64>>)> {
         let Some(links) = &self.0.links else { return Vec::new() };
         links.attribute_names().map(|name| (name, links.attribute(name).unwrap_or_default())).collect()
+    }
+}
+
+impl Edges {
+    fn into_network(self, ids: Option<Ids>) -> anyhow::Result<formats::Network> {
+        let numbers = words(&self.ends).map(i64::from_ne_bytes);
+        let (names, ends): (Names, Vec<u32>) = match ids {
+            None => number_in_order(numbers),
+            Some(ids) => (ids.into_names(), numbers.map(|place| place as u32).collect()),
+        };
+        let pairs = ends.chunks_exact(2).map(|pair| (pair[0], pair[1]));
+        let mut network = formats::Network::new(Graph::from_edges(names.len(), pairs.clone())?, names);
+        let mut links = Links::new(pairs.map(|(from, to)| (from.into(), to.into())), self.is_directed);
+        for (name, values) in self.attributes {
+            links.set_attribute(name, words(&values).map(f64::from_ne_bytes));
+        }
+        links.set_coordinates(self.coordinates);
+        network.links = Some(links);
+        network.positions = self.positions;
+        Ok(network)
     }
 }
 
@@ -185,7 +194,8 @@ pub(crate) fn generate<'py>(
     seed: u64,
     shuffle: bool,
 ) -> Result<Generated<'py>> {
-    let generated = py.detach(|| families::generate(&family.replace('_', "-"), &parameters, seed))?;
+    let family = family.replace('_', "-");
+    let generated = interruptible(py, move |_| Ok(families::generate(&family, &parameters, seed)?))?;
     let (graph, renamed) = if shuffle {
         families::shuffled(&generated.graph, seed)
     } else {

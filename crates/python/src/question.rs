@@ -1,5 +1,7 @@
 //! From keyword arguments to a posed question.
 
+use std::sync::Arc;
+
 use anyhow::Context;
 use phonetree::formats::{self, LinkTime, Tick};
 use phonetree::schedule::timed::TimedModel;
@@ -10,6 +12,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::{Result, one_of, warn};
 use crate::network::{Network, links, look_up};
+use crate::searching::interruptible;
 
 /// The fields of `_question.Question`.
 #[derive(FromPyObject)]
@@ -50,14 +53,18 @@ impl Keywords {
         self,
         py: Python<'_>,
         network: &Network,
-        pose: impl FnOnce(Question, &mut formats::Network) -> anyhow::Result<Posed> + Send,
+        pose: impl FnOnce(Question, &mut formats::Network) -> anyhow::Result<Posed> + Send + 'static,
     ) -> Result<(formats::Network, Posed)> {
         let question = self.question(&network.0)?;
-        let mut network = network.0.clone();
-        if !question.rules.is_timed() {
-            note_what_is_ignored(&mut network);
-        }
-        let posed = py.detach(|| pose(question, &mut network))?;
+        let shared = Arc::clone(&network.0);
+        let (mut network, posed) = interruptible(py, move |_| {
+            let mut network = (*shared).clone();
+            if !question.rules.is_timed() {
+                note_what_is_ignored(&mut network);
+            }
+            let posed = pose(question, &mut network)?;
+            Ok((network, posed))
+        })?;
         // The answer keeps the network, and has no more use for these.
         network.links = None;
         warn(py, &mut network.notes)?;

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use phonetree::formats::Tick;
-use phonetree::search::{Progress, thread_pool};
+use phonetree::search::{Progress, Stop, thread_pool};
 use phonetree::{Effort, Search};
+use phonetree_cli::shared::GRACE;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -40,23 +41,45 @@ pub(crate) fn duration(seconds: f64) -> Result<Duration> {
 }
 
 enum Event<T> {
+    /// The unit of the progress to come.
+    Tick(Tick),
     Progress(Progress),
     Done(anyhow::Result<T>),
 }
 
+/// Runs `job` without the GIL, on a thread of its own. Ctrl-C raises at once, and makes the job's stop due.
+pub(crate) fn interruptible<T: Send + 'static>(
+    py: Python<'_>,
+    job: impl FnOnce(Stop) -> anyhow::Result<T> + Send + 'static,
+) -> Result<T> {
+    Keywords::plain().watch(py, Interrupt::Raises, |search, _| job(search.cancellation()))
+}
+
 impl Keywords {
-    /// For work that is no search, but should not hold up Ctrl-C.
+    /// For a search whose settings are its own affair.
     pub(crate) fn plain() -> Self {
         Self { time_limit: None, seed: 0, threads: None, report: None }
     }
 
-    /// Runs `job` without the GIL. An exception cancels it, and does not wait for it.
+    /// Runs `job` without the GIL, on a pool of threads. Its second argument hears the tick of its progress.
     pub(crate) fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        tick: Tick,
         interrupt: Interrupt,
-        job: impl FnOnce(Search) -> anyhow::Result<T> + Send + 'static,
+        job: impl FnOnce(Search, &(dyn Fn(Tick) + Sync)) -> anyhow::Result<T> + Send + 'static,
+    ) -> Result<T> {
+        // A pool for each call, since a global one would hang in a forked process.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let pool = thread_pool(self.threads.unwrap_or(cores)).build()?;
+        self.watch(py, interrupt, move |search, announce| pool.install(|| job(search, announce)))
+    }
+
+    /// Runs `job` on a thread of its own. An exception cancels it, and does not wait for it.
+    fn watch<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        interrupt: Interrupt,
+        job: impl FnOnce(Search, &(dyn Fn(Tick) + Sync)) -> anyhow::Result<T> + Send + 'static,
     ) -> Result<T> {
         let effort = self.time_limit.map(duration).transpose()?.map_or(Effort::Fixed, Effort::Timed);
         let is_cancelled = Arc::new(AtomicBool::new(false));
@@ -65,38 +88,48 @@ impl Keywords {
         let search = Search::default()
             .with_seed(self.seed)
             .with_effort(effort)
-            .cancelled_by(Arc::clone(&is_cancelled));
-        let search = search.observed_by(move |progress| drop(reporter.send(Event::Progress(progress))));
+            .cancelled_by(Arc::clone(&is_cancelled))
+            .observed_by(move |progress| drop(reporter.send(Event::Progress(progress))));
+        std::thread::Builder::new().spawn(move || {
+            let outcome = job(search, &|tick| drop(sender.send(Event::Tick(tick))));
+            sender.send(Event::Done(outcome)).ok();
+        })?;
 
-        // A pool for each call, since a global one would hang in a forked process.
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let pool = thread_pool(self.threads.unwrap_or(cores)).build()?;
-        std::thread::Builder::new()
-            .spawn(move || drop(sender.send(Event::Done(pool.install(|| job(search))))))?;
-
+        let mut tick = Tick::ROUND;
+        let mut has_result = false;
+        let mut interrupted_at: Option<Instant> = None;
         loop {
             let receiver = &mut events;
-            let handled = match py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL)) {
+            let mut handled = Ok(());
+            match py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL)) {
                 Ok(Event::Done(outcome)) => {
-                    if outcome.is_ok() && is_cancelled.load(Ordering::Relaxed) {
+                    if outcome.is_ok() && interrupted_at.is_some() {
                         warn(py, &mut vec!["interrupted; this is the best result so far".into()])?;
                     }
                     return Ok(outcome?);
                 }
-                Ok(Event::Progress(progress)) => self.report(py, tick, progress),
-                Err(RecvTimeoutError::Timeout) => Ok(()),
-                Err(RecvTimeoutError::Disconnected) => Err(PyRuntimeError::new_err(
-                    "this is a bug in phonetree, please report it with the input",
-                )),
-            };
+                Ok(Event::Tick(announced)) => tick = announced,
+                Ok(Event::Progress(progress)) => {
+                    has_result = true;
+                    handled = self.report(py, tick, progress);
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    handled = Err(PyRuntimeError::new_err(
+                        "this is a bug in phonetree, please report it with the input",
+                    ));
+                }
+            }
             if let Err(exception) = handled.and_then(|()| py.check_signals()) {
-                let was_cancelled = is_cancelled.swap(true, Ordering::Relaxed);
-                if was_cancelled
-                    || interrupt == Interrupt::Raises
-                    || !exception.is_instance_of::<PyKeyboardInterrupt>(py)
-                {
+                is_cancelled.store(true, Ordering::Relaxed);
+                let waits = interrupt == Interrupt::KeepsTheBest
+                    && exception.is_instance_of::<PyKeyboardInterrupt>(py);
+                if interrupted_at.replace(Instant::now()).is_some() || !waits {
                     return Err(exception.into());
                 }
+            }
+            if !has_result && interrupted_at.is_some_and(|then| then.elapsed() > GRACE) {
+                return Err(PyKeyboardInterrupt::new_err(()).into());
             }
         }
     }

@@ -1,3 +1,4 @@
+use phonetree::formats::Tick;
 use phonetree_cli::shared::Times;
 use pyo3::prelude::*;
 
@@ -15,11 +16,11 @@ pub(crate) fn times(
     search: searching::Keywords,
 ) -> Result<Vec<(String, f64, f64)>> {
     let (mut network, posed) = question.pose(py, network, Times::pose)?;
-    let tick = posed.tick();
-    let (times, mut network) = search.run(py, tick, Interrupt::KeepsTheBest, move |search| {
-        Ok((Times::find(posed, &mut network, &search)?, network))
+    let (times, mut network) = search.run(py, Interrupt::KeepsTheBest, move |search, announce| {
+        Ok((Times::find(posed, &mut network, &search, announce)?, network))
     })?;
     warn(py, &mut network.notes)?;
+    let tick = times.tick.unwrap_or(Tick::ROUND);
     let mut rows = Vec::new();
     for (source, (lower, upper)) in times.rows {
         rows.push((network.names.id(source).to_owned(), tick.times(lower), tick.times(upper)));

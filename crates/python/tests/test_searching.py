@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 import signal
 import threading
 
@@ -30,6 +31,22 @@ def test_another_thread_runs_during_the_search():
     timer.start()
     with pytest.warns(phonetree.Note, match="interrupted"):
         assert not phonetree.solve(HARD, algorithm="exact").optimal
+
+
+def test_ctrl_c_raises_while_there_is_no_schedule():
+    torus = phonetree.generate("torus", 80, 80)
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        phonetree.solve(torus, model="message-passing", task="gossip")
+
+
+def test_progress_and_the_answer_are_in_the_links_unit_whatever_the_tick():
+    seen = []
+    edges = [(0, 1, 0.25), (1, 2, 0.25), (2, 3, 0.5), (0, 3, 999999999)]
+    with pytest.warns(phonetree.Note, match="left out 1 link"):
+        answer = phonetree.solve(edges, busy=0.25, delay="weight", progress=seen.append)
+    assert (answer.time, answer.optimal, seen[-1].time) == (1, True, 1)
+    assert pickle.loads(pickle.dumps(answer)).calls == answer.calls
 
 
 def test_an_error_in_the_callback_ends_the_search():

@@ -1,12 +1,14 @@
 //! One test binary, so that the crates are linked once.
 
 mod algorithms;
+mod cancellation;
 mod certificates;
 mod every_model;
 mod families;
 mod guarantees;
 mod layouts;
 mod links;
+mod magnitudes;
 mod postal;
 mod readers;
 mod refutations;

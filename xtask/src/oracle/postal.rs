@@ -3,6 +3,19 @@
 use phonetree::Vertex;
 use phonetree::schedule::timed::Link;
 
+/// A one-way link whose times may be far more ticks than a [`Link`] holds.
+#[derive(Clone, Copy, Debug)]
+pub struct WideLink {
+    /// The caller.
+    pub from: Vertex,
+    /// The callee.
+    pub to: Vertex,
+    /// How long a call occupies the caller.
+    pub busy: u64,
+    /// How long after its start the callee knows.
+    pub delay: u64,
+}
+
 /// When a vertex knows, and when it is next free to call.
 #[derive(Clone, Copy)]
 struct Clock {
@@ -17,6 +30,22 @@ pub fn postal_optimum(
     sources: &[Vertex],
     targets: &[Vertex],
 ) -> Option<u64> {
+    let widened = |link: &Link| WideLink {
+        from: link.from,
+        to: link.to,
+        busy: link.busy.into(),
+        delay: link.delay.into(),
+    };
+    wide_postal_optimum(vertices, &links.iter().map(widened).collect::<Vec<_>>(), sources, targets)
+}
+
+/// As [`postal_optimum`].
+pub fn wide_postal_optimum(
+    vertices: usize,
+    links: &[WideLink],
+    sources: &[Vertex],
+    targets: &[Vertex],
+) -> Option<u64> {
     let mut clocks = vec![None; vertices];
     for &source in sources {
         clocks[source] = Some(Clock { knows: 0, free: 0 });
@@ -27,7 +56,7 @@ pub fn postal_optimum(
 }
 
 /// Calls are added in the order of their starts, so the next starts no sooner than `now`.
-fn extend(clocks: &mut [Option<Clock>], links: &[Link], targets: &[Vertex], now: u64, best: &mut u64) {
+fn extend(clocks: &mut [Option<Clock>], links: &[WideLink], targets: &[Vertex], now: u64, best: &mut u64) {
     let latest =
         targets.iter().map(|&target| clocks[target].map_or(now, |clock| clock.knows)).max().unwrap_or(0);
     if latest >= *best {
@@ -43,8 +72,8 @@ fn extend(clocks: &mut [Option<Clock>], links: &[Link], targets: &[Vertex], now:
         if start < now {
             continue;
         }
-        let arrival = start + u64::from(link.delay);
-        clocks[link.from] = Some(Clock { free: caller.free + u64::from(link.busy), ..caller });
+        let arrival = start + link.delay;
+        clocks[link.from] = Some(Clock { free: caller.free + link.busy, ..caller });
         clocks[link.to] = Some(Clock { knows: arrival, free: arrival });
         extend(clocks, links, targets, start, best);
         clocks[link.from] = Some(caller);

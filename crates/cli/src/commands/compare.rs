@@ -1,15 +1,18 @@
 use std::io::Write;
-use std::time::Instant;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use phonetree::formats::write_table;
-use phonetree::{Algorithm, Error};
+use phonetree::formats::{Network, write_table};
+use phonetree::{Algorithm, Error, Options, Problem, Solution};
 use serde_json::json;
 
 use super::question::QuestionFlags;
 use crate::files::{self, GraphFile, Output};
 use crate::flags::{TableFormat, TableOutput};
+use crate::interrupt;
 use crate::searching::SearchFlags;
 use crate::shared::{Posed, Unsolved};
 
@@ -50,21 +53,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
     let session = arguments.search.start()?;
     let mut options = arguments.question.options(&network, &session.search)?;
+    let network = Arc::new(network);
     let graph = &network.graph;
     let caption = network.captions();
     let mut rows = Vec::new();
     let mut skipped = Vec::new();
-    session.catch_interrupts()?;
+    interrupt::expect_search();
+    // The table is worth having, however few its rows.
+    interrupt::expect_result();
     // `auto` goes last, since it alone can stop early and still give a result. `exact` is `auto` without an end.
     let others = Algorithm::ALL
         .iter()
         .copied()
         .filter(|algorithm| !matches!(algorithm, Algorithm::Auto | Algorithm::Exact));
     for algorithm in others.chain([Algorithm::Auto]) {
-        if session.is_interrupted() && algorithm != Algorithm::Auto {
-            skipped.push((algorithm, "interrupted".to_owned()));
-            continue;
-        }
         if matches!(algorithm, Algorithm::SwEccentricity | Algorithm::SwCombined)
             && graph.vertex_count() * graph.edge_count() > MOST_ECCENTRICITY_WORK
         {
@@ -73,7 +75,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         }
         options.algorithm = algorithm;
         let started = Instant::now();
-        match phonetree::solve(graph, &problem, &options) {
+        match solve_unless_interrupted(&network, &problem, &options) {
             Ok(solution) => rows.push(Row {
                 algorithm,
                 rounds: solution.rounds(),
@@ -85,19 +87,47 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
                 skipped.push((algorithm, reason.describe(&|vertex| caption(vertex).into_owned())))
             }
             Err(Error::Unsupported { .. }) => {}
+            Err(Error::Cancelled) => skipped.push((algorithm, "interrupted".to_owned())),
             Err(error) => return Err(file.blame(Unsolved::new(&network, error).into())),
         }
     }
     session.clear_progress();
     rows.sort_by_key(|row| row.algorithm != Algorithm::Auto);
-    if session.is_interrupted() {
-        crate::tell(format_args!("note: interrupted; `auto` shows its best so far"));
+    if interrupt::is_requested() {
+        crate::tell(format_args!("note: interrupted; these are the results so far"));
     }
     files::write_to(output, |out| match format {
         TableFormat::Text => write_text(&rows, &skipped, out),
         TableFormat::Json => write_json(&rows, &skipped, out),
         TableFormat::Csv => write_csv(&rows, &skipped, out),
     })
+}
+
+/// After Ctrl-C only `auto` is waited for, and only briefly. The others cannot be stopped, so they are left behind.
+fn solve_unless_interrupted(
+    network: &Arc<Network>,
+    problem: &Problem,
+    options: &Options,
+) -> Result<Solution, Error> {
+    const POLL: Duration = Duration::from_millis(20);
+    let mut patience =
+        if options.algorithm == Algorithm::Auto { interrupt::GRACE - 5 * POLL } else { Duration::ZERO };
+    if interrupt::is_requested() && patience.is_zero() {
+        return Err(Error::Cancelled);
+    }
+    let (sender, receiver) = mpsc::channel();
+    let (network, problem, options) = (Arc::clone(network), problem.clone(), options.clone());
+    std::thread::spawn(move || sender.send(phonetree::solve(&network.graph, &problem, &options)).ok());
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(outcome) => return outcome,
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Bug("an algorithm panicked".into())),
+            Err(RecvTimeoutError::Timeout) if !interrupt::is_requested() => {}
+            Err(RecvTimeoutError::Timeout) => {
+                patience = patience.checked_sub(POLL).ok_or(Error::Cancelled)?
+            }
+        }
+    }
 }
 
 fn write_text(rows: &[Row], skipped: &[(Algorithm, String)], out: &mut Output<'_>) -> Result<()> {

@@ -9,6 +9,7 @@ use phonetree::formats::{Network, ReportFormat};
 use super::question::QuestionFlags;
 use crate::files::{self, GraphFile};
 use crate::flags::{one_of, report_format};
+use crate::interrupt;
 use crate::searching::{SearchFlags, Session};
 use crate::shared::{Answer, Export, Setting};
 
@@ -52,7 +53,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut networks = file.read_each(is_timed)?;
     let session = arguments.search.start()?;
     if matches!(algorithm, Algorithm::Auto | Algorithm::Exact) {
-        session.catch_interrupts()?;
+        interrupt::expect_search();
     }
     if networks.len() > 1 {
         return solve_many(arguments, format, networks, &session);
@@ -60,7 +61,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut network =
         networks.next().with_context(|| format!("{}: the file holds no graph", file.name()))??;
     let (answer, source_origin) = solve_one(arguments, &mut network, &session)?;
-    if session.is_interrupted() {
+    if interrupt::is_requested() {
         crate::tell(format_args!("note: interrupted; this is the best schedule so far"));
     }
     let title = file.path.file_name().unwrap_or_default().to_string_lossy();
@@ -87,9 +88,10 @@ fn solve_one(
     let Arguments { graph: file, question, algorithm, .. } = arguments;
     let (posed, source_origin) = question.pose(file, network)?;
     let options = question.options(network, &session.search)?.with_algorithm(*algorithm);
-    session.count_in(posed.tick());
-    let outcome = posed.solve(network, &options);
+    let outcome = posed.solve(network, &options, &|tick| session.count_in(tick));
+    interrupt::expect_result();
     session.clear_progress();
+    file.tell_notes(network);
     Ok((outcome.map_err(|error| file.blame(error))?, source_origin))
 }
 
@@ -109,7 +111,7 @@ fn solve_many(
     );
     let mut failures = Vec::new();
     files::write_to(arguments.output.as_deref(), |out| {
-        for (number, network) in (1..).zip(networks).take_while(|_| !session.is_interrupted()) {
+        for (number, network) in (1..).zip(networks).take_while(|_| !interrupt::is_requested()) {
             let mut network = network?;
             match (solve_one(arguments, &mut network, session), format) {
                 (Ok((answer, _)), ReportFormat::Json) => answer.write_json_line(&network, out)?,

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::question::RuleFlags;
 use crate::files::{self, GraphFile, Output};
 use crate::flags::{TableFormat, TableOutput};
+use crate::interrupt;
 use crate::searching::SearchFlags;
 use crate::shared::{Range, Times};
 
@@ -32,9 +33,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let posed = Times::pose(question, &mut network).map_err(|error| file.blame(error))?;
     file.tell_notes(&mut network);
     let session = arguments.search.start()?;
-    session.catch_interrupts()?;
-    session.count_in(posed.tick());
-    let table = Times::find(posed, &mut network, &session.search).with_context(|| file.name())?;
+    interrupt::expect_search();
+    let table = Times::find(posed, &mut network, &session.search, &|tick| session.count_in(tick))
+        .with_context(|| file.name())?;
+    interrupt::expect_result();
     session.clear_progress();
     file.tell_notes(&mut network);
     files::write_to(output, |out| match format {
@@ -42,7 +44,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         TableFormat::Json => write_json(&network, &table, out),
         TableFormat::Csv => write_csv(&network, &table, out),
     })?;
-    if session.is_interrupted() {
+    if interrupt::is_requested() {
         crate::tell(format_args!("note: interrupted; these are the bounds so far"));
     } else if let Some(advice) = table.advice() {
         crate::tell(format_args!("note: {advice}"));

@@ -9,6 +9,7 @@ use super::Export;
 use crate::files::Output;
 
 /// A problem of either kind, with its solution.
+#[expect(clippy::large_enum_variant, reason = "there is only one at a time")]
 pub enum Answer {
     /// From `solve`.
     Plain(Problem, Solution),

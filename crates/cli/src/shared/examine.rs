@@ -5,7 +5,7 @@ use anyhow::{Context, Result, anyhow};
 use phonetree::formats::{Network, ScheduleError, ScheduleFile, TimedFile};
 use phonetree::schedule::timed::{TimedModel, TimedProofError};
 use phonetree::schedule::{ProofError, reach};
-use phonetree::{CheckError, Problem, Verdict, check_and_search, check_timed};
+use phonetree::{CheckError, Problem, Verdict, check_and_search, check_timed_and_search};
 
 use super::{Export, Finding};
 
@@ -78,7 +78,7 @@ pub fn examine(
     time_limit: Duration,
 ) -> Result<Examined> {
     if TimedFile::is_one(&bytes) {
-        return Ok(Examined { finding: examine_timed(bytes, network)?, plain: None });
+        return Ok(Examined { finding: examine_timed(bytes, network, time_limit)?, plain: None });
     }
     if reachable_only {
         let whole = parsed(ScheduleFile::read(bytes.clone(), &network.names))?;
@@ -108,16 +108,20 @@ pub fn examine(
     }
 }
 
-fn examine_timed(bytes: Vec<u8>, network: &mut Network) -> Result<Finding> {
+fn examine_timed(bytes: Vec<u8>, network: &mut Network, time_limit: Duration) -> Result<Finding> {
     let mut file = parsed(TimedFile::read(bytes, network))?;
     network.notes.append(&mut file.wired.notes);
+    let outcome = check_timed_and_search(&file, time_limit);
+    if let Ok(verdict) = &outcome {
+        network.notes.extend(file.wired.rounding_note(verdict.ticks));
+    }
     let caption = network.captions();
     let caption = |vertex| caption(vertex).into_owned();
     let when = |ticks: u64| match file.problem.model {
         TimedModel::Postal => format!("time {}", file.wired.tick.show(ticks)),
         _ => format!("round {}", ticks + 1),
     };
-    let what = match check_timed(&file) {
+    let what = match outcome {
         Ok(verdict) => return Ok(Finding::timed(&file, &verdict)),
         Err(CheckError::TimedProof(TimedProofError::Proof(error @ ProofError::TooCostly { .. }))) => {
             return Err(too_costly(&error));

@@ -17,6 +17,7 @@ pub struct Finding {
     length: u64,
     bound: Option<Bound>,
     proven_again_by: Option<&'static str>,
+    has_formula: bool,
     /// In the postal model.
     pub tick: Option<Tick>,
     /// Whether the schedule keeps to the directions of the links.
@@ -45,6 +46,7 @@ impl Finding {
                 evidence: *evidence,
             }),
             proven_again_by: verdict.proven_again.as_ref().map(|bound| bound.certificate.kind()),
+            has_formula: true,
             tick: None,
             is_directed: false,
             details: String::new(),
@@ -63,7 +65,8 @@ impl Finding {
                 kind: bound.certificate.kind(),
                 evidence: *evidence,
             }),
-            proven_again_by: None,
+            proven_again_by: verdict.proven_again.as_ref().map(|bound| bound.certificate.kind()),
+            has_formula: false,
             tick: (problem.model == TimedModel::Postal).then_some(file.wired.tick),
             is_directed: file.wired.settings.is_directed,
             details: file.wired.describe(problem),
@@ -115,7 +118,8 @@ impl Finding {
         } else {
             format!(
                 "the claim \"{claim}\" rests on the SAT solver and is not verified here; \
-                 --time-limit searches longer, and --dimacs writes the formula"
+                 --time-limit searches longer{}",
+                if self.has_formula { ", and --dimacs writes the formula" } else { "" }
             )
         }
     }

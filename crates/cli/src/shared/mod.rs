@@ -20,3 +20,4 @@ pub use times::{Range, Times};
 
 pub use crate::files::{separator, write_to};
 pub use crate::flags::report_format;
+pub use crate::interrupt::GRACE;

@@ -2,10 +2,10 @@ use std::fmt;
 
 use anyhow::{Result, ensure};
 use phonetree::decompose::ClassError;
-use phonetree::formats::{LinkSettings, Network, Tick, Wired};
+use phonetree::formats::{LinkSettings, Network, Tick};
 use phonetree::schedule::ProblemError;
 use phonetree::schedule::timed::{TimedProblem, TimedProblemError};
-use phonetree::{Error, Options, Problem, Task, Vertex};
+use phonetree::{Draft, Error, Options, Problem, Task, Vertex};
 
 use super::{Answer, Rules};
 
@@ -31,7 +31,7 @@ pub enum Posed {
     /// For `solve`.
     Plain(Problem),
     /// For `solve_timed`.
-    Timed(Wired, TimedProblem),
+    Timed(Draft, TimedProblem),
 }
 
 impl Question {
@@ -82,13 +82,15 @@ impl Question {
         settings: &LinkSettings,
         network: &mut Network,
     ) -> Result<Posed> {
-        let mut wired = network.wired(settings)?;
-        network.notes.append(&mut wired.notes);
+        let mut measured = network.measured(settings)?;
+        network.notes.append(&mut measured.notes);
+        let draft = Draft::new(measured);
         if !self.targets.is_empty() {
             problem = problem.with_targets(self.targets.clone());
         }
         if self.reachable_only && problem.task != Task::Gossip {
-            let outward = problem.outward(&wired.wiring).map_err(|error| Unsolved::new(network, error))?;
+            let outward =
+                problem.outward(&draft.wired.wiring).map_err(|error| Unsolved::new(network, error))?;
             let reached = outward.reach(&problem.sources);
             let wanted = problem.targets.clone().unwrap_or_else(|| network.graph.vertices().collect());
             let (kept, lost): (Vec<Vertex>, Vec<Vertex>) =
@@ -102,28 +104,26 @@ impl Question {
                 problem = problem.with_targets(kept);
             }
         }
-        Ok(Posed::Timed(wired, problem))
+        Ok(Posed::Timed(draft, problem))
     }
 }
 
 impl Posed {
-    /// The unit of the numbers that a search reports.
-    pub fn tick(&self) -> Tick {
+    /// Solves it on the network that it was posed on. `announce` hears the tick of the progress to come, if it has one.
+    pub fn solve(self, network: &mut Network, options: &Options, announce: &dyn Fn(Tick)) -> Result<Answer> {
         match self {
-            Self::Plain(_) => Tick::ROUND,
-            Self::Timed(wired, _) => wired.tick,
+            Self::Plain(problem) => {
+                let outcome = phonetree::solve(&network.graph, &problem, options);
+                Ok(Answer::Plain(problem, outcome.map_err(|error| Unsolved::new(network, error))?))
+            }
+            Self::Timed(draft, problem) => {
+                let outcome = draft.solve(&problem, options, announce);
+                let (mut wired, solution) = outcome.map_err(|error| Unsolved::new(network, error))?;
+                network.notes.append(&mut wired.notes);
+                network.notes.extend(wired.rounding_note(solution.lower_bound.ticks));
+                Ok(Answer::Timed(wired, problem, solution))
+            }
         }
-    }
-
-    /// Solves it on the network that it was posed on.
-    pub fn solve(self, network: &Network, options: &Options) -> Result<Answer> {
-        let outcome = match self {
-            Self::Plain(problem) => phonetree::solve(&network.graph, &problem, options)
-                .map(|solution| Answer::Plain(problem, solution)),
-            Self::Timed(wired, problem) => phonetree::solve_timed(&wired.wiring, &problem, options)
-                .map(|solution| Answer::Timed(wired, problem, solution)),
-        };
-        Ok(outcome.map_err(|error| Unsolved::new(network, error))?)
     }
 }
 

@@ -1,7 +1,7 @@
 use anyhow::{Result, bail, ensure};
 use phonetree::formats::{Network, Tick};
 use phonetree::schedule::timed::TimedModel;
-use phonetree::{Model, Search, Vertex, optimize, timed_broadcast_times};
+use phonetree::{Model, Search, Vertex, optimize};
 
 use super::{Posed, Question, Rules, Unsolved};
 
@@ -31,24 +31,35 @@ impl Times {
     }
 
     /// Solves what [`pose`](Self::pose) gave, from every source.
-    pub fn find(posed: Posed, network: &mut Network, search: &Search) -> Result<Self> {
+    pub fn find(
+        posed: Posed,
+        network: &mut Network,
+        search: &Search,
+        announce: &dyn Fn(Tick),
+    ) -> Result<Self> {
         let vertices = network.graph.vertices();
-        let Posed::Timed(wired, problem) = posed else {
+        let Posed::Timed(draft, problem) = posed else {
             let times = optimize::broadcast_times(&network.graph, search)
                 .map_err(|error| Unsolved::new(network, error))?;
             let row = |vertex: Vertex| (vertex, (times.lower[vertex].into(), times.upper[vertex].into()));
             return Ok(Self { rows: vertices.map(row).collect(), tick: None, details: String::new() });
         };
-        let times = timed_broadcast_times(&wired.wiring, &problem, search)
-            .map_err(|error| Unsolved::new(network, error))?;
-        let rows: Vec<(Vertex, Range)> =
-            vertices.filter_map(|vertex| Some((vertex, times[vertex]?))).collect();
+        let (mut wired, times) =
+            draft.times(&problem, search, announce).map_err(|error| Unsolved::new(network, error))?;
+        network.notes.append(&mut wired.notes);
+        let least_bound = times.iter().flatten().map(|&(bound, _)| bound).filter(|&bound| bound > 0).min();
+        network.notes.extend(wired.rounding_note(least_bound.unwrap_or(0)));
+        let row = |vertex: Vertex| {
+            times[vertex].map(|(bound, length)| (vertex, (wired.reported_bound(bound), length)))
+        };
+        let rows: Vec<(Vertex, Range)> = vertices.filter_map(row).collect();
         ensure!(!rows.is_empty(), "no vertex can reach all targets; name fewer, or pass --reachable-only");
         if rows.len() < times.len() {
             network.notes.push(format!(
-                "left out {} of {} sources, which cannot reach all targets",
+                "left out {} of {} sources, which cannot reach all targets{}",
                 times.len() - rows.len(),
-                times.len()
+                times.len(),
+                if search.cancellation().is_due() { " or were not tried" } else { "" }
             ));
         }
         let tick = (problem.model == TimedModel::Postal).then_some(wired.tick);

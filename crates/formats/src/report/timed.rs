@@ -72,18 +72,15 @@ impl<'a> TimedReport<'a> {
 
     /// The answer in one line, such as `time 7.5, optimal (the fastest path to Rome takes that long)`.
     pub fn verdict(&self) -> String {
-        let bound = &self.solution.lower_bound;
+        let bound = self.bound();
         let reason = self.reason();
         let time = self.wired.tick.show(self.solution.ticks());
         if !self.is_postal() {
-            verdict_in_rounds(self.solution.ticks(), bound.ticks, &reason)
-        } else if self.solution.is_optimal() {
+            verdict_in_rounds(self.solution.ticks(), bound, &reason)
+        } else if bound == self.solution.ticks() {
             format!("time {time}, optimal ({reason})")
         } else {
-            format!(
-                "time {time}; no schedule can take less than {} ({reason})",
-                self.wired.tick.show(bound.ticks)
-            )
+            format!("time {time}; no schedule can take less than {} ({reason})", self.wired.tick.show(bound))
         }
     }
 
@@ -91,7 +88,16 @@ impl<'a> TimedReport<'a> {
     pub fn reason(&self) -> String {
         let caption = self.network.captions();
         let round = self.wired.wiring.links().first().map_or(1, |link| link.busy);
-        self.solution.lower_bound.reason(self.problem, round, &|vertex| caption(vertex).into_owned())
+        let proven = &self.solution.lower_bound;
+        let reason = proven.reason(self.problem, round, &|vertex| caption(vertex).into_owned());
+        if self.bound() == proven.ticks {
+            return reason;
+        }
+        format!("{} with rounded times, where {reason}", self.wired.tick.show(proven.ticks))
+    }
+
+    fn bound(&self) -> u64 {
+        self.wired.reported_bound(self.solution.lower_bound.ticks)
     }
 
     fn is_postal(&self) -> bool {
@@ -163,15 +169,16 @@ impl<'a> TimedReport<'a> {
         fields.extend(problem.targets.as_ref().map(|targets| ("targets", ids(targets))));
         fields.push(("directed", json!(wired.settings.is_directed)));
         if self.is_postal() {
-            fields.push(("busy", json!(StoredTime::from(wired.settings.busy.clone()))));
-            fields.push(("delay", json!(StoredTime::from(wired.settings.delay.clone()))));
+            fields.push(("busy", json!(StoredTime::new(&wired.settings.busy, wired.settings.distances))));
+            fields.push(("delay", json!(StoredTime::new(&wired.settings.delay, wired.settings.distances))));
             fields.push(("tick", json!(wired.tick.length())));
+            fields.extend(wired.horizon.map(|horizon| ("horizon", json!(horizon))));
         }
         fields.extend([
             ("algorithm", json!(solution.algorithm)),
             ("rounds", json!(solution.ticks())),
-            ("lower_bound", json!(solution.lower_bound.ticks)),
-            ("optimal", json!(solution.is_optimal())),
+            ("lower_bound", json!(self.bound())),
+            ("optimal", json!(self.bound() == solution.ticks())),
         ]);
         fields.extend(
             solution.guarantee.as_ref().map(|promise| ("guarantee", json::stored_guarantee(promise))),

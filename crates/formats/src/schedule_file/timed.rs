@@ -11,6 +11,7 @@ use super::{
 };
 use crate::error::quoted;
 use crate::input::decode;
+use crate::wired::Distances;
 use crate::{Cause, LinkSettings, LinkTime, Network, ReadError, Tick, Wired};
 
 /// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
@@ -43,6 +44,7 @@ struct Stored<'a> {
     busy: Option<StoredTime>,
     delay: Option<StoredTime>,
     tick: Option<f64>,
+    horizon: Option<u64>,
     algorithm: Option<String>,
     rounds: Option<u64>,
     lower_bound: Option<u64>,
@@ -71,25 +73,35 @@ struct StoredTimedCall<'a> {
 pub(crate) enum StoredTime {
     Fixed(f64),
     Attribute(String),
-    Distance { km_per_unit: f64 },
+    Distance {
+        km_per_unit: f64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        digits: Option<u8>,
+    },
 }
 
-impl From<LinkTime> for StoredTime {
-    fn from(time: LinkTime) -> Self {
-        match time {
-            LinkTime::Fixed(time) => Self::Fixed(time),
-            LinkTime::Attribute(name) => Self::Attribute(name),
-            LinkTime::Distance { km_per_unit } => Self::Distance { km_per_unit },
-        }
-    }
-}
+/// The only number of `digits` that times by distance may have.
+const DISTANCE_DIGITS: u8 = 5;
 
 impl StoredTime {
+    pub(crate) fn new(time: &LinkTime, distances: Distances) -> Self {
+        let digits = (distances == Distances::FiveDigits).then_some(DISTANCE_DIGITS);
+        match time.clone() {
+            LinkTime::Fixed(time) => Self::Fixed(time),
+            LinkTime::Attribute(name) => Self::Attribute(name),
+            LinkTime::Distance { km_per_unit } => Self::Distance { km_per_unit, digits },
+        }
+    }
+
+    fn digits(&self) -> Option<u8> {
+        if let Self::Distance { digits, .. } = self { *digits } else { None }
+    }
+
     fn resolve(&self) -> LinkTime {
         match self {
             Self::Fixed(time) => LinkTime::Fixed(*time),
             Self::Attribute(name) => LinkTime::Attribute(name.clone()),
-            Self::Distance { km_per_unit } => LinkTime::Distance { km_per_unit: *km_per_unit },
+            Self::Distance { km_per_unit, .. } => LinkTime::Distance { km_per_unit: *km_per_unit },
         }
     }
 }
@@ -174,12 +186,9 @@ impl TimedFile {
         if let Some(targets) = &stored.targets {
             problem = problem.with_targets(find_all(targets, "targets")?);
         }
-        let wired = network.wired(&stored.settings(problem.model)?);
-        let wired = wired.map_err(|error| {
-            Cause::Inconsistent.error(format!("the graph lacks the times that it names: {error}"))
-        })?;
+        let wired = stored.wired(network, problem.model)?;
 
-        let calls = match (&stored.calls, &stored.schedule) {
+        let calls: Vec<TimedCall> = match (&stored.calls, &stored.schedule) {
             (Some(calls), None) if problem.model == TimedModel::Postal => {
                 calls.iter().map(|call| call.resolve(names, &wired)).collect::<Result<_, _>>()?
             }
@@ -190,6 +199,10 @@ impl TimedFile {
                     .into());
             }
         };
+        if !calls.iter().all(|call| wired.is_faithful_to(call.arrival())) {
+            let what = "a call arrives after the `horizon`, up to which alone the links have their own times";
+            return Err(ScheduleError::Wrong(what.into()));
+        }
         let claims = Claims {
             algorithm: stored.algorithm,
             rounds: stored.rounds,
@@ -205,14 +218,30 @@ impl TimedFile {
 }
 
 impl Stored<'_> {
-    fn settings(&self, model: TimedModel) -> Result<LinkSettings, ReadError> {
-        let tick = self.tick.and_then(Tick::new);
-        if model == TimedModel::Postal && tick.is_none() {
-            return Err(Cause::Malformed.error("a postal file needs a `tick` above 0"));
-        }
+    fn wired(&self, network: &Network, model: TimedModel) -> Result<Wired, ReadError> {
+        let tick = match self.tick.and_then(Tick::new) {
+            Some(tick) => tick,
+            None if model == TimedModel::Postal => {
+                return Err(Cause::Malformed.error("a postal file needs a `tick` above 0"));
+            }
+            None => Tick::ROUND,
+        };
+        let distances = match [&self.busy, &self.delay].into_iter().flatten().find_map(StoredTime::digits) {
+            None => Distances::Thousandths,
+            Some(DISTANCE_DIGITS) => Distances::FiveDigits,
+            Some(_) => {
+                return Err(Cause::Malformed.error(format!("`digits` must be {DISTANCE_DIGITS}, or absent")));
+            }
+        };
         let busy = self.busy.as_ref().map_or(LinkTime::Fixed(1.0), StoredTime::resolve);
         let delay = self.delay.as_ref().map_or_else(|| busy.clone(), StoredTime::resolve);
-        Ok(LinkSettings { busy, delay, tick: tick.or(Some(Tick::ROUND)), is_directed: self.directed })
+        let settings = LinkSettings { busy, delay, tick: Some(tick), is_directed: self.directed, distances };
+        let lacking =
+            |error| Cause::Inconsistent.error(format!("the graph lacks the times that it names: {error}"));
+        let measured = network.measured(&settings).map_err(lacking)?;
+        let mut wired = measured.wire(tick, self.horizon).map_err(lacking)?;
+        wired.notes.splice(..0, measured.notes);
+        Ok(wired)
     }
 }
 

@@ -1,18 +1,25 @@
 //! From a file's links and attributes to a [`Wiring`] in whole ticks.
 
+mod measured;
+mod rounding;
 mod targets;
 mod tick;
 mod times;
 
+pub use measured::Measured;
 use phonetree_schedule::Task;
-use phonetree_schedule::timed::{Link, TimedModel, TimedProblem, Wiring};
+use phonetree_schedule::timed::{TimedModel, TimedProblem, Wiring};
+use rounding::Rounding;
 pub use targets::read_targets;
-use tick::Decimal;
 pub use tick::Tick;
+pub(crate) use times::Distances;
 pub use times::LinkTime;
 
+use crate::Network;
 use crate::error::counted;
-use crate::{Links, Network};
+
+/// A schedule is called optimal only if rounding to a tick that the user did not choose may add at most this share.
+const TOLERANCE: f64 = 1e-3;
 
 /// How the links of a file get their times and directions.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,12 +33,19 @@ pub struct LinkSettings {
     pub tick: Option<Tick>,
     /// Whether links lead only the way that the file says. A row of a plain table then leads from its first end.
     pub is_directed: bool,
+    pub(crate) distances: Distances,
 }
 
 impl Default for LinkSettings {
     /// The telephone model's.
     fn default() -> Self {
-        Self { busy: LinkTime::Fixed(1.0), delay: LinkTime::Fixed(1.0), tick: None, is_directed: false }
+        Self {
+            busy: LinkTime::Fixed(1.0),
+            delay: LinkTime::Fixed(1.0),
+            tick: None,
+            is_directed: false,
+            distances: Distances::FiveDigits,
+        }
     }
 }
 
@@ -47,6 +61,9 @@ pub struct Wired {
     pub settings: LinkSettings,
     /// What was rounded or ignored.
     pub notes: Vec<String>,
+    /// If links were left out or shortened, the ticks up to which that changes no schedule.
+    pub(crate) horizon: Option<u64>,
+    rounding: Rounding,
 }
 
 impl Wired {
@@ -66,6 +83,45 @@ impl Wired {
         }
         words
     }
+
+    /// Whether a schedule of so many `ticks` on these links is one for the file's links too.
+    #[doc(hidden)]
+    pub fn is_faithful_to(&self, ticks: u64) -> bool {
+        self.horizon.is_none_or(|horizon| ticks <= horizon)
+    }
+
+    /// The bound to report, if `proven` ticks hold for the rounded times. It is lower only where the user did not choose
+    /// the tick, and rounding may account for more than the tolerance.
+    #[doc(hidden)]
+    pub fn reported_bound(&self, proven: u64) -> u64 {
+        if self.settings.tick.is_some() || self.rounding.is_within(TOLERANCE, proven) {
+            return proven;
+        }
+        self.rounding.unrounded(proven) as u64
+    }
+
+    /// If times were rounded, what that means for an optimum of at least `proven` ticks.
+    #[doc(hidden)]
+    pub fn rounding_note(&self, proven: u64) -> Option<String> {
+        if self.rounding.is_exact() {
+            return None;
+        }
+        let share = 1.0 - self.rounding.unrounded(proven) / proven.max(1) as f64;
+        Some(format!(
+            "times are rounded up to ticks of {}, so with the file's own times the optimum may be up to {}% shorter \
+             than with these; --tick sets that",
+            self.tick,
+            two_digits_up(100.0 * if proven == 0 { 0.0 } else { share })
+        ))
+    }
+}
+
+/// A number of at most 100, rounded up.
+fn two_digits_up(number: f64) -> String {
+    const MOST_PLACES: i32 = 12;
+    let places = (0..MOST_PLACES).find(|&places| number * 10f64.powi(places) >= 10.0).unwrap_or(MOST_PLACES);
+    let unit = Tick::new(10f64.powi(-places)).expect("that is above 0");
+    unit.show((number * 10f64.powi(places)).ceil() as u64)
 }
 
 /// Why the links have no such times. It names the edge and the cure.
@@ -73,9 +129,20 @@ impl Wired {
 #[error("{0}")]
 pub struct WiringError(String);
 
+impl WiringError {
+    /// Some time that matters has too many of this `tick`.
+    #[doc(hidden)]
+    pub fn too_many_ticks(tick: Tick) -> Self {
+        Self(format!("the longest time is more than {} ticks of {tick}; choose a longer tick", u32::MAX))
+    }
+}
+
 impl Network {
     /// Gives the links their times. Directions, attributes and coordinates are there only if the network was read
     /// [`with_links`](crate::ReadOptions::with_links).
+    ///
+    /// It keeps every link, so the default tick must suit the longest time. If that is far longer than the answer, a
+    /// [`TimedReport`](crate::TimedReport) lowers its bound by what rounding may have added.
     ///
     /// # Errors
     /// When a time is missing, negative, not a number, or more than 2^32 − 1 ticks.
@@ -91,74 +158,16 @@ impl Network {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn wired(&self, settings: &LinkSettings) -> Result<Wired, WiringError> {
-        let plain;
-        let links = match &self.links {
-            Some(links) => links,
-            None => {
-                plain = Links::new(self.graph.edges(), Some(false));
-                &plain
-            }
-        };
-        let times = [settings.busy.on(self, links, "busy time")?, settings.delay.on(self, links, "delay")?];
-        let longest = Decimal::new(times.iter().flatten().copied().fold(0.0, f64::max));
-        let [busy, delay]: [Vec<Decimal>; 2] =
-            times.map(|times| times.into_iter().map(Decimal::new).collect());
-        let tick =
-            settings.tick.unwrap_or_else(|| Tick::fitting(busy.iter().chain(&delay).copied(), longest));
-        if tick.count(longest).is_none() {
-            return Err(WiringError(format!(
-                "the longest time is more than {} ticks of {tick}; choose a longer tick",
-                u32::MAX
-            )));
-        }
-
-        let mut is_rounded = false;
-        let mut ticks = |times: &[Decimal], place: usize| {
-            // A fixed time is listed once.
-            let (ticks, is_exact) = tick.count(times[place % times.len()]).expect("the longest fits");
-            is_rounded |= !is_exact;
-            ticks
-        };
-        let mut timed = Vec::with_capacity(2 * links.links.len());
-        for (place, link) in links.links.iter().enumerate().filter(|(_, link)| link.from != link.to) {
-            let forwards = Link::new(link.from, link.to, ticks(&busy, place), ticks(&delay, place));
-            timed.push(forwards);
-            if !(settings.is_directed && (link.is_directed || links.leaves_directions_open)) {
-                timed.push(forwards.reversed());
-            }
-        }
-        let listed = timed.len();
-        let wiring = Wiring::new(self.graph.vertex_count(), timed);
-
-        let mut notes = unused_notes(links, settings);
-        if is_rounded {
-            notes.push(format!("times are rounded up to ticks of {tick}, and the bound is for the rounded ones; --tick sets that"));
-        }
-        if listed > wiring.links().len() {
-            let dropped = (listed - wiring.links().len()) / if settings.is_directed { 1 } else { 2 };
-            let may_be_opposite = links.leaves_directions_open && !settings.is_directed;
-            let cure = if may_be_opposite { "; if each row leads one way, pass --directed" } else { "" };
-            notes.push(format!(
-                "dropped {} that another matches or beats in both times{cure}",
-                counted(dropped, "parallel link")
+        let mut measured = self.measured(settings)?;
+        let mut wired =
+            measured.wire(settings.tick.unwrap_or_else(|| Tick::fitting(measured.times())), None)?;
+        if !wired.rounding.is_exact() {
+            measured.notes.push(format!(
+                "times are rounded up to ticks of {}, and the bound is for the rounded ones; --tick sets that",
+                wired.tick
             ));
         }
-        Ok(Wired { wiring, tick, settings: settings.clone(), notes })
+        wired.notes.splice(..0, measured.notes);
+        Ok(wired)
     }
-}
-
-/// What the file says and the settings ignore, or the other way round.
-fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<String> {
-    let mut notes = Vec::new();
-    let has_directions = links.links.iter().any(|link| link.is_directed);
-    if has_directions && !settings.is_directed {
-        notes.push("directions are ignored, so every link works both ways; --directed honours them".into());
-    } else if settings.is_directed && !has_directions && !links.leaves_directions_open {
-        notes.push("the file's edges have no directions, so each works both ways".into());
-    }
-    let is_fixed = |time: &LinkTime| matches!(time, LinkTime::Fixed(_));
-    if is_fixed(&settings.busy) && is_fixed(&settings.delay) && links.attributes.contains_key("weight") {
-        notes.push("weights are ignored; --delay or --busy can name `weight`".into());
-    }
-    notes
 }

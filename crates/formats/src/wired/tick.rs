@@ -1,5 +1,6 @@
 //! Decimal times as whole ticks, without the errors of binary fractions.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 /// A number of no sign, to twelve digits, which is few enough to hide the noise of a sum such as 0.1 + 0.2.
@@ -31,6 +32,11 @@ impl Decimal {
         self
     }
 
+    /// The power of ten of the first digit, which is not 0.
+    fn leading_place(self) -> i32 {
+        self.exponent + self.digits.ilog10() as i32
+    }
+
     /// The digits for a lower `exponent`, if they fit.
     fn digits_at(self, exponent: i32) -> Option<u128> {
         10u128.checked_pow((self.exponent - exponent).try_into().ok()?)?.checked_mul(self.digits.into())
@@ -52,6 +58,23 @@ impl Decimal {
     }
 }
 
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self.digits == 0 || other.digits == 0 {
+            return self.digits.cmp(&other.digits);
+        }
+        let exponent = self.exponent.min(other.exponent);
+        let by_digits = || self.digits_at(exponent).cmp(&other.digits_at(exponent));
+        self.leading_place().cmp(&other.leading_place()).then_with(by_digits)
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 /// The length of a tick, in the user's unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tick(Decimal);
@@ -60,7 +83,7 @@ impl Tick {
     /// That of the models in rounds.
     pub const ROUND: Self = Self(Decimal { digits: 1, exponent: 0 });
     /// An exact tick is absurdly fine if the longest time has more than this many.
-    const MOST_FOR_EXACT: u32 = 10_000_000;
+    const MOST_FOR_EXACT: u64 = 10_000_000;
     /// A round one then gives the longest time this many digits.
     const ROUNDED_DIGITS: i32 = 6;
 
@@ -69,31 +92,39 @@ impl Tick {
         (length.is_finite() && length > 0.0).then(|| Self(Decimal::new(length)))
     }
 
-    /// The largest that makes all `times` whole, or else a power of ten. `longest` is among them.
-    pub(super) fn fitting(mut times: impl Iterator<Item = Decimal>, longest: Decimal) -> Self {
-        if longest.digits == 0 {
+    /// The largest that makes all `times` whole, or else a power of ten.
+    pub(super) fn fitting(mut times: impl Iterator<Item = Decimal> + Clone) -> Self {
+        let Some(longest) = times.clone().max().filter(|longest| longest.digits > 0) else {
             return Self::ROUND;
-        }
-        let is_coarse = |&tick: &Decimal| {
-            Self(tick).count(longest).is_some_and(|(ticks, _)| ticks <= Self::MOST_FOR_EXACT)
         };
+        let is_coarse = |&tick: &Decimal| Self(tick).count(longest).0 <= Self::MOST_FOR_EXACT;
         let exact = times.try_fold(longest, |tick, time| match tick.common_divisor(time)? {
             same if same == tick => Some(same),
             finer => Some(finer).filter(is_coarse),
         });
-        let leading_place = longest.exponent + longest.digits.ilog10() as i32;
-        Self(exact.unwrap_or(Decimal { digits: 1, exponent: leading_place + 1 - Self::ROUNDED_DIGITS }))
+        Self(
+            exact.unwrap_or(Decimal {
+                digits: 1,
+                exponent: longest.leading_place() + 1 - Self::ROUNDED_DIGITS,
+            }),
+        )
     }
 
-    /// The ticks that cover `time`, and whether they match it. `None` if they are too many.
-    pub(super) fn count(self, time: Decimal) -> Option<(u32, bool)> {
+    pub(super) fn tenth(self) -> Self {
+        Self(Decimal { exponent: self.0.exponent - 1, ..self.0 })
+    }
+
+    /// The ticks that cover `time`, or `u64::MAX` if they are more; and the part of a tick by which they are longer.
+    pub(super) fn count(self, time: Decimal) -> (u64, f64) {
         if time.digits == 0 {
-            return Some((0, true));
+            return (0, 0.0);
         }
         let exponent = time.exponent.min(self.0.exponent);
-        let time = time.digits_at(exponent)?;
-        let Some(tick) = self.0.digits_at(exponent) else { return Some((1, false)) };
-        Some((time.div_ceil(tick).try_into().ok()?, time % tick == 0))
+        let Some(time) = time.digits_at(exponent) else { return (u64::MAX, 0.0) };
+        let Some(tick) = self.0.digits_at(exponent) else { return (1, 1.0) };
+        let ticks = time.div_ceil(tick);
+        let added = tick - 1 - (time - 1) % tick;
+        (ticks.try_into().unwrap_or(u64::MAX), added as f64 / tick as f64)
     }
 
     /// The length, as near as a float comes.
@@ -134,8 +165,7 @@ mod tests {
     use super::*;
 
     fn fitting(times: &[f64]) -> String {
-        let longest = Decimal::new(times.iter().copied().fold(0.0, f64::max));
-        Tick::fitting(times.iter().copied().map(Decimal::new), longest).to_string()
+        Tick::fitting(times.iter().copied().map(Decimal::new)).to_string()
     }
 
     #[test]
@@ -152,10 +182,7 @@ mod tests {
     #[test]
     fn times_are_rounded_up() {
         let count = |time| Tick::new(0.1).unwrap().count(Decimal::new(time));
-        assert_eq!(
-            [0.3, 0.31, 1e-300, 0.0].map(count),
-            [(3, true), (4, false), (1, false), (0, true)].map(Some)
-        );
-        assert_eq!([1e9, 1e300].map(count), [None; 2]);
+        assert_eq!([0.3, 0.31, 1e-300, 0.0].map(count), [(3, 0.0), (4, 0.9), (1, 1.0), (0, 0.0)]);
+        assert_eq!([1e30, 1e300].map(count), [(u64::MAX, 0.0); 2]);
     }
 }

@@ -7,9 +7,25 @@ use crate::error::quoted;
 use crate::{Link, Links, Network};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
-/// Times by distance are rounded to this many parts of a unit, which is finer than coordinates are good for.
-const PARTS_OF_A_UNIT: f64 = 1000.0;
 const MOST_ATTRIBUTES_LISTED: usize = 12;
+
+/// How times by distance are rounded. Five digits are more than coordinates on a sphere are good for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Distances {
+    /// To five digits, or to a thousandth of a unit where that is finer.
+    FiveDigits,
+    /// To a thousandth of a unit, in a schedule file that names no `digits`.
+    Thousandths,
+}
+
+impl Distances {
+    fn round(self, time: f64) -> f64 {
+        if self == Self::FiveDigits && time < 10.0 {
+            return format!("{time:.4e}").parse().expect("that is a number");
+        }
+        (time * 1000.0).round() / 1000.0
+    }
+}
 
 /// Where one of a link's two times comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +35,7 @@ pub enum LinkTime {
     Fixed(f64),
     /// An edge attribute or column; see [`Links::attribute_names`].
     Attribute(String),
-    /// The great-circle distance between the ends' longitudes and latitudes, to a thousandth of a unit of time.
+    /// The great-circle distance between the ends' longitudes and latitudes, to five digits or more.
     Distance {
         /// The speed: 200 gives milliseconds in glass fibre.
         km_per_unit: f64,
@@ -38,7 +54,13 @@ impl fmt::Display for LinkTime {
 
 impl LinkTime {
     /// The time of each link, or just one if it is fixed. A loop needs none. `role` is its name in errors.
-    pub(super) fn on(&self, network: &Network, links: &Links, role: &str) -> Result<Vec<f64>, WiringError> {
+    pub(super) fn on(
+        &self,
+        network: &Network,
+        links: &Links,
+        role: &str,
+        distances: Distances,
+    ) -> Result<Vec<f64>, WiringError> {
         let name = |vertex: Vertex| quoted(&network.captions()(vertex));
         let edge = |link: &Link| format!("the edge from {} to {}", name(link.from), name(link.to));
         let each = |time: &dyn Fn(usize, &Link) -> Result<f64, String>| -> Result<Vec<f64>, WiringError> {
@@ -86,7 +108,7 @@ impl LinkTime {
                     })
                 };
                 let time = kilometres(locate(link.from)?, locate(link.to)?) / km_per_unit;
-                let rounded = (time * PARTS_OF_A_UNIT).round() / PARTS_OF_A_UNIT;
+                let rounded = distances.round(time);
                 let is_sound = km_per_unit > 0.0 && rounded.is_finite();
                 is_sound
                     .then_some(rounded)

@@ -5,6 +5,7 @@ use phonetree_optimize::optimize;
 use phonetree_schedule::{Model, Problem, Solution, Task};
 use phonetree_telephone::{self as telephone, Heuristic, TieBreak};
 
+use super::UNKNOWN_MODEL;
 use super::improve::{effort_for, improved, proven_if_asked};
 use crate::{Algorithm, Effort, Error, Options};
 
@@ -15,7 +16,8 @@ const MOST_DELIVERIES: usize = 100_000;
 
 /// A broadcast from the problem's sources in its model, whatever its task.
 pub(crate) fn broadcast(graph: &Graph, problem: &Problem, options: &Options) -> Result<Solution, Error> {
-    let is_telephone = !problem.model.is_long_distance() && problem.messages == 1;
+    let is_telephone =
+        matches!(problem.model, Model::Telephone | Model::MessagePassing) && problem.messages == 1;
     if is_telephone || !matches!(options.algorithm, Algorithm::Auto | Algorithm::Exact) {
         return first_broadcast(graph, problem, options);
     }
@@ -48,7 +50,7 @@ pub(super) fn first_broadcast(
     match (problem.model, algorithm) {
         (Model::OpenPath, Algorithm::Auto) => {
             let telephone = || Ok(optimize(graph, sources, &options.search)?);
-            phonetree_open_path::broadcast_or_telephone(graph, sources, options.search.seed, telephone)
+            phonetree_open_path::broadcast_or_telephone(graph, sources, &options.search, telephone)
         }
         (Model::OpenPath, Algorithm::Tree) => Ok(phonetree_open_path::tree(graph, sources)?),
         (Model::OpenPath, Algorithm::Representatives) => {
@@ -59,14 +61,22 @@ pub(super) fn first_broadcast(
         }
         (Model::OpenLine, Algorithm::Auto) => Ok(phonetree_open_path::open_line(graph, sources)?),
         (Model::OpenLine, _) => unsupported("the open-line model has only `auto` and `exact`"),
+        (Model::Telephone, _) => by_telephone(graph, sources, options),
         // With one message, a telephone schedule is a message-passing schedule (§1.3).
-        _ if problem.messages == 1 => by_telephone(graph, sources, options),
-        (_, Algorithm::Auto) => {
+        (Model::MessagePassing, _) if problem.messages == 1 => by_telephone(graph, sources, options),
+        (Model::MessagePassing, Algorithm::Auto) => {
             let single = optimize(graph, sources, &options.search)?;
-            phonetree_message_passing::broadcast(graph, sources, problem.messages, &single)
-                .map_err(Error::bug)
+            phonetree_message_passing::broadcast_until(
+                graph,
+                sources,
+                problem.messages,
+                &single,
+                &options.search.cancellation(),
+            )
+            .map_err(Error::bug)
         }
-        _ => unsupported("only `auto` and `exact` pipeline several messages"),
+        (Model::MessagePassing, _) => unsupported("only `auto` and `exact` pipeline several messages"),
+        _ => unsupported(UNKNOWN_MODEL),
     }
 }
 

@@ -4,6 +4,7 @@ use phonetree_exact::Improvement;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Model, Problem, Solution};
 
+use super::UNKNOWN_MODEL;
 use crate::{Algorithm, Effort, Error, Options, Search};
 
 pub(super) fn improved(
@@ -16,10 +17,11 @@ pub(super) fn improved(
     if problem.model == Model::MessagePassing && options.algorithm == Algorithm::Auto {
         improvement = improvement.with_one_receive();
     }
-    if problem.model == Model::MessagePassing {
-        phonetree_message_passing::add_strategies(&mut improvement, options.search.seed);
-    } else {
-        phonetree_open_path::add_strategies(&mut improvement, options.search.seed);
+    let seed = options.search.seed;
+    match problem.model {
+        Model::MessagePassing => phonetree_message_passing::add_strategies(&mut improvement, seed),
+        Model::OpenPath | Model::OpenLine => phonetree_open_path::add_strategies(&mut improvement, seed),
+        _ => return Err(Error::Unsupported { algorithm: options.algorithm, reason: UNKNOWN_MODEL }),
     }
     proven_if_asked(improvement.run(start, &effort_for(options)), options)
 }

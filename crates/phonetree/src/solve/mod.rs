@@ -1,17 +1,23 @@
 //! Dispatch by task, model and algorithm, and the check of every result.
 
 mod broadcast;
+mod draft;
 mod gossip;
 mod improve;
 mod timed;
 
 use broadcast::broadcast;
+pub use draft::Draft;
 use gossip::gossip;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution, Task, validate};
 pub use timed::{solve_timed, timed_broadcast_times};
 
 use crate::{Error, Options};
+
+/// The enums of models are open to other crates, so a match needs a last arm. It refuses, and never falls back on the
+/// algorithms and proofs of another model.
+const UNKNOWN_MODEL: &str = "this model has no algorithm for the task";
 
 /// Solves `problem` on `graph`. The schedule, the lower bound and the guarantee have all been checked by
 /// the validator. Searches run on rayon's current pool.

@@ -7,6 +7,7 @@ use phonetree_schedule::timed::{
     TimedSolution, Windows, Wiring, validate,
 };
 
+use super::UNKNOWN_MODEL;
 use super::improve::is_open_ended;
 use crate::{Algorithm, Effort, Error, Options, Search};
 
@@ -37,14 +38,19 @@ pub fn solve_timed(
     }
     let mut solution = match (problem.model, algorithm) {
         (TimedModel::OpenLine, Algorithm::Auto | Algorithm::Exact) => open_line(wiring, problem)?,
-        (_, Algorithm::Auto | Algorithm::Exact) => searched(wiring, problem, &search)?,
+        (TimedModel::Postal | TimedModel::Telephone, Algorithm::Auto | Algorithm::Exact) => {
+            searched(wiring, problem, &search)?
+        }
         (TimedModel::Telephone, Algorithm::ElkinKortsarz) => {
             phonetree_postal::elkin_kortsarz(wiring, problem)?
         }
         (TimedModel::Telephone, _) => {
             return unsupported("directions and targets have `auto`, `exact` and `elkin-kortsarz`");
         }
-        _ => return unsupported("this model has only `auto` and `exact`"),
+        (TimedModel::Postal | TimedModel::OpenLine, _) => {
+            return unsupported("this model has only `auto` and `exact`");
+        }
+        _ => return unsupported(UNKNOWN_MODEL),
     };
     if is_open_ended(options) && !solution.is_optimal() && !search.start().is_due() {
         return unsupported(if problem.model == TimedModel::OpenLine {
@@ -66,7 +72,7 @@ pub fn solve_timed(
 
 /// The graph and the ticks of a round, if `problem` is a telephone broadcast to all, which has a search of its own.
 fn as_telephone(wiring: &Wiring, problem: &TimedProblem) -> Result<Option<(Graph, u32)>, TimedProblemError> {
-    if problem.targets.is_some() || problem.model == TimedModel::OpenLine {
+    if problem.targets.is_some() || !matches!(problem.model, TimedModel::Postal | TimedModel::Telephone) {
         return Ok(None);
     }
     Ok(problem.outward(wiring)?.as_telephone())

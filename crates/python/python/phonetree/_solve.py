@@ -49,7 +49,7 @@ def solve(
 ) -> Answer:
     """Finds a schedule, and a bound on how much shorter any could be.
 
-    Other threads run meanwhile. Ctrl-C returns the best so far with a warning, and a second one raises.
+    Other threads run meanwhile. Ctrl-C returns the best so far with a warning, or raises if there is none yet.
 
     Args:
         graph: Anything that `read` takes. Its keyword arguments may be given here too.

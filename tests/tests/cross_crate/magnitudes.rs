@@ -1,0 +1,180 @@
+//! Times of very different sizes: the tick, the links that are left out, and the size of proofs.
+
+use phonetree::formats::{
+    LinkSettings, LinkTime, Network, ReadOptions, ReportFormat, TimedFile, TimedReport, read,
+};
+use phonetree::schedule::Evidence;
+use phonetree::schedule::timed::{Link, TimedCertificate, TimedModel, TimedProblem, TimedSolution, Wiring};
+use phonetree::{Algorithm, Draft, Options, Search, Task, Vertex, check_timed, solve_timed};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use xtask::oracle::{WideLink, postal_optimum, wide_postal_optimum};
+
+use crate::{small_cases, vertices};
+
+/// The oracle counts in these parts of the file's unit.
+const PARTS: f64 = 1e9;
+/// No proof about eight vertices needs more, whatever the times. One that crept would have thousands.
+const MOST_STEPS: usize = 600;
+
+fn steps(solution: &TimedSolution) -> usize {
+    match &solution.lower_bound.certificate {
+        TimedCertificate::Deductions { steps, .. } => steps.len(),
+        _ => 0,
+    }
+}
+
+fn exact() -> Options {
+    Options::default().with_algorithm(Algorithm::Exact)
+}
+
+fn settings() -> LinkSettings {
+    let mut settings = LinkSettings::default();
+    settings.busy = LinkTime::Attribute("busy".into());
+    settings.delay = LinkTime::Attribute("delay".into());
+    settings.is_directed = true;
+    settings
+}
+
+/// Links with times from 10^-6 to 10^6, both ways on each edge of a connected graph, as a file gives them.
+fn wide_cases(count: u64) -> impl Iterator<Item = (Network, Vec<WideLink>)> {
+    let graphs =
+        small_cases(count, 8).filter(|case| phonetree::schedule::reach(&case.graph, &vertices(&[0])).is_ok());
+    (0..).zip(graphs.filter(|case| case.graph.edge_count() > 0)).map(|(seed, case)| {
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let time = |rng: &mut Pcg64Mcg| {
+            let magnitude = match seed % 3 {
+                0 => rng.random_range(-6..6),
+                1 => [-6, 0, 0, 0, 5][rng.random_range(0..5)],
+                _ => [-6, -5, 5][rng.random_range(0..3)],
+            };
+            rng.random_range(1000..10_000) * 10u64.pow((magnitude + 6) as u32)
+        };
+        let mut table = String::from("from,to,busy,delay\n");
+        let mut rows = Vec::new();
+        for (u, v) in case.graph.edges() {
+            let [busy, delay] = [(); 2].map(|()| time(&mut rng));
+            for (from, to) in [(u, v), (v, u)] {
+                table += &format!("v{from},v{to},{busy}e-9,{delay}e-9\n");
+                rows.push((from, to, busy, delay));
+            }
+        }
+        let network = read(table.into(), &ReadOptions::default().with_links()).unwrap();
+        let find = |end: Vertex| network.lookup(&format!("v{end}")).unwrap();
+        let link = |&(from, to, busy, delay): &_| WideLink { from: find(from), to: find(to), busy, delay };
+        let links = rows.iter().map(link).collect();
+        (network, links)
+    })
+}
+
+fn optimum(network: &Network, links: &[WideLink], source: Vertex) -> f64 {
+    let all: Vec<Vertex> = network.graph.vertices().collect();
+    wide_postal_optimum(all.len(), links, &[source], &all).unwrap() as f64 / PARTS
+}
+
+fn is_near(time: f64, optimum: f64) -> bool {
+    (optimum * (1.0 - 1e-12)..=optimum * 1.001).contains(&time)
+}
+
+#[test]
+fn times_from_a_millionth_to_a_million_are_solved_to_a_thousandth() {
+    let mut shortened = 0;
+    for (number, (network, links)) in wide_cases(900).enumerate() {
+        let task = [Task::Broadcast, Task::Convergecast][number % 2];
+        let problem = TimedProblem::broadcast(TimedModel::Postal, vertices(&[0])).with_task(task);
+        let draft = Draft::new(network.measured(&settings()).unwrap());
+        let (wired, solution) = draft.solve(&problem, &exact(), &|_| {}).unwrap();
+        let report = TimedReport::new(&network, &wired, &problem, &solution);
+        let optimum = optimum(&network, &links, Vertex::new(0));
+        assert!(
+            is_near(wired.tick.times(solution.ticks()), optimum),
+            "{} for {optimum}: {links:?}",
+            report.verdict()
+        );
+        assert!(
+            report.verdict().contains("optimal") && steps(&solution) < MOST_STEPS,
+            "{}",
+            report.verdict()
+        );
+
+        let mut bytes = Vec::new();
+        report.write(ReportFormat::Json, &mut bytes).unwrap();
+        shortened += usize::from(String::from_utf8_lossy(&bytes).contains("horizon"));
+        let verdict = check_timed(&TimedFile::read(bytes, &network).unwrap()).unwrap();
+        assert_eq!(verdict.lower_bound.unwrap(), (solution.lower_bound, Evidence::Verified));
+    }
+    assert!(shortened > 100, "{shortened}");
+}
+
+#[test]
+fn a_tick_that_suits_the_longest_link_never_earns_a_wrong_optimal() {
+    let mut lowered = 0;
+    for (network, links) in wide_cases(600) {
+        let problem = TimedProblem::broadcast(TimedModel::Postal, vertices(&[0]));
+        let wired = network.wired(&settings()).unwrap();
+        let solution = solve_timed(&wired.wiring, &problem, &exact()).unwrap();
+        let mut bytes = Vec::new();
+        TimedReport::new(&network, &wired, &problem, &solution)
+            .write(ReportFormat::Json, &mut bytes)
+            .unwrap();
+        let file = TimedFile::read(bytes, &network).unwrap();
+        let (bound, _) = check_timed(&file).unwrap().lower_bound.unwrap();
+        assert!(
+            wired.tick.times(bound.ticks) <= 1.001 * optimum(&network, &links, Vertex::new(0)),
+            "{links:?}"
+        );
+        lowered += usize::from(file.claims.optimal == Some(false));
+    }
+    assert!(lowered > 50, "{lowered}");
+}
+
+#[test]
+fn the_table_of_all_sources_holds_each_optimum() {
+    for (network, links) in wide_cases(90) {
+        let problem = TimedProblem::broadcast(TimedModel::Postal, vertices(&[0]));
+        let draft = Draft::new(network.measured(&settings()).unwrap());
+        let (wired, times) = draft.times(&problem, &Search::default(), &|_| {}).unwrap();
+        for source in network.graph.vertices() {
+            let (bound, length) = times[source].unwrap();
+            let optimum = optimum(&network, &links, source);
+            assert!(wired.tick.times(wired.reported_bound(bound)) <= 1.001 * optimum, "{links:?}");
+            assert!(wired.tick.times(length) >= optimum * (1.0 - 1e-12), "{links:?}");
+        }
+    }
+}
+
+/// Some delays, and some busy times, are a few ticks or none. The others are `scale` to nine times that.
+fn with_local_links(edges: &[(Vertex, Vertex)], scale: u32, seed: u64) -> Vec<Link> {
+    let mut rng = Pcg64Mcg::seed_from_u64(seed);
+    let mut links = Vec::new();
+    for &(from, to) in edges {
+        let [busy, delay] = [0.2, 0.4].map(|chance| {
+            let digit = rng.random_range(1..9);
+            if rng.random_bool(chance) { digit / 3 } else { digit * scale }
+        });
+        links.extend([Link::new(from, to, busy, delay), Link::new(to, from, busy, delay)]);
+    }
+    links
+}
+
+#[test]
+fn proofs_do_not_grow_with_the_ratio_between_times() {
+    let mut totals = [0; 2];
+    for (seed, case) in (0..).zip(small_cases(2500, 8)) {
+        let edges: Vec<_> = case.graph.edges().collect();
+        let all: Vec<Vertex> = case.graph.vertices().collect();
+        let problem = TimedProblem::broadcast(TimedModel::Postal, case.sources.iter().copied());
+        for (total, scale) in totals.iter_mut().zip([100, 400_000_000]) {
+            let links = with_local_links(&edges, scale, seed);
+            let solution =
+                solve_timed(&Wiring::new(all.len(), links.clone()), &problem, &Options::default()).unwrap();
+            assert_eq!(
+                Some(solution.lower_bound.ticks),
+                postal_optimum(all.len(), &links, &case.sources, &all)
+            );
+            assert!(solution.is_optimal() && steps(&solution) < MOST_STEPS, "{links:?}");
+            *total += steps(&solution);
+        }
+    }
+    assert!(totals[0] > 2000 && totals[1] < totals[0] * 5 / 4, "{totals:?}");
+}
