@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use phonetree_graph::{Bfs, Graph, Vertex};
-use phonetree_optimize::{broadcast_times, optimize};
+use phonetree_optimize::{Stages, broadcast_times};
 use phonetree_schedule::ProblemError;
-use phonetree_search::{Effort, Search};
+use phonetree_search::{Budget, Effort, Search};
 
 /// Up to this many vertices times edges, which is well under a second, every vertex is tried.
 const MOST_WORK_FOR_ALL_ROOTS: usize = 4_000_000;
@@ -16,7 +16,7 @@ pub(crate) fn first_pass(search: &Search) -> Search {
     search.clone().with_effort(Effort::Timed(Duration::ZERO)).observed_by(|_| {})
 }
 
-/// A vertex with a short telephone broadcast, judged by first passes alone.
+/// A vertex with a short telephone broadcast, judged by first passes alone. `graph` is connected.
 pub(crate) fn best_root(graph: &Graph, search: &Search) -> Result<Vertex, ProblemError> {
     let first_pass = first_pass(search);
     let is_tree = graph.edge_count() < graph.vertex_count();
@@ -37,8 +37,12 @@ pub(crate) fn best_root(graph: &Graph, search: &Search) -> Result<Vertex, Proble
     let rim = Bfs::new(graph, &[Vertex::new(0)]).farthest();
     let center = Bfs::new(graph, rim.as_slice()).midpoint();
     let hub = graph.vertices().max_by_key(|&vertex| graph.degree(vertex));
-    let rounds =
-        |&root: &Vertex| optimize(graph, &[root], &first_pass).map_or(u32::MAX, |found| found.rounds());
+    // The first stage has no polish, which only the root that is chosen is worth.
+    let rounds = |&root: &Vertex| {
+        let found =
+            Stages::new(graph, root, search.seed).next(&mut Budget::new(i64::MAX, &search.cancellation()));
+        found.map_or(u32::MAX, |found| found.rounds())
+    };
     Ok([center, hub].into_iter().flatten().min_by_key(rounds).unwrap_or_default())
 }
 
