@@ -4,7 +4,8 @@ use phonetree_graph::Graph;
 use phonetree_schedule::{Model, Problem, RoundsFormula, Solution};
 use phonetree_search::{Effort, Portfolio, Search, Share, Strategy};
 
-use crate::Incumbent;
+use crate::incumbent::Incumbent;
+use crate::question::Question;
 
 /// A strategy goes stale after about a tenth of a second without a gain.
 const PATIENCE: u64 = 100_000_000;
@@ -14,18 +15,6 @@ pub struct Improvement<'a> {
     question: Question<'a>,
     portfolio: Portfolio<'a, Incumbent>,
     strategies: usize,
-}
-
-/// What a search is about.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Question<'a> {
-    /// The graph.
-    pub graph: &'a Graph,
-    /// The problem, which is no convergecast.
-    pub problem: &'a Problem,
-    /// Whether message-passing schedules must keep to one receive a round.
-    pub has_one_receive: bool,
 }
 
 impl<'a> Improvement<'a> {

@@ -19,8 +19,10 @@ mod improvement;
 mod incumbent;
 #[cfg(feature = "sat")]
 mod probe;
+mod question;
 
-pub use improvement::{Improvement, Question};
+pub use improvement::Improvement;
 pub use incumbent::{Findings, Incumbent};
 pub use phonetree_search::Search;
+pub use question::Question;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -7,8 +7,8 @@ use phonetree_schedule::{
 use phonetree_search::sat::{Answer, Proofs, Solver, affordable_conflicts};
 use phonetree_search::{Budget, Strategy};
 
-use crate::improvement::Question;
-use crate::{Findings, Incumbent};
+use crate::incumbent::{Findings, Incumbent};
+use crate::question::Question;
 
 // The solver's costs in the budget's unit, by the formula's size.
 const LOADING_WORK: u64 = 1_000;

@@ -11,11 +11,10 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use phonetree_graph::{Graph, Vertex};
+use phonetree_relaxation::Region;
 #[cfg(feature = "sat")]
 use phonetree_schedule::{Certificate, Encoding, LowerBound, Refutation};
 use phonetree_schedule::{ProblemError, reach};
-
-use crate::region::Region;
 
 /// The most call variables in one formula; a solver needs about a kilobyte for each.
 pub(crate) const MOST_CALLS: u64 = 2_000_000;
@@ -38,7 +37,7 @@ pub enum FormulaError {
 /// # Errors
 /// When the sources do not reach every vertex, or the formula is too large.
 pub fn dimacs(graph: &Graph, sources: &[Vertex], rounds: u32, horizon: u32) -> Result<String, FormulaError> {
-    let core = Region::core(graph, reach(graph, sources)?.forest());
+    let core = crate::instance::core(graph, reach(graph, sources)?.forest());
     let formula = Formula::new(&core, rounds.min(graph.vertex_count() as u32), horizon);
     if formula.call_count > MOST_CALLS {
         return Err(FormulaError::TooLarge(formula.call_count));

@@ -1,9 +1,9 @@
 use std::sync::OnceLock;
 
-use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_graph::{Bfs, Forest, Graph, Vertex};
+use phonetree_relaxation::Region;
 use phonetree_search::Budget;
-
-use crate::region::Region;
+use phonetree_telephone::Timing;
 
 // The cost of a sweep, in the budget's unit of about a nanosecond, while the graph fits the cache.
 const WORK_PER_VERTEX: u64 = 40;
@@ -35,7 +35,7 @@ impl<'a> Instance<'a> {
 
     /// Everything but the pendant trees, built on first use.
     pub(crate) fn core(&self) -> &Region {
-        self.core.get_or_init(|| Region::core(self.graph, self.search.forest()))
+        self.core.get_or_init(|| core(self.graph, self.search.forest()))
     }
 
     /// Charges for the core. Everyone pays, since who builds it depends on the threads.
@@ -47,6 +47,11 @@ impl<'a> Instance<'a> {
     pub(crate) fn sweep_work(&self) -> u64 {
         sweep_work(self.graph)
     }
+}
+
+/// Everything but the pendant trees. `forest` spans the graph.
+pub(crate) fn core(graph: &Graph, forest: &Forest) -> Region {
+    Region::core(graph, forest, Timing::new(forest).needs())
 }
 
 pub(crate) fn sweep_work(graph: &Graph) -> u64 {

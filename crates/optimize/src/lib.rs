@@ -23,8 +23,6 @@ mod improve;
 mod incumbent;
 mod instance;
 mod portfolio;
-mod region;
-mod relax;
 #[cfg(feature = "sat")]
 mod sat;
 mod solver;

@@ -5,11 +5,11 @@ use std::collections::BinaryHeap;
 
 use phonetree_flow::{Offer, overloaded_customers};
 use phonetree_graph::Vertex;
+use phonetree_prover::{Findings, Instance};
 use phonetree_schedule::timed::{TimedBound, TimedCertificate};
 use phonetree_search::{Budget, Strategy};
 
-use crate::incumbent::{Findings, Incumbent};
-use crate::instance::Instance;
+use crate::incumbent::Incumbent;
 
 /// The parts of one set of hubs and some matchings, for each vertex and link, in the budget's unit.
 const WORK_PER_ELEMENT: u64 = 200;

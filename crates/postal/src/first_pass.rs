@@ -4,12 +4,11 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use phonetree_graph::Vertex;
+use phonetree_prover::{Findings, Instance, Tree};
 use phonetree_schedule::timed::{TimedBound, TimedCertificate, Wiring};
 use phonetree_search::Incumbent as _;
 
-use crate::incumbent::{Findings, Incumbent};
-use crate::instance::Instance;
-use crate::tree::Tree;
+use crate::incumbent::Incumbent;
 
 pub(crate) fn first_pass(instance: &Instance<'_>) -> Incumbent {
     let Instance { wiring, windows, is_wanted, .. } = instance;

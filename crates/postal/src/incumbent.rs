@@ -1,20 +1,12 @@
+use phonetree_prover::{Findings, Prover, Tree};
 use phonetree_schedule::timed::TimedBound;
-
-use crate::tree::Tree;
+use phonetree_search::{Budget, Strategy};
 
 /// The best tree and the best bound so far.
 pub(crate) struct Incumbent {
     pub(crate) tree: Tree,
     pub(crate) bound: TimedBound,
     /// Whether the tree is known to be the best, by a proof that was too large to keep.
-    pub(crate) is_shortest: bool,
-}
-
-/// What a strategy brings back from one epoch.
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) tree: Option<Tree>,
-    pub(crate) bound: Option<TimedBound>,
     pub(crate) is_shortest: bool,
 }
 
@@ -36,5 +28,11 @@ impl phonetree_search::Incumbent for Incumbent {
         self.is_shortest |= findings.is_shortest;
         debug_assert!(self.bound.ticks <= self.tree.ticks, "a bound is above a schedule");
         before != (self.bound.ticks, self.tree.ticks)
+    }
+}
+
+impl Strategy<Incumbent> for Prover<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        self.improve(&incumbent.tree, incumbent.bound.ticks, budget)
     }
 }

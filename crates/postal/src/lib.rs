@@ -19,17 +19,12 @@ mod anneal;
 mod cuts;
 mod first_pass;
 mod incumbent;
-mod instance;
-mod prover;
 mod solver;
 #[cfg(test)]
 mod strategy_tests;
-mod telephone;
 mod times;
-mod tree;
 
 pub use phonetree_search::Search;
 pub use solver::{broadcast, elkin_kortsarz};
-pub use telephone::TelephoneProver;
 pub use times::broadcast_times;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use phonetree_graph::Vertex;
+use phonetree_prover::{Aim, Instance, MOST_SIZE, Prover, Tree};
 
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{TimedModel, TimedProblem, TimedProblemError, TimedSolution, Wiring};
@@ -13,9 +14,6 @@ use crate::anneal::Anneal;
 use crate::cuts::Cuts;
 use crate::first_pass::first_pass;
 use crate::incumbent::Incumbent;
-use crate::instance::Instance;
-use crate::prover::{self, Aim, Prover};
-use crate::tree::Tree;
 
 /// A strategy goes stale after about a fifth of a second without a gain.
 const PATIENCE: u64 = 200_000_000;
@@ -48,7 +46,7 @@ pub fn broadcast(
         |now: &Incumbent| search.report(clamped(now.tree.ticks), clamped(now.bound.ticks), started.elapsed());
     let mut incumbent = first_pass(&instance);
     report(&incumbent);
-    let is_hopeless = search.effort == Effort::UntilProven && instance.size() > prover::MOST_SIZE;
+    let is_hopeless = search.effort == Effort::UntilProven && instance.size() > MOST_SIZE;
     let allowance = if is_hopeless { Effort::Fixed } else { search.effort }.allowance();
     improve(&instance, &mut incumbent, search.seed, allowance, &search.start(), report);
     Ok(for_task(problem.task, TimedSolution::new("auto", incumbent.tree.calls(&instance), incumbent.bound)))
@@ -105,7 +103,7 @@ pub(crate) fn improve(
         return;
     }
     let mut portfolio = Portfolio::new(PATIENCE);
-    if instance.size() <= prover::MOST_SIZE {
+    if instance.size() <= MOST_SIZE {
         // The first closes most gaps. The second only tells how wide an open one is.
         portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 500, stale: 500 });
         portfolio.add(Prover::new(instance, Aim::Bound), Share { fresh: 200, stale: 150 });

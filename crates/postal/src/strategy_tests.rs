@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use phonetree_graph::Vertex;
+use phonetree_prover::{Aim, Instance, Prover};
 use phonetree_schedule::timed::{Link, TimedModel, TimedProblem, Wiring, validate};
 use phonetree_search::{Budget, Incumbent as _, Stop, Strategy};
 use rand::{Rng, SeedableRng};
@@ -12,8 +13,6 @@ use rand_pcg::Pcg64Mcg;
 use crate::anneal::Anneal;
 use crate::first_pass::first_pass;
 use crate::incumbent::Incumbent;
-use crate::instance::Instance;
-use crate::prover::{Aim, Prover};
 
 /// Each of 30 vertices has three random links, with times of about `scale` to ten times that.
 fn wiring(scale: u32) -> Wiring {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use phonetree_graph::Vertex;
+use phonetree_prover::Instance;
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{TimedBound, TimedModel, TimedProblem, TimedProblemError, Wiring};
 use phonetree_search::{Effort, Search, Stop};
@@ -13,7 +14,6 @@ use rayon::prelude::*;
 
 use crate::first_pass::first_pass;
 use crate::incumbent::Incumbent;
-use crate::instance::Instance;
 use crate::solver::improve;
 
 /// The most vertices times links. The first passes then take about a minute of one core.

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use phonetree_graph::{Forest, Vertex};
+use phonetree_relaxation::{Assumption, Dimensions, OpenCall, Outcome, Relaxation, TimedCall};
 use phonetree_search::{Budget, Strategy};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -14,7 +15,6 @@ use rand_pcg::Pcg64Mcg;
 use super::Pressure;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::relax::{Assumption, Dimensions, OpenCall, Outcome, Relaxation, TimedCall};
 
 /// The refuted batches that a dive may back out of. After more, the mistake lies further up.
 const MOST_BACKTRACKS: u32 = 3;

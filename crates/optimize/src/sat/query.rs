@@ -1,13 +1,13 @@
 //! A formula in a solver: what that costs, and how schedules go in and come out.
 
 use phonetree_graph::{Forest, Vertex};
+use phonetree_relaxation::Region;
 use phonetree_schedule::{LowerBound, Refutation};
 use phonetree_search::sat::{Answer, Proofs, Solver, affordable_conflicts};
 use phonetree_search::{Budget, Stop};
 use phonetree_telephone::Timing;
 
 use crate::formula::{Formula, MOST_CALLS};
-use crate::region::Region;
 
 // The solver's costs in the budget's unit, by the formula's call variables.
 /// Loading one, with its clauses.

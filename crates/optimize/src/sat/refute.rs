@@ -1,10 +1,10 @@
+use phonetree_relaxation::Region;
 use phonetree_search::{Budget, Strategy};
 
 use super::query::{Query, Reply};
 use crate::formula::Formula;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
-use crate::region::Region;
 
 /// Raises the lower bound from below. It asks only for the farthest vertices, which makes a small formula
 /// even on a huge graph, and for nearer ones too each time that proves possible.

@@ -1,9 +1,7 @@
 use phonetree_graph::Vertex;
+use phonetree_prover::{Instance, Tree};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
-
-use crate::instance::Instance;
-use crate::tree::Tree;
 
 // In the budget's unit.
 const WORK_PER_MOVE: u64 = 40;

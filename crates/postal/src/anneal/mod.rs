@@ -7,13 +7,12 @@
 mod attempt;
 
 use attempt::Attempt;
+use phonetree_prover::{Findings, Instance, Tree};
 use phonetree_search::{Budget, Strategy};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::incumbent::{Findings, Incumbent};
-use crate::instance::Instance;
-use crate::tree::Tree;
+use crate::incumbent::Incumbent;
 
 /// For each vertex and link, in the budget's unit.
 const SETUP_WORK: u64 = 100;

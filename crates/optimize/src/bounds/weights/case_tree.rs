@@ -1,12 +1,11 @@
 use std::collections::BTreeMap;
 
+use phonetree_relaxation::{Dimensions, Region};
 use phonetree_schedule::{CaseStep, Certificate, LowerBound};
 use phonetree_search::Budget;
 use rayon::prelude::*;
 
 use super::worker::{Case, Decision, Worker};
-use crate::region::Region;
-use crate::relax::Dimensions;
 
 /// The most numbers in one certificate, which makes a file of some tens of megabytes.
 const MOST_WEIGHTS: usize = 4_000_000;

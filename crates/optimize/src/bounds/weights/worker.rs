@@ -1,9 +1,7 @@
 use std::sync::Arc;
 
+use phonetree_relaxation::{Assumption, Dimensions, OpenCall, Outcome, Region, Relaxation, TimedCall};
 use phonetree_search::Budget;
-
-use crate::region::Region;
-use crate::relax::{Assumption, Dimensions, OpenCall, Outcome, Relaxation, TimedCall};
 
 /// The poor steps after which a case is split. That is more than a dive allows, since a split that more steps
 /// would have spared costs far more than the steps.

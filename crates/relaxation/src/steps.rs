@@ -6,28 +6,28 @@ use std::array::from_fn;
 
 use phonetree_schedule::Certificate;
 
-use super::wide_float::{LANES, WideFloat, WideLanes};
+use crate::wide_float::{LANES, WideFloat, WideLanes};
 
 /// The expected copies of one vertex in each of its states.
-pub(super) type Flows = [[f32; LANES]];
+pub(crate) type Flows = [[f32; LANES]];
 
 /// Smaller flows are dropped. That skips most states, and keeps clear of slow subnormal numbers.
 const NEGLIGIBLE_FLOW: f32 = 1e-9;
 
 /// The sums of one vertex around one round.
 #[derive(Clone, Copy)]
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     /// C(v, u, t), for each neighbour.
-    pub(super) calls: &'a [WideFloat],
+    pub(crate) calls: &'a [WideFloat],
     /// S(v, t, ·).
-    pub(super) later: &'a [WideLanes],
+    pub(crate) later: &'a [WideLanes],
     /// S(v, t + 1, ·).
-    pub(super) now: &'a [WideLanes],
+    pub(crate) now: &'a [WideLanes],
 }
 
 /// A vertex whose state is the set of neighbours that it may no longer call, one bit each. The first two
 /// neighbours pick the lane, and the others the block.
-pub(super) mod distinct {
+pub(crate) mod distinct {
     use super::*;
 
     const LANE_BITS: usize = 2;
@@ -67,12 +67,7 @@ pub(super) mod distinct {
 
     /// States that bar more than `most_barred` neighbours cannot occur, and may be left stale.
     #[inline(always)]
-    pub(in crate::relax) fn sum(
-        calls: &[WideFloat],
-        later: &[WideLanes],
-        now: &mut [WideLanes],
-        most_barred: u32,
-    ) {
+    pub(crate) fn sum(calls: &[WideFloat], later: &[WideLanes], now: &mut [WideLanes], most_barred: u32) {
         // Lengths that the compiler knows let it unroll the common degrees.
         match calls.len() {
             3 => sum_blocks(&calls[..3], &later[..2], &mut now[..2], u32::MAX),
@@ -99,7 +94,7 @@ pub(super) mod distinct {
 
     /// Adds to `next` the flows that go on at this vertex, and sets `called` to those towards each neighbour.
     #[inline(always)]
-    pub(in crate::relax) fn share(rows: Rows<'_>, flows: &Flows, next: &mut Flows, called: &mut [f32]) {
+    pub(crate) fn share(rows: Rows<'_>, flows: &Flows, next: &mut Flows, called: &mut [f32]) {
         let Rows { calls, later, now } = rows;
         let lane_calls = lane_calls(calls);
         let mut called_by_lane = [[0.0; LANES]; Certificate::MAX_DISTINCT as usize];
@@ -135,7 +130,7 @@ pub(super) mod distinct {
 
 /// A vertex with too many neighbours for that. State 0 bars nobody, and state i + 1 only neighbour i.
 /// A call leaves the state as it is.
-pub(super) mod hub {
+pub(crate) mod hub {
     use super::*;
 
     /// The sum of the calls with any one left out. The largest is kept apart, since subtracting it would
@@ -176,7 +171,7 @@ pub(super) mod hub {
         }
     }
 
-    pub(in crate::relax) fn sum(calls: &[WideFloat], later: &[WideLanes], now: &mut [WideLanes]) {
+    pub(crate) fn sum(calls: &[WideFloat], later: &[WideLanes], now: &mut [WideLanes]) {
         let sums = CallSums::new(calls);
         for (block, sum) in now.iter_mut().enumerate() {
             let open = WideLanes::new(from_fn(|lane| sums.open_to(LANES * block + lane)));
@@ -185,7 +180,7 @@ pub(super) mod hub {
     }
 
     /// As [`distinct::share`], in time linear in the degree.
-    pub(in crate::relax) fn share(rows: Rows<'_>, flows: &Flows, next: &mut Flows, called: &mut [f32]) {
+    pub(crate) fn share(rows: Rows<'_>, flows: &Flows, next: &mut Flows, called: &mut [f32]) {
         let Rows { calls, later, now } = rows;
         let sums = CallSums::new(calls);
 

@@ -2,14 +2,14 @@
 
 use phonetree_graph::Vertex;
 
-use super::layout::Layout;
-use super::steps::{Rows, distinct, hub};
-use super::wide_float::{LANES, WideFloat, WideLanes};
-use super::{Assumption, Dimensions, OpenCall, TimedCall};
+use crate::layout::Layout;
 use crate::region::Region;
+use crate::steps::{Rows, distinct, hub};
+use crate::wide_float::{LANES, WideFloat, WideLanes};
+use crate::{Assumption, Dimensions, OpenCall, TimedCall};
 
 // The cost of one value and its gradient, in the budget's unit of about a nanosecond.
-pub(super) const WORK_PER_BLOCK: u64 = 55;
+pub(crate) const WORK_PER_BLOCK: u64 = 55;
 const WORK_PER_ROW: u64 = 110;
 const WORK_PER_VERTEX: u64 = 100;
 /// A hub's states are not worked out four at a time.
@@ -32,7 +32,7 @@ struct Round {
     barred_arcs: Vec<usize>,
 }
 
-pub(super) struct Objective {
+pub(crate) struct Objective {
     layout: Layout,
     /// For a source, or the callee of a call assumed made: the rounds that it starts with.
     starts: Vec<Option<u32>>,
@@ -48,7 +48,7 @@ pub(super) struct Objective {
 
 impl Objective {
     /// Starts with no assumptions.
-    pub(super) fn new(core: &Region, dimensions: Dimensions) -> Self {
+    pub(crate) fn new(core: &Region, dimensions: Dimensions) -> Self {
         let layout = Layout::new(core, dimensions);
         let mut objective = Self {
             starts: vec![None; core.members.len()],
@@ -64,17 +64,17 @@ impl Objective {
     }
 
     /// That of one value and its gradient, under the present assumptions.
-    pub(super) fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         self.work
     }
 
     /// As of the last gradient.
-    pub(super) fn open_calls(&self) -> &[OpenCall] {
+    pub(crate) fn open_calls(&self) -> &[OpenCall] {
         &self.open_calls
     }
 
     /// Replaces the assumptions.
-    pub(super) fn assume(&mut self, core: &Region, assumptions: &[Assumption]) {
+    pub(crate) fn assume(&mut self, core: &Region, assumptions: &[Assumption]) {
         for vertex in core.graph.vertices() {
             self.starts[vertex] = core.is_source(vertex).then_some(self.rounds.len() as u32);
         }
@@ -132,7 +132,7 @@ impl Objective {
     }
 
     /// F(weights). The sums are built from the last round back to the first.
-    pub(super) fn value(&mut self, core: &Region, weights: &[f64]) -> f64 {
+    pub(crate) fn value(&mut self, core: &Region, weights: &[f64]) -> f64 {
         let factors: Vec<WideFloat> = weights.iter().map(|&weight| WideFloat::from_log2(weight)).collect();
         with_best_vectors(
             #[inline(always)]
@@ -203,7 +203,7 @@ impl Objective {
     }
 
     /// The gradient at the weights last passed to `value`. The flows run from the first round to the last.
-    pub(super) fn gradient(&mut self, core: &Region) -> Vec<f64> {
+    pub(crate) fn gradient(&mut self, core: &Region) -> Vec<f64> {
         with_best_vectors(
             #[inline(always)]
             || self.gradient_inlined(core),
@@ -301,7 +301,7 @@ mod tests {
     fn core() -> Region {
         let wheel = (1..7).flat_map(|v| [(6, v - 1), (v - 1, v % 6)]);
         let graph = Graph::from_edges(9, wheel.chain([(1, 4), (2, 7), (7, 8)])).unwrap();
-        Region::core(&graph, Bfs::new(&graph, &[Vertex::new(0)]).forest())
+        Region::core(&graph, Bfs::new(&graph, &[Vertex::new(0)]).forest(), &[0, 0, 0, 0, 0, 0, 0, 1, 0])
     }
 
     fn weights() -> Vec<f64> {

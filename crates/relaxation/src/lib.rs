@@ -1,5 +1,5 @@
 //! The time-indexed relaxation, solved through its dual. It refutes a number of rounds where it can, and
-//! otherwise says which first calls look best.
+//! otherwise says which first calls look best. It serves phonetree's searches, and has no stable interface.
 //!
 //! # The bound
 //! A *loose schedule* is a tree of calls from the sources in which a vertex may be informed any number of
@@ -42,10 +42,12 @@
 //! The expectations come from one pass in the order of time. Each source starts with a *flow* of one copy. Of
 //! the flow f in (v, t + 1, B), the part f · C(v, u, t) · S(v, t, B + u) / S(v, t + 1, B) calls u. That part goes
 //! on both in (v, t, B + u) and in (u, t, {v}), and counts towards the copies of u.
+#![doc(hidden)]
 
 mod descent;
 mod layout;
 mod objective;
+mod region;
 mod steps;
 mod wide_float;
 
@@ -55,8 +57,7 @@ use descent::Descent;
 use objective::Objective;
 use phonetree_graph::Vertex;
 use phonetree_search::Budget;
-
-use crate::region::Region;
+pub use region::Region;
 
 /// Blocks of sums take 32 bytes each, so this is about 200 MB.
 const MOST_BLOCKS: u64 = 6_000_000;
@@ -83,40 +84,40 @@ const REFUTATION_MARGIN: f64 = 0.01;
 
 /// A call between vertices of the core, with the rounds left after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct TimedCall {
-    pub(crate) caller: Vertex,
-    pub(crate) callee: Vertex,
-    pub(crate) left: u32,
+pub struct TimedCall {
+    pub caller: Vertex,
+    pub callee: Vertex,
+    pub left: u32,
 }
 
 /// That a call is made, or that it is not. Its caller is a source, or the callee of a call that is made.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Assumption {
-    pub(crate) call: TimedCall,
-    pub(crate) is_made: bool,
+pub struct Assumption {
+    pub call: TimedCall,
+    pub is_made: bool,
 }
 
 /// A call that the assumptions leave open to a vertex that they inform.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct OpenCall {
-    pub(crate) call: TimedCall,
+pub struct OpenCall {
+    pub call: TimedCall,
     /// How likely a loose schedule is to make it.
-    pub(crate) chance: f32,
+    pub chance: f32,
 }
 
 /// The strength and cost of the relaxation for one number of rounds.
 #[derive(Clone, Copy)]
-pub(crate) struct Dimensions {
-    pub(crate) rounds: u32,
+pub struct Dimensions {
+    pub rounds: u32,
     /// Vertices up to this degree call no neighbour twice.
-    pub(crate) distinct_up_to: u32,
+    pub distinct_up_to: u32,
     blocks: u64,
 }
 
 impl Dimensions {
     /// Tells apart as many neighbours as it can at a fair price; `None` if even none is too large.
     /// `rounds` must be at least every distance.
-    pub(crate) fn new(core: &Region, rounds: u32) -> Option<Self> {
+    pub fn new(core: &Region, rounds: u32) -> Option<Self> {
         if core.graph.edge_count() as u64 * u64::from(rounds) > MOST_EDGE_ROUNDS {
             return None;
         }
@@ -130,18 +131,18 @@ impl Dimensions {
         Self { rounds, distinct_up_to, blocks: layout::total_blocks(core, rounds, distinct_up_to) }
     }
 
-    pub(crate) fn affords_cases(&self) -> bool {
+    pub fn affords_cases(&self) -> bool {
         self.blocks <= MOST_BLOCKS_FOR_CASES
     }
 
     /// At most that of one evaluation.
-    pub(crate) fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         self.blocks * objective::WORK_PER_BLOCK
     }
 }
 
 /// What became of one set of assumptions.
-pub(crate) enum Outcome {
+pub enum Outcome {
     /// These weights, one for each vertex of the core, refute it.
     Refuted(Vec<i64>),
     /// The weights have stopped making headway.
@@ -151,7 +152,7 @@ pub(crate) enum Outcome {
 }
 
 /// The relaxation under one set of assumptions after another.
-pub(crate) struct Relaxation {
+pub struct Relaxation {
     objective: Objective,
     descent: Descent,
     /// The weights count as settled when `patience` steps together gain less than the share `tolerance`.
@@ -161,7 +162,7 @@ pub(crate) struct Relaxation {
 
 impl Relaxation {
     /// Starts with no assumptions.
-    pub(crate) fn new(core: &Region, dimensions: Dimensions, patience: usize) -> Self {
+    pub fn new(core: &Region, dimensions: Dimensions, patience: usize) -> Self {
         Self {
             objective: Objective::new(core, dimensions),
             descent: Descent::new(vec![0.0; core.members.len()]),
@@ -175,13 +176,13 @@ impl Relaxation {
     }
 
     /// Starts on `assumptions`, from the weights `start`.
-    pub(crate) fn assume(&mut self, core: &Region, assumptions: &[Assumption], start: &[f64]) {
+    pub fn assume(&mut self, core: &Region, assumptions: &[Assumption], start: &[f64]) {
         self.objective.assume(core, assumptions);
         self.descent = Descent::new(start.to_vec());
     }
 
     /// Improves the weights.
-    pub(crate) fn solve(&mut self, core: &Region, budget: &mut Budget<'_>) -> Outcome {
+    pub fn solve(&mut self, core: &Region, budget: &mut Budget<'_>) -> Outcome {
         let work = self.objective.work();
         while budget.remaining() > 0 && !budget.stop().is_due_within(Duration::from_nanos(work)) {
             budget.charge(work);
@@ -208,12 +209,12 @@ impl Relaxation {
         (self.objective.value(core, &rounded) < -REFUTATION_MARGIN).then_some(whole)
     }
 
-    pub(crate) fn weights(&self) -> &[f64] {
+    pub fn weights(&self) -> &[f64] {
         self.descent.point()
     }
 
     /// As of the last step that moved the weights.
-    pub(crate) fn open_calls(&self) -> &[OpenCall] {
+    pub fn open_calls(&self) -> &[OpenCall] {
         self.objective.open_calls()
     }
 }

@@ -6,21 +6,22 @@ use crate::instance::Instance;
 
 /// Who calls whom, with each vertex's calls in their best order.
 #[derive(Clone)]
-pub(crate) struct Tree {
+pub struct Tree {
     /// The links that lead to a target, each after the one to its caller.
-    pub(crate) links: Vec<u32>,
+    pub links: Vec<u32>,
     /// For each of those, how long after the caller knows its call starts.
     waits: Vec<u64>,
     /// How long each vertex takes for the targets at and below it, if there are any.
-    pub(crate) needs: Vec<Option<u64>>,
-    pub(crate) ticks: u64,
+    pub needs: Vec<Option<u64>>,
+    /// The length of the schedule.
+    pub ticks: u64,
 }
 
 impl Tree {
     /// `links` must reach every target, each coming after the one to its caller.
     ///
     /// By Jackson's rule, the call with most left to do once the caller is free again goes first.
-    pub(crate) fn new(instance: &Instance<'_>, links: &[u32]) -> Self {
+    pub fn new(instance: &Instance<'_>, links: &[u32]) -> Self {
         const NONE: u32 = u32::MAX;
         let mut needs: Vec<Option<u64>> =
             instance.is_wanted.iter().map(|&is_wanted| is_wanted.then_some(0)).collect();
@@ -66,7 +67,7 @@ impl Tree {
     }
 
     /// When each vertex knows; 0 for those that are left out.
-    pub(crate) fn times(&self, instance: &Instance<'_>) -> Vec<u64> {
+    pub fn times(&self, instance: &Instance<'_>) -> Vec<u64> {
         let mut times = vec![0; self.needs.len()];
         for (&number, wait) in self.links.iter().zip(&self.waits) {
             let link = instance.link(number as usize);
@@ -75,7 +76,8 @@ impl Tree {
         times
     }
 
-    pub(crate) fn calls(&self, instance: &Instance<'_>) -> Vec<TimedCall> {
+    /// The calls, by their start.
+    pub fn calls(&self, instance: &Instance<'_>) -> Vec<TimedCall> {
         let times = self.times(instance);
         let call = |&number: &u32| {
             let link = instance.link(number as usize);

@@ -25,7 +25,7 @@ struct Correction {
 }
 
 /// A minimisation that takes one evaluation at a time, so that the portfolio can interrupt it anywhere.
-pub(super) struct Descent {
+pub(crate) struct Descent {
     /// The best point so far, with its value and gradient.
     point: Vec<f64>,
     value: f64,
@@ -39,7 +39,7 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub(super) fn new(point: Vec<f64>) -> Self {
+    pub(crate) fn new(point: Vec<f64>) -> Self {
         // With no step and an infinite value, the first trial is the starting point, and is accepted.
         Self {
             value: f64::INFINITY,
@@ -52,30 +52,30 @@ impl Descent {
         }
     }
 
-    pub(super) fn point(&self) -> &[f64] {
+    pub(crate) fn point(&self) -> &[f64] {
         &self.point
     }
 
     /// Whether the line search has stopped making headway.
-    pub(super) fn is_stalled(&self) -> bool {
+    pub(crate) fn is_stalled(&self) -> bool {
         self.value.is_finite() && self.step_length < STALLED_STEP
     }
 
     /// Whether the last `steps` together gained less than `share` of the value.
-    pub(super) fn is_settled(&self, steps: usize, share: f64) -> bool {
+    pub(crate) fn is_settled(&self, steps: usize, share: f64) -> bool {
         let least_gain = share * self.value.abs() + NEGLIGIBLE_GAIN;
         self.values.get(steps).is_some_and(|earlier| earlier - self.value < least_gain)
     }
 
     /// The point to evaluate next.
-    pub(super) fn trial(&self) -> Vec<f64> {
+    pub(crate) fn trial(&self) -> Vec<f64> {
         let mut trial = self.point.clone();
         add_scaled(&mut trial, self.step_length, &self.direction);
         trial
     }
 
     /// Moves to `trial` if its value is low enough, and only then asks for its gradient. Returns whether it moved.
-    pub(super) fn offer(&mut self, trial: Vec<f64>, value: f64, gradient: impl FnOnce() -> Vec<f64>) -> bool {
+    pub(crate) fn offer(&mut self, trial: Vec<f64>, value: f64, gradient: impl FnOnce() -> Vec<f64>) -> bool {
         let promised = self.step_length * dot(&self.gradient, &self.direction);
         if value.is_nan() || value > self.value + SUFFICIENT_DECREASE * promised {
             self.shrink_step(value, promised);

@@ -6,56 +6,56 @@ use std::ops::Range;
 
 use phonetree_graph::Vertex;
 
-use super::Dimensions;
-use super::wide_float::LANES;
+use crate::Dimensions;
 use crate::region::Region;
+use crate::wide_float::LANES;
 
 /// One vertex's part of the arrays.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     /// Whether its state is a set of neighbours. Otherwise it is a hub, and remembers only its caller.
-    pub(super) is_distinct: bool,
+    pub(crate) is_distinct: bool,
     /// In one row.
-    pub(super) blocks: u32,
+    pub(crate) blocks: u32,
     sums_start: u32,
     flows_start: u32,
 }
 
 impl Slot {
     /// The first block of its sums with `left` rounds left.
-    pub(super) fn row(&self, left: u32) -> usize {
+    pub(crate) fn row(&self, left: u32) -> usize {
         (self.sums_start + left * self.blocks) as usize
     }
 
     /// The blocks of its flows, of which only one row is kept.
-    pub(super) fn flows(&self) -> Range<usize> {
+    pub(crate) fn flows(&self) -> Range<usize> {
         self.flows_start as usize..(self.flows_start + self.blocks) as usize
     }
 
     /// Its state after a call from its neighbour number `place`.
-    pub(super) fn entry_state(&self, place: usize) -> usize {
+    pub(crate) fn entry_state(&self, place: usize) -> usize {
         if self.is_distinct { 1 << place } else { place + 1 }
     }
 }
 
 /// What a call along one arc leads to.
-pub(super) struct Arc {
-    pub(super) reverse: u32,
+pub(crate) struct Arc {
+    pub(crate) reverse: u32,
     /// The callee's entry state, as an index into all the flows.
-    pub(super) entry_flow: u32,
+    pub(crate) entry_flow: u32,
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The vertices by degree and distance, in which order the branches are predictable.
-    pub(super) order: Vec<Vertex>,
-    pub(super) slots: Vec<Slot>,
-    pub(super) arcs: Vec<Arc>,
-    pub(super) sum_blocks: usize,
-    pub(super) flow_blocks: usize,
+    pub(crate) order: Vec<Vertex>,
+    pub(crate) slots: Vec<Slot>,
+    pub(crate) arcs: Vec<Arc>,
+    pub(crate) sum_blocks: usize,
+    pub(crate) flow_blocks: usize,
 }
 
 impl Layout {
-    pub(super) fn new(core: &Region, dimensions: Dimensions) -> Self {
+    pub(crate) fn new(core: &Region, dimensions: Dimensions) -> Self {
         let graph = &core.graph;
         let mut order: Vec<Vertex> = graph.vertices().collect();
         order.sort_by_key(|&vertex| (graph.degree(vertex), core.distances[vertex]));
@@ -88,7 +88,7 @@ impl Layout {
 }
 
 /// The number of blocks of sums, which sets both memory and time.
-pub(super) fn total_blocks(core: &Region, rounds: u32, distinct_up_to: u32) -> u64 {
+pub(crate) fn total_blocks(core: &Region, rounds: u32, distinct_up_to: u32) -> u64 {
     let blocks = |vertex: Vertex| {
         u64::from(blocks_per_row(core.graph.degree(vertex), distinct_up_to))
             * u64::from(rows(core, vertex, rounds))

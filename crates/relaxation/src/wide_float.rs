@@ -5,7 +5,7 @@ use std::array::from_fn;
 use std::ops::{Add, Mul};
 
 /// The numbers in a [`WideLanes`]: one 128-bit vector, which every target has.
-pub(super) const LANES: usize = 4;
+pub(crate) const LANES: usize = 4;
 
 // The layout of an `f32`.
 const FRACTION_BITS: u32 = 23;
@@ -17,7 +17,7 @@ const LEAST_POWER: f32 = -60.0;
 
 /// mantissa · 2^exponent. The exponent is a whole number, kept in a float because floats vectorise best.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct WideFloat {
+pub(crate) struct WideFloat {
     mantissa: f32,
     exponent: f32,
 }
@@ -38,11 +38,11 @@ fn larger(a: f32, b: f32) -> f32 {
 
 impl WideFloat {
     /// So small that no product brings it back, which spares the operators a case.
-    pub(super) const ZERO: Self = Self { mantissa: 1.0, exponent: -1e20 };
-    pub(super) const ONE: Self = Self { mantissa: 1.0, exponent: 0.0 };
+    pub(crate) const ZERO: Self = Self { mantissa: 1.0, exponent: -1e20 };
+    pub(crate) const ONE: Self = Self { mantissa: 1.0, exponent: 0.0 };
 
     /// 2^power, through a polynomial that every platform rounds alike.
-    pub(super) fn from_log2(power: f64) -> Self {
+    pub(crate) fn from_log2(power: f64) -> Self {
         // The exponential series, by Horner's rule.
         const FACTORIALS: [f64; 10] = [362_880.0, 40_320.0, 5_040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
         let whole = power as i64 as f64;
@@ -53,7 +53,7 @@ impl WideFloat {
         }
     }
 
-    pub(super) fn log2(self) -> f64 {
+    pub(crate) fn log2(self) -> f64 {
         let Self { mantissa, exponent } = self.normalized();
         // ln m = 2 (r + r³/3 + r⁵/5 + …) for r = (m − 1)/(m + 1), which is below 1/3.
         let ratio = f64::from(mantissa - 1.0) / f64::from(mantissa + 1.0);
@@ -64,7 +64,7 @@ impl WideFloat {
 
     /// The same number, with its mantissa between 1 and 2.
     #[inline(always)]
-    pub(super) fn normalized(self) -> Self {
+    pub(crate) fn normalized(self) -> Self {
         let bits = self.mantissa.to_bits();
         Self {
             mantissa: f32::from_bits(bits & FRACTION_MASK | 1f32.to_bits()),
@@ -74,21 +74,21 @@ impl WideFloat {
 
     /// `self / whole`, for a `whole` that is not much smaller.
     #[inline]
-    pub(super) fn share_of(self, whole: Self) -> f32 {
+    pub(crate) fn share_of(self, whole: Self) -> f32 {
         self.mantissa * two_to(self.exponent - whole.exponent) / whole.mantissa
     }
 
     #[inline]
-    pub(super) fn scaled(self, factor: f32) -> Self {
+    pub(crate) fn scaled(self, factor: f32) -> Self {
         Self { mantissa: self.mantissa * factor, ..self }
     }
 
     /// Orders numbers to within a small factor.
-    pub(super) fn magnitude(self) -> i64 {
+    pub(crate) fn magnitude(self) -> i64 {
         self.exponent as i64
     }
 
-    pub(super) fn is_zero(self) -> bool {
+    pub(crate) fn is_zero(self) -> bool {
         self.exponent < Self::ZERO.exponent / 2.0
     }
 }
@@ -119,14 +119,14 @@ impl Add for WideFloat {
 /// Four numbers, laid out for the compiler to treat as one vector.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(16))]
-pub(super) struct WideLanes {
+pub(crate) struct WideLanes {
     mantissas: [f32; LANES],
     exponents: [f32; LANES],
 }
 
 impl WideLanes {
     #[inline(always)]
-    pub(super) fn new(lanes: [WideFloat; LANES]) -> Self {
+    pub(crate) fn new(lanes: [WideFloat; LANES]) -> Self {
         Self {
             mantissas: from_fn(|lane| lanes[lane].mantissa),
             exponents: from_fn(|lane| lanes[lane].exponent),
@@ -134,28 +134,28 @@ impl WideLanes {
     }
 
     #[inline(always)]
-    pub(super) fn splat(value: WideFloat) -> Self {
+    pub(crate) fn splat(value: WideFloat) -> Self {
         Self::new([value; LANES])
     }
 
     #[inline(always)]
-    pub(super) fn lane(&self, lane: usize) -> WideFloat {
+    pub(crate) fn lane(&self, lane: usize) -> WideFloat {
         WideFloat { mantissa: self.mantissas[lane], exponent: self.exponents[lane] }
     }
 
     #[inline(always)]
-    pub(super) fn shuffled(&self, lanes: [usize; LANES]) -> Self {
+    pub(crate) fn shuffled(&self, lanes: [usize; LANES]) -> Self {
         Self::new(from_fn(|lane| self.lane(lanes[lane])))
     }
 
     #[inline(always)]
-    pub(super) fn normalized(&self) -> Self {
+    pub(crate) fn normalized(&self) -> Self {
         Self::new(from_fn(|lane| self.lane(lane).normalized()))
     }
 
     /// `amounts / self`, ready to be multiplied by each term of the sum that `self` is.
     #[inline(always)]
-    pub(super) fn divide(&self, amounts: [f32; LANES]) -> Self {
+    pub(crate) fn divide(&self, amounts: [f32; LANES]) -> Self {
         Self {
             mantissas: from_fn(|lane| amounts[lane] / self.mantissas[lane]),
             exponents: from_fn(|lane| -self.exponents[lane]),
@@ -164,7 +164,7 @@ impl WideLanes {
 
     /// The numbers as floats, if they are not too large for that.
     #[inline(always)]
-    pub(super) fn values(&self) -> [f32; LANES] {
+    pub(crate) fn values(&self) -> [f32; LANES] {
         from_fn(|lane| self.mantissas[lane] * two_to(self.exponents[lane]))
     }
 }
