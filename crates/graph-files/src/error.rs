@@ -1,0 +1,93 @@
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+
+/// The kind of fault in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// It holds nothing.
+    Empty,
+    /// It breaks the rules of its format, or is cut short.
+    Malformed,
+    /// It can be read in more than one way.
+    Ambiguous,
+    /// It disagrees with its own header or declarations.
+    Inconsistent,
+    /// It is past a limit.
+    TooLarge,
+}
+
+/// Why a file could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", line_prefix(*line))]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The kind of fault.
+    pub cause: Cause,
+    /// The line, counted from 1, where there is one.
+    pub line: Option<usize>,
+    /// What is wrong, and the cure as the command's flag.
+    pub message: String,
+    /// The same as data.
+    what: Diagnostic,
+}
+
+impl Cause {
+    /// An error of this kind about a whole file.
+    #[doc(hidden)]
+    pub fn error(self, what: impl Into<Diagnostic>) -> ReadError {
+        let what = what.into();
+        ReadError { cause: self, line: None, message: what.with_flags(), what }
+    }
+
+    pub(crate) fn at(self, line: usize, what: impl Into<Diagnostic>) -> ReadError {
+        self.error(what).or_at(line)
+    }
+}
+
+impl ReadError {
+    /// The line, what is wrong there and the cure, as data.
+    pub fn diagnostic(&self) -> Diagnostic {
+        diagnostic!(line_prefix(self.line), self.what.clone())
+    }
+
+    pub(crate) fn or_at(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    pub(crate) fn moved_to(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Adds to what the message advises.
+    pub(crate) fn advising(self, advice: Diagnostic) -> Self {
+        Self { line: self.line, ..self.cause.error(diagnostic!(self.what, "; ", advice)) }
+    }
+
+    /// Adds that the file may be in another format.
+    pub(crate) fn of_another_format(self) -> Self {
+        self.advising(diagnostic!("if this is another format, name it with ", Setting::InputFormat))
+    }
+
+    /// Names the part of the file that it is about.
+    pub(crate) fn within(self, part: String) -> Self {
+        Self { line: self.line, ..self.cause.error(diagnostic!(part, ": ", self.what)) }
+    }
+
+    /// The same complaint, with its line.
+    #[doc(hidden)]
+    pub fn from_json(error: &serde_json::Error) -> Self {
+        let text = error.to_string();
+        let what = text.rsplit_once(" at line ").map_or(&*text, |(what, _)| what);
+        let advice = if error.is_eof() { "; the file seems to be cut short" } else { "" };
+        Cause::Malformed.at(error.line().max(1), format!("{what} (column {}){advice}", error.column()))
+    }
+}
+
+fn line_prefix(line: Option<usize>) -> String {
+    line.map(|line| format!("line {line}: ")).unwrap_or_default()
+}
+
+/// The line that holds byte `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count()
+}

@@ -1,0 +1,373 @@
+//! What every reader gathers, and how that becomes a [`Network`].
+
+mod node;
+mod spellings;
+
+pub(super) use node::NodeAttributes;
+use phonetree_diagnostics::Diagnostic;
+use phonetree_diagnostics::text::{counted, quoted};
+use phonetree_graph::{Graph, Names, Vertex};
+
+use super::limits::{Declared, check_size};
+use crate::links::{Attributes, DefaultSet, Defaults};
+use crate::{Cause, Link, Links, Network, ReadError, ReadOptions};
+
+/// The name of an edge's value where the format gives it none.
+pub(super) const WEIGHT: &str = "weight";
+/// In bytes. A header gives a name once, and each edge with that attribute pays for its length.
+const LONGEST_ATTRIBUTE_NAME: usize = 1000;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub(super) names: Names,
+    pub(super) edges: Vec<(u32, u32)>,
+    pub(super) sources: Vec<Vertex>,
+    pub(super) has_weights: bool,
+    pub(super) notes: Vec<Diagnostic>,
+    /// Whether the format leaves open if an edge leads one way, and whether this file says that none does.
+    pub(super) may_be_directed: bool,
+    pub(super) is_two_way: bool,
+    has_directions: bool,
+    /// So many of the first ids are plain numbers, which have only one spelling.
+    numbered: usize,
+    /// Present only if the caller asked for links.
+    details: Option<Details>,
+    /// In the order of the file, and not by vertex, whose number may rest on a header's word alone.
+    positions: Vec<(Vertex, [f64; 2])>,
+    /// Nodes that a drawing uses as boxes around others.
+    groups: Vec<Vertex>,
+    early_edges: Vec<EarlyEdge>,
+}
+
+/// What [`Links`] holds beyond the ends.
+#[derive(Default)]
+struct Details {
+    /// By edge. Those past its end are undirected.
+    is_directed: Vec<bool>,
+    attributes: Attributes,
+    defaults: Defaults,
+    /// By vertex. Those past its end have none.
+    coordinates: Vec<Option<[f64; 2]>>,
+}
+
+/// An edge that came before its ends were declared.
+struct EarlyEdge {
+    ends: [String; 2],
+    /// Its place in `edges`, which is held for it.
+    index: usize,
+    /// Its place in the file, in the reader's own unit.
+    place: usize,
+}
+
+impl Builder {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { details: options.keeps_links.then(Details::default), ..Self::default() }
+    }
+
+    /// Whether attributes are wanted. Readers skip the work of finding them otherwise.
+    pub(super) fn keeps_links(&self) -> bool {
+        self.details.is_some()
+    }
+
+    /// Names the vertices by these numbers, which must differ.
+    pub(super) fn number_vertices(&mut self, ids: impl IntoIterator<Item = u32>) {
+        self.names = Names::numbered(ids);
+        self.numbered = self.names.len();
+    }
+
+    /// Names the vertices that a header declared, by their numbers from `first_id`, once all edges have been added.
+    pub(super) fn number_declared(&mut self, declared: Declared, first_id: u32) -> Result<(), ReadError> {
+        let count = declared.confirm(self.edges.len())?;
+        self.number_vertices(first_id..first_id + count);
+        Ok(())
+    }
+
+    /// Adds a vertex in a format where each is declared once.
+    pub(super) fn declare(&mut self, id: &str) -> Result<Vertex, ReadError> {
+        let before = self.names.len();
+        check_size(before as u64 + 1, 0)?;
+        let vertex = self.names.intern(id);
+        if self.names.len() == before {
+            return Err(Cause::Inconsistent.error(format!(
+                "two nodes have the id {}; ids must differ, though labels may repeat",
+                quoted(id)
+            )));
+        }
+        Ok(vertex)
+    }
+
+    pub(super) fn add_edge(&mut self, from: Vertex, to: Vertex) {
+        self.edges.push((from.number(), to.number()));
+    }
+
+    /// Adds an edge in a format where naming a vertex creates it.
+    pub(super) fn join(&mut self, from: &str, to: &str) {
+        let from = self.names.intern(from);
+        let to = self.names.intern(to);
+        self.add_edge(from, to);
+    }
+
+    /// Adds an edge between vertices that must be declared somewhere in the file; see [`Self::resolve`].
+    pub(super) fn link(&mut self, ends: [&str; 2], place: usize) {
+        if let [Some(from), Some(to)] = ends.map(|id| self.names.find(id)) {
+            self.add_edge(from, to);
+        } else {
+            self.early_edges.push(EarlyEdge {
+                ends: ends.map(str::to_owned),
+                index: self.edges.len(),
+                place,
+            });
+            self.edges.push((0, 0));
+        }
+    }
+
+    /// Finds the ends of the edges that came early. `locate` puts an edge's place into its error.
+    pub(super) fn resolve(
+        mut self,
+        locate: impl Fn(ReadError, usize) -> ReadError,
+    ) -> Result<Self, ReadError> {
+        for edge in std::mem::take(&mut self.early_edges) {
+            let [from, to] = edge.ends.each_ref().map(|id| {
+                self.find_declared(id).ok_or_else(|| {
+                    let message = format!(
+                        "an edge ends at {}, but no node has that id; declare it or remove the edge",
+                        quoted(id)
+                    );
+                    locate(Cause::Inconsistent.error(message), edge.place)
+                })
+            });
+            self.edges[edge.index] = (from?.number(), to?.number());
+        }
+        Ok(self)
+    }
+
+    /// Says that the last edge leads one way.
+    pub(super) fn direct_last(&mut self) {
+        self.has_directions = true;
+        if let Some(details) = &mut self.details {
+            details.is_directed.resize(self.edges.len() - 1, false);
+            details.is_directed.push(true);
+        }
+    }
+
+    /// Says that every edge so far leads one way.
+    pub(super) fn direct_all(&mut self) {
+        self.has_directions = true;
+        if let Some(details) = &mut self.details {
+            details.is_directed = vec![true; self.edges.len()];
+        }
+    }
+
+    /// Gives the last edge an attribute, if links are kept and `text` is a number.
+    pub(super) fn set_attribute(&mut self, name: &str, text: &str) {
+        if self.keeps_links()
+            && let Ok(value) = text.trim().parse()
+        {
+            self.set_number(name, value);
+        }
+    }
+
+    /// Gives the last edge an attribute, if links are kept. A later value replaces an earlier one.
+    pub(super) fn set_number(&mut self, name: &str, value: f64) {
+        if let Some(details) = &mut self.details
+            && value.is_finite()
+            && name.len() <= LONGEST_ATTRIBUTE_NAME
+        {
+            details.attributes.entry(name.to_owned()).or_default().push((self.edges.len() - 1, value));
+        }
+    }
+
+    /// The set of defaults in which `values`, by name, replace those of `under`. It is empty unless links are kept.
+    pub(super) fn add_defaults<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a str, &'a str)>,
+        under: DefaultSet,
+    ) -> DefaultSet {
+        let Some(details) = &mut self.details else { return under };
+        let over = details.defaults.list(values);
+        details.defaults.layer(over, under)
+    }
+
+    /// The set of defaults in which those of `over` replace those of `under`.
+    pub(super) fn layer_defaults(&mut self, over: DefaultSet, under: DefaultSet) -> DefaultSet {
+        self.details.as_mut().map_or(under, |details| details.defaults.layer(over, under))
+    }
+
+    /// Lets the last edge fall back on `set` for the attributes that it has no number for.
+    pub(super) fn default_last(&mut self, set: DefaultSet) {
+        if let Some(details) = &mut self.details {
+            details.defaults.give(self.edges.len() - 1, set);
+        }
+    }
+
+    pub(super) fn label(&mut self, vertex: Vertex, label: &str) {
+        let label = label.split_whitespace().collect::<Vec<_>>().join(" ");
+        if !label.is_empty() {
+            self.names.set_label(vertex, &label);
+        }
+    }
+
+    pub(super) fn place(&mut self, vertex: Vertex, position: Option<[f64; 2]>) {
+        // Larger values, and NaN, would overflow when the picture is scaled.
+        const FARTHEST: f64 = 1e30;
+        if let Some(position) = position
+            && position.iter().all(|value| value.abs() < FARTHEST)
+        {
+            self.positions.push((vertex, position));
+        }
+    }
+
+    /// The last position that each vertex was given, if all have one.
+    fn all_positions(&self) -> Option<Vec<[f64; 2]>> {
+        if self.positions.len() < self.names.len() {
+            return None;
+        }
+        let mut by_vertex = vec![None; self.names.len()];
+        for &(vertex, position) in &self.positions {
+            by_vertex[vertex] = Some(position);
+        }
+        by_vertex.into_iter().collect()
+    }
+
+    /// Gives `vertex` a longitude and a latitude, if links are kept.
+    fn locate(&mut self, vertex: Vertex, coordinates: Option<[f64; 2]>) {
+        if let Some(details) = &mut self.details
+            && coordinates.is_some()
+        {
+            details.coordinates.resize(details.coordinates.len().max(vertex.index() + 1), None);
+            details.coordinates[vertex] = coordinates;
+        }
+    }
+
+    /// Says that `vertex` is a box around other nodes. It stays a vertex only if an edge ends at it.
+    pub(super) fn mark_group(&mut self, vertex: Vertex) {
+        self.groups.push(vertex);
+    }
+
+    /// For each vertex, whether an edge ends at it.
+    pub(super) fn edge_ends(&self) -> Vec<bool> {
+        let mut has_edge = vec![false; self.names.len()];
+        for &(u, v) in &self.edges {
+            has_edge[u as usize] = true;
+            has_edge[v as usize] = true;
+        }
+        has_edge
+    }
+
+    /// Gives each vertex the id that `new_id` returns. Vertices with one id become one; those with none,
+    /// which must have no edge, go.
+    fn rename(&mut self, mut new_id: impl FnMut(Vertex, &str) -> Option<String>) {
+        let old_names = std::mem::take(&mut self.names);
+        self.numbered = 0;
+        let old_coordinates =
+            self.details.as_mut().map(|details| std::mem::take(&mut details.coordinates)).unwrap_or_default();
+        let mut renumbered = vec![None; old_names.len()];
+        for old in (0..old_names.len() as u32).map(Vertex::new) {
+            let Some(id) = new_id(old, old_names.id(old)) else { continue };
+            let new = self.names.intern(&id);
+            if old_names.label(old) != old_names.id(old) {
+                self.names.set_label(new, old_names.label(old));
+            }
+            self.locate(new, old_coordinates.get(old.index()).copied().flatten());
+            renumbered[old] = Some(new);
+        }
+        for end in self.edges.iter_mut().flat_map(|(u, v)| [u, v]) {
+            *end = renumbered[*end as usize].expect("a vertex with an edge keeps an id").number();
+        }
+        self.positions =
+            self.positions.iter().filter_map(|&(old, at)| Some((renumbered[old]?, at))).collect();
+        self.sources = self.sources.iter().filter_map(|&source| renumbered[source]).collect();
+    }
+
+    fn drop_groups(&mut self) {
+        if self.groups.is_empty() {
+            return;
+        }
+        let has_edge = self.edge_ends();
+        let mut is_box = vec![false; self.names.len()];
+        for group in std::mem::take(&mut self.groups) {
+            is_box[group] = !has_edge[group];
+        }
+        let boxes = is_box.iter().filter(|&&is_box| is_box).count();
+        if boxes > 0 {
+            self.rename(|vertex, id| (!is_box[vertex]).then(|| id.to_owned()));
+            self.note(format!("left out {}, at which no edge ends", counted(boxes, "group node")));
+        }
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<Diagnostic>) {
+        self.notes.push(note.into());
+    }
+
+    pub(super) fn finish(mut self) -> Result<Network, ReadError> {
+        self.drop_groups();
+        self.merge_unicode_forms();
+        if self.names.is_empty() {
+            return Err(
+                Cause::Empty.error("the file has no vertices; an edge list needs lines such as `a b`")
+            );
+        }
+        let is_open = self.may_be_directed && !self.is_two_way && !self.has_directions;
+        let links = self.details.take().map(|details| details.into_links(&self.edges, is_open));
+        let positions = self.all_positions();
+        let listed = self.edges.len();
+        let loops = self.edges.iter().filter(|(u, v)| u == v).count();
+        let graph = Graph::from_edges(self.names.len(), self.edges)
+            .map_err(|error| Cause::TooLarge.error(error.to_string()))?;
+
+        let mut notes = self.notes;
+        if links.is_none() {
+            notes.extend(ignored_note(self.has_directions, self.has_weights).map(Into::into));
+        }
+        // The links keep their repeats.
+        let repeats = if links.is_none() { listed - loops - graph.edge_count() } else { 0 };
+        notes.extend(dropped_note(loops, repeats).map(Into::into));
+        let mut network =
+            Network { sources: self.sources, positions, links, ..Network::new(graph, self.names) };
+        for note in notes {
+            network.note(note);
+        }
+        Ok(network)
+    }
+}
+
+impl Details {
+    fn into_links(mut self, edges: &[(u32, u32)], leaves_directions_open: bool) -> Links {
+        self.is_directed.resize(edges.len(), false);
+        for name in self.defaults.names() {
+            self.attributes.entry(name.to_owned()).or_default();
+        }
+        let links = edges.iter().zip(self.is_directed).map(|(&(from, to), is_directed)| Link {
+            from: Vertex::new(from),
+            to: Vertex::new(to),
+            is_directed,
+        });
+        Links {
+            links: links.collect(),
+            attributes: self.attributes,
+            defaults: self.defaults,
+            coordinates: self.coordinates,
+            leaves_directions_open,
+        }
+    }
+}
+
+fn ignored_note(has_directions: bool, has_weights: bool) -> Option<String> {
+    let ignored = match (has_directions, has_weights) {
+        (true, true) => "directions and weights",
+        (true, false) => "directions",
+        (false, true) => "weights",
+        (false, false) => return None,
+    };
+    Some(format!("{ignored} are ignored: every edge works both ways and takes one round"))
+}
+
+fn dropped_note(loops: usize, repeats: usize) -> Option<String> {
+    let dropped = match (loops, repeats) {
+        (0, 0) => return None,
+        (_, 0) => counted(loops, "loop"),
+        (0, _) => counted(repeats, "repeated edge"),
+        _ => format!("{} and {}", counted(loops, "loop"), counted(repeats, "repeated edge")),
+    };
+    Some(format!("dropped {dropped}"))
+}

@@ -1,0 +1,95 @@
+//! Graph files. `decode` makes text of the bytes, and `detect` looks for a format that names itself. Any
+//! other text is read by the one of `layouts` that fits all of it, or refused.
+
+mod arcs;
+mod builder;
+mod decode;
+mod detect;
+mod dot;
+mod foreign;
+mod gexf;
+mod gml;
+mod graph6;
+mod graphml;
+mod json;
+mod layouts;
+mod limits;
+mod numbered;
+mod options;
+mod shape;
+pub(crate) mod table;
+pub(crate) mod workbook;
+mod xml;
+
+use builder::Builder;
+pub use decode::decode;
+use numbered::{benchmark, dimacs, matrix_market, metis, pajek, steinlib};
+pub use options::ReadOptions;
+
+use crate::{Cause, GraphFormat, Network, ReadError};
+
+/// The deepest that brackets, braces or elements may nest.
+const MAX_NESTING: usize = 100;
+
+/// Reads a file that holds one graph.
+///
+/// # Errors
+/// When it is empty, malformed, ambiguous, inconsistent or past a limit, or holds several graphs.
+pub fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<Network, ReadError> {
+    let mut networks = read_each(bytes, options)?;
+    match networks.len() {
+        1 => networks.next().expect("there is one"),
+        count => Err(Cause::Ambiguous.error(format!(
+            "the file holds {count} graphs, and only `solve` takes more than one; pass one line of it"
+        ))),
+    }
+}
+
+/// Reads a file's graphs one by one. Only graph6 and sparse6 files hold more than one.
+///
+/// # Errors
+/// As [`read`]. A fault in one graph of many is that graph's item.
+pub fn read_each(
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+) -> Result<Box<dyn ExactSizeIterator<Item = Result<Network, ReadError>>>, ReadError> {
+    let builder = if workbook::is_workbook(&bytes) || options.format == Some(GraphFormat::Xlsx) {
+        read_workbook(&bytes, options)?
+    } else {
+        // The text is the largest thing in memory, so it goes before the graph is built.
+        let (text, encoding_note) = decode(bytes)?;
+        let mut builder = match detect::format(&text, options)? {
+            Some(GraphFormat::Graph6 | GraphFormat::Sparse6) => {
+                return Ok(Box::new(graph6::read_each(text, options.clone())));
+            }
+            Some(GraphFormat::GraphMl) => graphml::read(&text, options),
+            Some(GraphFormat::Gexf) => gexf::read(&text, options),
+            Some(GraphFormat::Gml) => gml::read(&text, options),
+            Some(GraphFormat::Dot) => dot::read(&text, options),
+            Some(GraphFormat::Json) => json::read(&text, options),
+            Some(GraphFormat::MatrixMarket) => matrix_market::read(&text, options),
+            Some(GraphFormat::Dimacs) => dimacs::read(&text, options),
+            Some(GraphFormat::Benchmark) => benchmark::read(&text, options),
+            Some(GraphFormat::Metis) => metis::read(&text, options),
+            Some(GraphFormat::Pajek) => pajek::read(&text, options),
+            Some(GraphFormat::SteinLib) => steinlib::read(&text, options),
+            _ => layouts::read(&text, options),
+        }?;
+        builder.notes.extend(encoding_note.map(Into::into));
+        builder
+    };
+    Ok(Box::new(std::iter::once(Ok(builder.finish()?))))
+}
+
+/// Reads the one sheet that holds a graph.
+fn read_workbook(bytes: &[u8], options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut sheet_options = options.clone().with_separator(workbook::SEPARATOR);
+    sheet_options.format = options.format.filter(|&format| format != GraphFormat::Xlsx);
+    let (mut builder, note) = workbook::read_one_sheet(bytes, options.sheet.as_deref(), |text| {
+        let builder = layouts::read(text, &sheet_options)?;
+        let is_convincing = !builder.edges.is_empty() && shape::Shape::of(&builder).has_giant;
+        Ok((builder, is_convincing))
+    })?;
+    builder.notes.extend(note);
+    Ok(builder)
+}

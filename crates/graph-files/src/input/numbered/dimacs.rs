@@ -1,0 +1,71 @@
+//! The formats of the DIMACS and PACE challenges: `p KIND n m`, then one edge a line.
+
+use super::{Numbered, content_lines, no_header};
+use crate::input::builder::Builder;
+use crate::input::shape::is_symmetric;
+use crate::{ReadError, ReadOptions};
+
+/// Lines that describe the instance without adding to the graph: a node's value, the dimension and
+/// metric, a vertex's coordinates, and a generator's parameter.
+const DESCRIPTORS: [&str; 4] = ["n", "d", "v", "x"];
+
+/// The `KIND` of the `p` line, if the file begins with one.
+pub(in crate::input) fn problem_kind(text: &str) -> Option<&str> {
+    let is_comment = |line: &&str| line.split_whitespace().next().is_none_or(|word| word == "c");
+    let first = text.lines().find(|line| !is_comment(line) && !line.starts_with(['#', '%']))?;
+    let is_count = |word: &str| word.parse::<u128>().is_ok();
+    match first.split_whitespace().take(6).collect::<Vec<_>>()[..] {
+        // Weighted formulas have a third count.
+        ["p", kind @ "wcnf", ..] => Some(kind),
+        ["p", kind, n, m] if kind.parse::<f64>().is_err() && is_count(n) && is_count(m) => Some(kind),
+        _ => None,
+    }
+}
+
+pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let mut lines = content_lines(text, &['c', '#', '%']);
+    let mut header = lines
+        .next()
+        .filter(|line| line.rest.starts_with('p'))
+        .ok_or_else(|| no_header("p edge VERTICES EDGES"))?;
+    header.word();
+    header.word();
+    let vertices = header.whole("the number of vertices")?;
+    let declared = header.whole("the number of edges")?;
+    let mut graph = Numbered::new(header.number, vertices, declared, options)?;
+
+    let mut first_excess_line = None;
+    for line in lines {
+        let number = line.number;
+        let mut untagged = line.clone();
+        match untagged.word() {
+            Some("e") => graph.edge(untagged)?,
+            Some("a") => {
+                graph.edge(untagged)?;
+                graph.builder.direct_last();
+            }
+            Some(tag) if DESCRIPTORS.contains(&tag) => continue,
+            _ => graph.edge(line)?,
+        }
+        if graph.edge_count() == declared + 1 {
+            first_excess_line = Some(number);
+        }
+    }
+
+    // Published files count each edge twice and list it once, or the other way round.
+    let found = graph.edge_count();
+    if found > 0 && declared == 2 * found {
+        graph.builder.note(format!(
+            "line {} declares {declared} edges, which is taken to count each of the {found} twice; \
+             if not, half of the file is missing",
+            header.number
+        ));
+    } else if let Some(line) = first_excess_line {
+        if found != 2 * declared || !is_symmetric(&graph.builder.edges) {
+            return Err(graph.too_many(declared, "edges", line));
+        }
+    } else {
+        graph.check_count(declared, found, "edges")?;
+    }
+    graph.finish()
+}

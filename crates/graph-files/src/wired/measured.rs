@@ -1,0 +1,228 @@
+//! Links with their times in the user's unit, and the choice of a tick for them.
+
+use std::ops::RangeInclusive;
+
+use phonetree_diagnostics::text::counted;
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+use phonetree_graph::Vertex;
+use phonetree_schedule::timed::{Link, Wiring};
+
+use super::rounding::Rounding;
+use super::tick::Decimal;
+use super::{LinkSettings, LinkTime, TOLERANCE, Tick, Wired, WiringError};
+use crate::{Links, Network};
+
+/// Links are kept up to this many times the length of a known schedule, which leaves a first pass room to be worse.
+const SLACK: f64 = 2.0;
+/// A tick is chosen for this share of the tolerance, as the search may yet find a much shorter schedule.
+const SHARE_OF_TOLERANCE: f64 = 0.1;
+/// A delay so many times the shortest may stand for a link that is down.
+const SUSPICIOUS_SPREAD: u64 = 1000;
+
+/// A network's links with their times, before those are counted in ticks.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Measured {
+    vertices: usize,
+    links: Vec<MeasuredLink>,
+    settings: LinkSettings,
+    /// Whether two rows may be the two directions of one link.
+    may_have_opposites: bool,
+    /// What the file says and the settings ignore, or the other way round.
+    pub notes: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct MeasuredLink {
+    from: Vertex,
+    to: Vertex,
+    is_two_way: bool,
+    busy: Decimal,
+    delay: Decimal,
+}
+
+impl Network {
+    /// The first half of [`wired`](Self::wired).
+    #[doc(hidden)]
+    pub fn measured(&self, settings: &LinkSettings) -> Result<Measured, WiringError> {
+        let plain;
+        let links = match &self.links {
+            Some(links) => links,
+            None => {
+                plain = Links::new(self.graph.edges(), Some(false));
+                &plain
+            }
+        };
+        let on_links = |time: &LinkTime, role| -> Result<Vec<Decimal>, WiringError> {
+            Ok(time.on(self, links, role, settings.distances)?.into_iter().map(Decimal::new).collect())
+        };
+        let busy = on_links(&settings.busy, "busy time")?;
+        let delay = on_links(&settings.delay, "delay")?;
+        let mut measured = Vec::with_capacity(links.links.len());
+        for (place, link) in links.links.iter().enumerate().filter(|(_, link)| link.from != link.to) {
+            let is_one_way = settings.is_directed && (link.is_directed || links.leaves_directions_open);
+            // A fixed time is listed once.
+            let [busy, delay] = [&busy, &delay].map(|times| times[place % times.len()]);
+            measured.push(MeasuredLink {
+                from: link.from,
+                to: link.to,
+                is_two_way: !is_one_way,
+                busy,
+                delay,
+            });
+        }
+        Ok(Measured {
+            vertices: self.graph.vertex_count(),
+            links: measured,
+            settings: settings.clone(),
+            may_have_opposites: links.leaves_directions_open && !settings.is_directed,
+            notes: unused_notes(links, settings),
+        })
+    }
+}
+
+impl Measured {
+    /// All links, in the chosen tick if that can count them, and else in one that suits the longest time.
+    pub fn draft(&self) -> Wired {
+        let chosen = self.settings.tick.and_then(|tick| self.wire(tick, None).ok());
+        chosen.unwrap_or_else(|| self.wire(Tick::fitting(self.times()), None).expect("that tick fits"))
+    }
+
+    /// Whether a `draft` might gain from knowing the length of a schedule.
+    pub fn needs_fitting(&self, draft: &Wired) -> bool {
+        if let Some(chosen) = self.settings.tick {
+            return draft.tick != chosen;
+        }
+        let delays =
+            || draft.wiring.links().iter().map(|link| u64::from(link.delay)).filter(|&ticks| ticks > 0);
+        !draft.rounding.is_exact() || delays().max() > delays().min().map(|least| SUSPICIOUS_SPREAD * least)
+    }
+
+    /// The links that a schedule could use, in a tick that is fine enough for it, given that `present` allows
+    /// schedules of these `lengths`. `None` if nothing would change.
+    pub fn fitted(&self, present: &Wired, lengths: &RangeInclusive<u64>) -> Option<Wired> {
+        let longest = SLACK * present.tick.times(*lengths.end());
+        if longest == 0.0 || longest.is_infinite() {
+            return None;
+        }
+        let longest = Decimal::new(longest);
+        let usable = self.links.iter().filter(|link| link.delay <= longest);
+        let mut tick = Tick::fitting(usable.flat_map(|link| [link.busy.min(longest), link.delay]));
+        let shortest = Decimal::new(present.tick.times(*lengths.start()));
+        let mut fitted = None;
+        while let Ok(wired) = self.wire(tick, Some(tick.count(longest).0)) {
+            let is_fine = wired.rounding.is_within(SHARE_OF_TOLERANCE * TOLERANCE, tick.count(shortest).0);
+            fitted = Some(wired);
+            if is_fine {
+                break;
+            }
+            tick = tick.tenth();
+        }
+        fitted.filter(|fitted| fitted.tick != present.tick || fitted.wiring != present.wiring)
+    }
+
+    /// The links that a schedule could use, in the `chosen` tick, given that `present` allows one of this `length`.
+    ///
+    /// # Errors
+    /// When one of those has too many ticks.
+    pub fn in_chosen_tick(&self, chosen: Tick, present: &Wired, length: u64) -> Result<Wired, WiringError> {
+        let longest = Decimal::new((SLACK * present.tick.times(length)).min(f64::MAX));
+        // Each call of a chain may be rounded up by a tick.
+        self.wire(chosen, Some(chosen.count(longest).0.saturating_add(self.vertices as u64)))
+    }
+
+    pub(super) fn times(&self) -> impl Iterator<Item = Decimal> + Clone {
+        self.links.iter().flat_map(|link| [link.busy, link.delay])
+    }
+
+    /// Counts the times in ticks. With a `horizon`, the result is the same network to all schedules of at most so many
+    /// ticks: links with a longer delay go, and longer busy times are cut to one tick more.
+    pub(super) fn wire(&self, tick: Tick, horizon: Option<u64>) -> Result<Wired, WiringError> {
+        let is_past = |ticks: u64| horizon.is_some_and(|horizon| ticks > horizon);
+        let narrowed = |(ticks, added): (u64, f64)| match u32::try_from(ticks) {
+            Ok(ticks) => Ok((ticks, added)),
+            Err(_) => Err(WiringError::too_many_ticks(tick)),
+        };
+        let mut rounding = Rounding::new(self.vertices);
+        let mut timed = Vec::with_capacity(2 * self.links.len());
+        let mut too_slow = 0;
+        let mut is_cut = false;
+        for link in &self.links {
+            let [mut busy, delay] = [link.busy, link.delay].map(|time| tick.count(time));
+            if is_past(delay.0) {
+                too_slow += 1;
+                continue;
+            }
+            if let Some(horizon) = horizon.filter(|_| is_past(busy.0)) {
+                busy = (horizon + 1, 0.0);
+                is_cut = true;
+            }
+            let [busy, delay] = [narrowed(busy)?, narrowed(delay)?];
+            rounding.add([busy, delay]);
+            let forwards = Link::new(link.from, link.to, busy.0, delay.0);
+            timed.push(forwards);
+            if link.is_two_way {
+                timed.push(forwards.reversed());
+            }
+        }
+        let listed = timed.len();
+        let wiring = Wiring::new(self.vertices, timed);
+
+        let mut notes = Vec::new();
+        if let Some(horizon) = horizon.filter(|_| too_slow > 0) {
+            notes.push(
+                format!(
+                    "left out {} with a delay above {}, which is longer than the whole schedule",
+                    counted(too_slow, "link"),
+                    tick.show(horizon)
+                )
+                .into(),
+            );
+        }
+        notes.extend(self.parallel_note(listed - wiring.links().len()));
+        let horizon = horizon.filter(|_| too_slow > 0 || is_cut);
+        let settings = self.settings.clone();
+        Ok(Wired { wiring, tick, settings, notes: Vec::new(), diagnostics: Vec::new(), horizon, rounding }
+            .noting(notes))
+    }
+
+    fn parallel_note(&self, dropped_one_way: usize) -> Option<Diagnostic> {
+        if dropped_one_way == 0 {
+            return None;
+        }
+        let dropped = dropped_one_way / if self.settings.is_directed { 1 } else { 2 };
+        let what = format!(
+            "dropped {} that another matches or beats in both times",
+            counted(dropped, "parallel link")
+        );
+        if !self.may_have_opposites {
+            return Some(what.into());
+        }
+        Some(diagnostic!(what, "; if each row leads one way, pass ", Setting::Directed.switched(true)))
+    }
+}
+
+fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<Diagnostic> {
+    let mut notes = Vec::new();
+    let has_directions = links.links.iter().any(|link| link.is_directed);
+    if has_directions && !settings.is_directed {
+        notes.push(diagnostic!(
+            "directions are ignored, so every link works both ways; ",
+            Setting::Directed.switched(true),
+            " honours them"
+        ));
+    } else if settings.is_directed && !has_directions && !links.leaves_directions_open {
+        notes.push("the file's edges have no directions, so each works both ways".into());
+    }
+    let is_fixed = |time: &LinkTime| matches!(time, LinkTime::Fixed(_));
+    if is_fixed(&settings.busy) && is_fixed(&settings.delay) && links.attributes.contains_key("weight") {
+        notes.push(diagnostic!(
+            "weights are ignored; ",
+            Setting::Delay,
+            " or ",
+            Setting::Busy,
+            " can name `weight`"
+        ));
+    }
+    notes
+}

@@ -1,0 +1,194 @@
+//! From a file's links and attributes to a [`Wiring`] in whole ticks.
+
+mod measured;
+mod rounding;
+mod tick;
+mod times;
+
+pub use measured::Measured;
+use phonetree_diagnostics::text::counted;
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+use phonetree_schedule::Task;
+use phonetree_schedule::timed::{TimedModel, TimedProblem, Wiring};
+use rounding::Rounding;
+pub use tick::Tick;
+pub use times::{Distances, LinkTime};
+
+use crate::Network;
+
+/// A schedule is called optimal only if rounding to a tick that the user did not choose may add at most this share.
+const TOLERANCE: f64 = 1e-3;
+
+/// How the links of a file get their times and directions.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LinkSettings {
+    /// How long a call occupies the caller.
+    pub busy: LinkTime,
+    /// How long after its start the callee knows.
+    pub delay: LinkTime,
+    /// The tick, to which times are rounded up; `None` for the largest that makes them all whole.
+    pub tick: Option<Tick>,
+    /// Whether links lead only the way that the file says. A row of a plain table then leads from its first end.
+    pub is_directed: bool,
+    #[doc(hidden)]
+    pub distances: Distances,
+}
+
+impl Default for LinkSettings {
+    /// The telephone model's.
+    fn default() -> Self {
+        Self {
+            busy: LinkTime::Fixed(1.0),
+            delay: LinkTime::Fixed(1.0),
+            tick: None,
+            is_directed: false,
+            distances: Distances::FiveDigits,
+        }
+    }
+}
+
+/// A network's links with their times.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Wired {
+    /// The links.
+    pub wiring: Wiring,
+    /// The length of their ticks.
+    pub tick: Tick,
+    /// How they were made.
+    pub settings: LinkSettings,
+    /// What was rounded or ignored, with the cures as the command's flags.
+    pub notes: Vec<String>,
+    /// The same notes as data.
+    pub diagnostics: Vec<Diagnostic>,
+    /// If links were left out or shortened, the ticks up to which that changes no schedule.
+    #[doc(hidden)]
+    pub horizon: Option<u64>,
+    rounding: Rounding,
+}
+
+impl Wired {
+    /// Puts `notes` before its own.
+    fn noting(mut self, notes: Vec<Diagnostic>) -> Self {
+        self.notes.splice(..0, notes.iter().map(Diagnostic::with_flags));
+        self.diagnostics.splice(..0, notes);
+        self
+    }
+
+    /// The targets, directions and times, as the words that follow the sources in a sentence about `problem`.
+    pub fn describe(&self, problem: &TimedProblem) -> String {
+        let mut words = String::new();
+        if let Some(targets) = &problem.targets {
+            let way = if problem.task == Task::Convergecast { "from" } else { "to" };
+            words += &format!(" {way} {}", counted(targets.len(), "target"));
+        }
+        if self.settings.is_directed {
+            words += ", directed";
+        }
+        if problem.model == TimedModel::Postal {
+            words +=
+                &format!("; busy {}, delay {}, tick {}", self.settings.busy, self.settings.delay, self.tick);
+        }
+        words
+    }
+
+    /// Whether a schedule of so many `ticks` on these links is one for the file's links too.
+    #[doc(hidden)]
+    pub fn is_faithful_to(&self, ticks: u64) -> bool {
+        self.horizon.is_none_or(|horizon| ticks <= horizon)
+    }
+
+    /// The bound to report, if `proven` ticks hold for the rounded times. It is lower only where the user did not choose
+    /// the tick, and rounding may account for more than the tolerance.
+    #[doc(hidden)]
+    pub fn reported_bound(&self, proven: u64) -> u64 {
+        if self.settings.tick.is_some() || self.rounding.is_within(TOLERANCE, proven) {
+            return proven;
+        }
+        self.rounding.unrounded(proven) as u64
+    }
+
+    /// If times were rounded, what that means for an optimum of at least `proven` ticks.
+    #[doc(hidden)]
+    pub fn rounding_note(&self, proven: u64) -> Option<Diagnostic> {
+        if self.rounding.is_exact() {
+            return None;
+        }
+        let share = 1.0 - self.rounding.unrounded(proven) / proven.max(1) as f64;
+        let what = format!(
+            "times are rounded up to ticks of {}, so with the file's own times the optimum may be up to {}% shorter \
+             than with these; ",
+            self.tick,
+            two_digits_up(100.0 * if proven == 0 { 0.0 } else { share })
+        );
+        Some(diagnostic!(what, Setting::Tick, " sets that"))
+    }
+}
+
+/// A number of at most 100, rounded up.
+fn two_digits_up(number: f64) -> String {
+    const MOST_PLACES: i32 = 12;
+    let places = (0..MOST_PLACES).find(|&places| number * 10f64.powi(places) >= 10.0).unwrap_or(MOST_PLACES);
+    let unit = Tick::new(10f64.powi(-places)).expect("that is above 0");
+    unit.show((number * 10f64.powi(places)).ceil() as u64)
+}
+
+/// Why the links have no such times. It names the edge and the cure.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct WiringError(String);
+
+impl WiringError {
+    /// Some time that matters has too many of this `tick`.
+    #[doc(hidden)]
+    pub fn too_many_ticks(tick: Tick) -> Self {
+        Self(format!("the longest time is more than {} ticks of {tick}; choose a longer tick", u32::MAX))
+    }
+}
+
+impl Network {
+    /// Gives the links their times. Directions, attributes and coordinates are there only if the network was read
+    /// [`with_links`](crate::ReadOptions::with_links).
+    ///
+    /// It keeps every link, so the default tick must suit the longest time. If that is far longer than the answer, a
+    /// report lowers its bound by what rounding may have added.
+    ///
+    /// # Errors
+    /// When a time is missing, negative, not a number, or more than 2^32 − 1 ticks.
+    ///
+    /// ```
+    /// use phonetree_graph_files::{LinkSettings, LinkTime, ReadOptions, read};
+    ///
+    /// let network = read(b"from,to,ms\nOslo,Bergen,2.5\n".to_vec(), &ReadOptions::default().with_links())?;
+    /// let mut settings = LinkSettings::default();
+    /// settings.delay = LinkTime::Attribute("ms".into());
+    /// let wired = network.wired(&settings)?;
+    /// assert_eq!((wired.tick.length(), wired.wiring.links()[0].delay), (0.5, 5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn wired(&self, settings: &LinkSettings) -> Result<Wired, WiringError> {
+        let mut measured = self.measured(settings)?;
+        let wired = measured.wire(settings.tick.unwrap_or_else(|| Tick::fitting(measured.times())), None)?;
+        if !wired.rounding.is_exact() {
+            let what = format!(
+                "times are rounded up to ticks of {}, and the bound is for the rounded ones; ",
+                wired.tick
+            );
+            measured.notes.push(diagnostic!(what, Setting::Tick, " sets that"));
+        }
+        Ok(wired.noting(measured.notes))
+    }
+
+    /// The links as a schedule file has them: in its `tick`, and up to its `horizon`.
+    #[doc(hidden)]
+    pub fn wired_as_saved(
+        &self,
+        settings: &LinkSettings,
+        tick: Tick,
+        horizon: Option<u64>,
+    ) -> Result<Wired, WiringError> {
+        let measured = self.measured(settings)?;
+        Ok(measured.wire(tick, horizon)?.noting(measured.notes))
+    }
+}

@@ -1,0 +1,188 @@
+//! Decimal times as whole ticks, without the errors of binary fractions.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+/// A number of no sign, to twelve digits, which is few enough to hide the noise of a sum such as 0.1 + 0.2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Decimal {
+    digits: u64,
+    exponent: i32,
+}
+
+impl Decimal {
+    /// `value` is finite and not negative.
+    pub(super) fn new(value: f64) -> Self {
+        const TOO_MANY_DIGITS: f64 = 1e12;
+        let mut decimal = Self { digits: value as u64, exponent: 0 };
+        if value.fract() != 0.0 || value >= TOO_MANY_DIGITS {
+            let text = format!("{value:.11e}").replace('.', "");
+            let (digits, exponent) = text.split_once('e').expect("that format has an exponent");
+            decimal.digits = digits.parse().expect("twelve digits fit");
+            decimal.exponent = exponent.parse::<i32>().expect("an exponent is small") - 11;
+        }
+        decimal.trimmed()
+    }
+
+    fn trimmed(mut self) -> Self {
+        while self.digits > 0 && self.digits.is_multiple_of(10) {
+            self.digits /= 10;
+            self.exponent += 1;
+        }
+        self
+    }
+
+    /// The power of ten of the first digit, which is not 0.
+    fn leading_place(self) -> i32 {
+        self.exponent + self.digits.ilog10() as i32
+    }
+
+    /// The digits for a lower `exponent`, if they fit.
+    fn digits_at(self, exponent: i32) -> Option<u128> {
+        10u128.checked_pow((self.exponent - exponent).try_into().ok()?)?.checked_mul(self.digits.into())
+    }
+
+    /// The largest number of which both are multiples. `None` if they are absurdly far apart.
+    fn common_divisor(self, other: Self) -> Option<Self> {
+        if self.digits == 0 || other.digits == 0 {
+            return Some(if self.digits == 0 { other } else { self });
+        }
+        let exponent = self.exponent.min(other.exponent);
+        let mut divisor = self.digits_at(exponent)?;
+        let mut rest = other.digits_at(exponent)?;
+        while rest > 0 {
+            divisor %= rest;
+            std::mem::swap(&mut divisor, &mut rest);
+        }
+        Some(Self { digits: divisor as u64, exponent }.trimmed())
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self.digits == 0 || other.digits == 0 {
+            return self.digits.cmp(&other.digits);
+        }
+        let exponent = self.exponent.min(other.exponent);
+        let by_digits = || self.digits_at(exponent).cmp(&other.digits_at(exponent));
+        self.leading_place().cmp(&other.leading_place()).then_with(by_digits)
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The length of a tick, in the user's unit of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tick(Decimal);
+
+impl Tick {
+    /// That of the models in rounds.
+    pub const ROUND: Self = Self(Decimal { digits: 1, exponent: 0 });
+    /// An exact tick is absurdly fine if the longest time has more than this many.
+    const MOST_FOR_EXACT: u64 = 10_000_000;
+    /// A round one then gives the longest time this many digits.
+    const ROUNDED_DIGITS: i32 = 6;
+
+    /// `None` unless `length` is a number above 0.
+    pub fn new(length: f64) -> Option<Self> {
+        (length.is_finite() && length > 0.0).then(|| Self(Decimal::new(length)))
+    }
+
+    /// The largest that makes all `times` whole, or else a power of ten.
+    pub(super) fn fitting(mut times: impl Iterator<Item = Decimal> + Clone) -> Self {
+        let Some(longest) = times.clone().max().filter(|longest| longest.digits > 0) else {
+            return Self::ROUND;
+        };
+        let is_coarse = |&tick: &Decimal| Self(tick).count(longest).0 <= Self::MOST_FOR_EXACT;
+        let exact = times.try_fold(longest, |tick, time| match tick.common_divisor(time)? {
+            same if same == tick => Some(same),
+            finer => Some(finer).filter(is_coarse),
+        });
+        Self(
+            exact.unwrap_or(Decimal {
+                digits: 1,
+                exponent: longest.leading_place() + 1 - Self::ROUNDED_DIGITS,
+            }),
+        )
+    }
+
+    pub(super) fn tenth(self) -> Self {
+        Self(Decimal { exponent: self.0.exponent - 1, ..self.0 })
+    }
+
+    /// The ticks that cover `time`, or `u64::MAX` if they are more; and the part of a tick by which they are longer.
+    pub(super) fn count(self, time: Decimal) -> (u64, f64) {
+        if time.digits == 0 {
+            return (0, 0.0);
+        }
+        let exponent = time.exponent.min(self.0.exponent);
+        let Some(time) = time.digits_at(exponent) else { return (u64::MAX, 0.0) };
+        let Some(tick) = self.0.digits_at(exponent) else { return (1, 1.0) };
+        let ticks = time.div_ceil(tick);
+        let added = tick - 1 - (time - 1) % tick;
+        (ticks.try_into().unwrap_or(u64::MAX), added as f64 / tick as f64)
+    }
+
+    /// The length, as near as a float comes.
+    pub fn length(self) -> f64 {
+        self.times(1)
+    }
+
+    /// So many `ticks` in the user's unit, as near as a float comes.
+    pub fn times(self, ticks: u64) -> f64 {
+        self.show(ticks).parse().expect("that is a number")
+    }
+
+    /// So many `ticks` in the user's unit, exactly.
+    ///
+    /// ```
+    /// assert_eq!(phonetree_graph_files::Tick::new(0.025).unwrap().show(12), "0.3");
+    /// ```
+    pub fn show(self, ticks: u64) -> String {
+        let digits = (u128::from(ticks) * u128::from(self.0.digits)).to_string();
+        let places = self.0.exponent.unsigned_abs() as usize;
+        if self.0.exponent >= 0 {
+            return if ticks == 0 { digits } else { digits + &"0".repeat(places) };
+        }
+        let padded = format!("{digits:0>width$}", width = places + 1);
+        let (whole, fraction) = padded.split_at(padded.len() - places);
+        format!("{whole}.{}", fraction.trim_end_matches('0')).trim_end_matches('.').into()
+    }
+}
+
+impl fmt::Display for Tick {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.show(1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fitting(times: &[f64]) -> String {
+        Tick::fitting(times.iter().copied().map(Decimal::new)).to_string()
+    }
+
+    #[test]
+    fn the_tick_is_the_largest_that_fits_unless_that_is_absurd() {
+        assert_eq!(fitting(&[1.0, 2.5]), "0.5");
+        assert_eq!(fitting(&[4000.0, 0.0, 6000.0]), "2000");
+        assert_eq!(fitting(&[0.1 + 0.2, 0.9]), "0.3");
+        assert_eq!(fitting(&[3e-9, 1.2e-8]), "0.000000003");
+        assert_eq!(fitting(&[0.0]), "1");
+        assert_eq!(fitting(&[1.0 / 3.0, 25.0]), "0.0001");
+        assert_eq!(fitting(&[1e-300, 7.0]), "0.00001");
+    }
+
+    #[test]
+    fn times_are_rounded_up() {
+        let count = |time| Tick::new(0.1).unwrap().count(Decimal::new(time));
+        assert_eq!([0.3, 0.31, 1e-300, 0.0].map(count), [(3, 0.0), (4, 0.9), (1, 1.0), (0, 0.0)]);
+        assert_eq!([1e30, 1e300].map(count), [(u64::MAX, 0.0); 2]);
+    }
+}

@@ -1,0 +1,57 @@
+use std::io::{self, Write};
+
+use phonetree_diagnostics::text::{escaped, is_disruptive};
+use phonetree_graph::Vertex;
+
+use crate::view::View;
+
+pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
+    let names = &view.network.names;
+    let id = |vertex: Vertex| names.id(vertex);
+    let ends =
+        |from: Vertex, to: Vertex| [id(from), id(to), names.label(from), names.label(to)].map(String::from);
+    if let Some(clock) = &view.clock {
+        let rows = clock.calls.iter().enumerate().map(|(place, call)| {
+            let [start, arrival] = clock.times(place);
+            let [from, to, from_label, to_label] = ends(call.link.from, call.link.to);
+            [start, from, to, from_label, to_label, arrival]
+        });
+        return write_table(["start", "from", "to", "from_label", "to_label", "arrival"], rows, out);
+    }
+    let rows = view.schedule.calls().map(|(round, call)| {
+        let [from, to, from_label, to_label] = ends(call.from, call.to);
+        let via = call.via.iter().map(|&relay| id(relay)).collect::<Vec<_>>().join(" > ");
+        let message = view.cargo(&call).map(|cargo| cargo.text(id)).unwrap_or_default();
+        [round.to_string(), from, to, from_label, to_label, via, message]
+    });
+    write_table(["round", "from", "to", "from_label", "to_label", "via", "message"], rows, out)
+}
+
+/// Writes CSV whose cells stay text, in a spreadsheet and in a terminal.
+///
+/// # Errors
+/// When writing fails.
+#[doc(hidden)]
+pub fn write_table<const COLUMNS: usize>(
+    header: [&str; COLUMNS],
+    rows: impl IntoIterator<Item = [String; COLUMNS]>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    for row in std::iter::once(header.map(String::from)).chain(rows) {
+        match table.write_record(row.iter().map(|cell| defused(cell))).map_err(csv::Error::into_kind) {
+            Ok(()) => {}
+            // Unwrapped, so that the caller can still tell a closed pipe.
+            Err(csv::ErrorKind::Io(error)) => return Err(error),
+            Err(kind) => return Err(io::Error::other(format!("{kind:?}"))),
+        }
+    }
+    table.flush()
+}
+
+/// A spreadsheet runs a cell that begins like a formula; an apostrophe in front keeps it text.
+fn defused(cell: &str) -> String {
+    let is_formula = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    let text = escaped(cell, |c| is_disruptive(c) && !matches!(c, '\n' | '\t'));
+    if is_formula { format!("'{text}") } else { text.into_owned() }
+}

@@ -1,0 +1,38 @@
+//! Shows a solution as text, JSON, CSV, DOT, GOAL, SVG or a self-contained page. Nothing here opens a file.
+//!
+//! Each kind of problem has a report, which turns its solution into one common view. Each format has a module, which
+//! knows only that view.
+//!
+//! ```
+//! use phonetree_graph::{Graph, Vertex};
+//! use phonetree_graph_files::Network;
+//! use phonetree_reports::{Report, ReportFormat};
+//! use phonetree_schedule::{Call, Certificate, LowerBound, Problem, Solution};
+//!
+//! let network = Network::numbered(Graph::from_edges(2, [(0, 1)])?);
+//! let problem = Problem::broadcast([Vertex::new(0)]);
+//! let schedule = network.graph.edges().map(|(from, to)| [Call::new(from, to)]).collect();
+//! let solution = Solution::new("mine", schedule, LowerBound::new(1, Certificate::Doubling));
+//!
+//! let mut text = Vec::new();
+//! Report::new(&network, &problem, &solution).write(ReportFormat::Text, &mut text)?;
+//! assert!(text.ends_with(b"round 1: 0 -> 1\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod csv;
+mod dot;
+mod format;
+mod goal;
+mod html;
+mod plain;
+mod svg;
+mod text;
+mod timed;
+mod trace;
+mod view;
+
+pub use csv::write_table;
+pub use format::{ReportFormat, refuse_picture_or_document};
+pub use plain::Report;
+pub use timed::TimedReport;

@@ -1,0 +1,34 @@
+//! Reads and writes schedule files, which are JSON. Nothing here opens a file, or checks a schedule.
+//!
+//! A [`ScheduleFile`] is of format 1. A [`TimedFile`] is of format 2, which records link times, directions and targets.
+//! Both make the same [`Claims`].
+//!
+//! ```
+//! use phonetree_schedule_files::ScheduleFile;
+//! use phonetree_schedule_files::graph::Names;
+//!
+//! let json = r#"{"model": "telephone", "task": "broadcast", "sources": [0], "schedule": [[{"from": 0, "to": 1}]]}"#;
+//! let file = ScheduleFile::read(json.into(), &Names::numbered(0..2))?;
+//! assert_eq!((file.schedule.rounds(), file.claims.lower_bound), (1, None));
+//! # Ok::<(), phonetree_schedule_files::ScheduleError>(())
+//! ```
+
+mod certificate;
+mod claims;
+mod deductions;
+mod error;
+mod fields;
+mod packing;
+mod plain;
+mod refutation;
+mod timed;
+mod version;
+mod write;
+
+pub use claims::Claims;
+pub use error::ScheduleError;
+pub use plain::ScheduleFile;
+pub use timed::TimedFile;
+pub use version::Version;
+pub use write::{Layout, in_rounds, write_plain, write_timed};
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -1,0 +1,267 @@
+//! Reading format 2, which records link times, directions and targets.
+
+use phonetree_diagnostics::text::quoted;
+use phonetree_graph::{Names, Vertex};
+use phonetree_graph_files::{
+    Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Tick, Wired, decode,
+};
+use phonetree_schedule::timed::{Link, TimedCall, TimedCertificate, TimedModel, TimedProblem};
+use phonetree_schedule::{Call, Task};
+use serde::{Deserialize, Serialize};
+
+use crate::certificate::StoredCertificate;
+use crate::claims::{Claims, StoredClaims};
+use crate::deductions;
+use crate::error::ScheduleError;
+use crate::fields::{Id, StoredCall, choose, vertex};
+use crate::version::Version;
+
+/// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TimedFile {
+    /// The problem that it claims to solve.
+    pub problem: TimedProblem,
+    /// The links.
+    pub wired: Wired,
+    /// The calls.
+    pub calls: Vec<TimedCall>,
+    /// Everything else, in ticks. The certificate is not among them.
+    pub claims: Claims,
+    /// The argument for the bound.
+    pub certificate: Option<TimedCertificate>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a schedule file: an object with `model`, `task`, `sources` and `calls`")]
+struct Stored<'a> {
+    model: String,
+    task: String,
+    #[serde(borrow)]
+    sources: Vec<Id<'a>>,
+    #[serde(borrow)]
+    targets: Option<Vec<Id<'a>>>,
+    #[serde(default)]
+    directed: bool,
+    busy: Option<StoredTime>,
+    delay: Option<StoredTime>,
+    tick: Option<f64>,
+    horizon: Option<u64>,
+    #[serde(borrow)]
+    schedule: Option<Vec<Vec<StoredCall<'a>>>>,
+    #[serde(borrow)]
+    calls: Option<Vec<StoredTimedCall<'a>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a call with `from`, `to` and `start`")]
+struct StoredTimedCall<'a> {
+    #[serde(borrow)]
+    from: Id<'a>,
+    #[serde(borrow)]
+    to: Id<'a>,
+    start: u64,
+    busy: Option<u32>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "a number, the name of an attribute, or an object with `km_per_unit`")]
+pub(crate) enum StoredTime {
+    Fixed(f64),
+    Attribute(String),
+    Distance {
+        km_per_unit: f64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        digits: Option<u8>,
+    },
+}
+
+/// The only number of `digits` that times by distance may have.
+const DISTANCE_DIGITS: u8 = 5;
+
+impl StoredTime {
+    /// `None` for a kind that is newer than this format.
+    pub(crate) fn new(time: &LinkTime, distances: Distances) -> Option<Self> {
+        let digits = (distances == Distances::FiveDigits).then_some(DISTANCE_DIGITS);
+        Some(match time.clone() {
+            LinkTime::Fixed(time) => Self::Fixed(time),
+            LinkTime::Attribute(name) => Self::Attribute(name),
+            LinkTime::Distance { km_per_unit } => Self::Distance { km_per_unit, digits },
+            _ => return None,
+        })
+    }
+
+    fn digits(&self) -> Option<u8> {
+        if let Self::Distance { digits, .. } = self { *digits } else { None }
+    }
+
+    fn resolve(&self) -> LinkTime {
+        match self {
+            Self::Fixed(time) => LinkTime::Fixed(*time),
+            Self::Attribute(name) => LinkTime::Attribute(name.clone()),
+            Self::Distance { km_per_unit, .. } => LinkTime::Distance { km_per_unit: *km_per_unit },
+        }
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(crate) enum StoredTimedCertificate {
+    Counting,
+    Distance { vertex: String },
+    Blocks,
+    Cut { hubs: Vec<String>, targets: Vec<String> },
+    Deductions { vertices: Vec<String>, proof: String },
+    Telephone { certificate: StoredCertificate },
+}
+
+impl StoredTimedCertificate {
+    /// `None` for a kind that is newer than this format.
+    pub(crate) fn new(certificate: &TimedCertificate, names: &Names) -> Option<Self> {
+        let ids = |vertices: &[Vertex]| vertices.iter().map(|&vertex| names.id(vertex).to_owned()).collect();
+        Some(match certificate {
+            TimedCertificate::Counting => Self::Counting,
+            TimedCertificate::Distance { vertex } => Self::Distance { vertex: names.id(*vertex).to_owned() },
+            TimedCertificate::Blocks => Self::Blocks,
+            TimedCertificate::Cut { hubs, targets } => Self::Cut { hubs: ids(hubs), targets: ids(targets) },
+            TimedCertificate::Deductions { vertices, steps } => {
+                Self::Deductions { vertices: ids(vertices), proof: deductions::pack(steps)? }
+            }
+            TimedCertificate::Telephone(inner) => {
+                Self::Telephone { certificate: StoredCertificate::new(inner, names)? }
+            }
+            _ => return None,
+        })
+    }
+
+    fn resolve(self, names: &Names) -> Result<TimedCertificate, ScheduleError> {
+        let find = |id: &str| vertex(names, id, "certificate");
+        let find_all = |ids: &[String]| ids.iter().map(|id| find(id)).collect::<Result<Vec<_>, _>>();
+        Ok(match self {
+            Self::Counting => TimedCertificate::Counting,
+            Self::Distance { vertex } => TimedCertificate::Distance { vertex: find(&vertex)? },
+            Self::Blocks => TimedCertificate::Blocks,
+            Self::Cut { hubs, targets } => {
+                TimedCertificate::Cut { hubs: find_all(&hubs)?, targets: find_all(&targets)? }
+            }
+            Self::Deductions { vertices, proof } => TimedCertificate::Deductions {
+                vertices: find_all(&vertices)?,
+                steps: deductions::unpack(&proof)?,
+            },
+            Self::Telephone { certificate } => TimedCertificate::Telephone(certificate.resolve(&find)?),
+        })
+    }
+}
+
+impl TimedFile {
+    /// Whether `bytes` say that they are of format 2. Their graph must then be read with its links.
+    pub fn is_one(bytes: &[u8]) -> bool {
+        Version::of(bytes) == Version::Timed
+    }
+
+    /// Reads a schedule file of format 2, for a `network` that was read with its links.
+    ///
+    /// # Errors
+    /// When it is no such file, names something that does not exist, or asks for times that the links lack.
+    pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
+        let (text, _) = decode(bytes)?;
+        let stored: Stored<'_> = serde_json::from_str(&text).map_err(|error| ReadError::from_json(&error))?;
+        let claims = StoredClaims::read(&text)?;
+        let names = &network.names;
+        let find_all = |ids: &[Id<'_>], place| {
+            ids.iter().map(|id| vertex(names, &id.0, place)).collect::<Result<Vec<_>, _>>()
+        };
+        let mut problem = TimedProblem::broadcast(
+            choose(TimedModel::ALL, &stored.model, "model")?,
+            find_all(&stored.sources, "sources")?,
+        )
+        .with_task(choose(Task::ALL, &stored.task, "task")?);
+        if let Some(targets) = &stored.targets {
+            problem = problem.with_targets(find_all(targets, "targets")?);
+        }
+        let wired = stored.wired(network, problem.model)?;
+
+        let calls: Vec<TimedCall> = match (&stored.calls, &stored.schedule) {
+            (Some(calls), None) if problem.model == TimedModel::Postal => {
+                calls.iter().map(|call| call.resolve(names, &wired)).collect::<Result<_, _>>()?
+            }
+            (None, Some(rounds)) if problem.model != TimedModel::Postal => resolve_rounds(rounds, names)?,
+            _ => {
+                return Err(Cause::Malformed
+                    .error("a postal file needs `calls`, and any other a `schedule`; none has both")
+                    .into());
+            }
+        };
+        if !calls.iter().all(|call| wired.is_faithful_to(call.arrival())) {
+            let what = "a call arrives after the `horizon`, up to which alone the links have their own times";
+            return Err(ScheduleError::Wrong(what.into()));
+        }
+        let (claims, certificate) = claims.split::<StoredTimedCertificate>()?;
+        let certificate = certificate.map(|stored| stored.resolve(names)).transpose()?;
+        Ok(Self { problem, wired, calls, claims, certificate })
+    }
+}
+
+impl Stored<'_> {
+    fn wired(&self, network: &Network, model: TimedModel) -> Result<Wired, ReadError> {
+        let tick = match self.tick.and_then(Tick::new) {
+            Some(tick) => tick,
+            None if model == TimedModel::Postal => {
+                return Err(Cause::Malformed.error("a postal file needs a `tick` above 0"));
+            }
+            None => Tick::ROUND,
+        };
+        let distances = match [&self.busy, &self.delay].into_iter().flatten().find_map(StoredTime::digits) {
+            None => Distances::Thousandths,
+            Some(DISTANCE_DIGITS) => Distances::FiveDigits,
+            Some(_) => {
+                return Err(Cause::Malformed.error(format!("`digits` must be {DISTANCE_DIGITS}, or absent")));
+            }
+        };
+        let mut settings = LinkSettings::default();
+        settings.busy = self.busy.as_ref().map_or(settings.busy, StoredTime::resolve);
+        settings.delay = self.delay.as_ref().map_or_else(|| settings.busy.clone(), StoredTime::resolve);
+        settings.tick = Some(tick);
+        settings.is_directed = self.directed;
+        settings.distances = distances;
+        network.wired_as_saved(&settings, tick, self.horizon).map_err(|error| {
+            Cause::Inconsistent.error(format!("the graph lacks the times that it names: {error}"))
+        })
+    }
+}
+
+impl StoredTimedCall<'_> {
+    fn resolve(&self, names: &Names, wired: &Wired) -> Result<TimedCall, ScheduleError> {
+        let [from, to] = [&self.from, &self.to].map(|id| vertex(names, &id.0, "calls"));
+        let [from, to] = [from?, to?];
+        let parallel = &wired.wiring.links()[wired.wiring.between(from, to)];
+        if parallel.len() > 1 && self.busy.is_none() {
+            return Err(ScheduleError::Wrong(format!(
+                "several links lead from {} to {}, so the call must give the `busy` ticks of its own",
+                quoted(&self.from.0),
+                quoted(&self.to.0)
+            )));
+        }
+        // The validator reports a link that is not there.
+        let link = parallel.iter().find(|link| self.busy.is_none_or(|busy| busy == link.busy));
+        Ok(TimedCall::new(
+            link.copied().unwrap_or(Link::new(from, to, self.busy.unwrap_or(0), 0)),
+            self.start,
+        ))
+    }
+}
+
+fn resolve_rounds(rounds: &[Vec<StoredCall<'_>>], names: &Names) -> Result<Vec<TimedCall>, ScheduleError> {
+    let mut resolved = Vec::new();
+    for (round, calls) in (1u32..).zip(rounds) {
+        let find = |id: &Id<'_>| vertex(names, &id.0, format_args!("round {round}"));
+        for call in calls {
+            let via: Vec<Vertex> = call.via.iter().map(find).collect::<Result<_, _>>()?;
+            resolved.push(TimedCall::in_round(
+                round,
+                Call::new(find(&call.from)?, find(&call.to)?).through(&via),
+            ));
+        }
+    }
+    Ok(resolved)
+}

@@ -1,0 +1,245 @@
+//! Writing. A file has its question, then its claims, and last its calls, which are streamed.
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+
+use phonetree_graph::{Graph, Names, Vertex};
+use phonetree_graph_files::Wired;
+use phonetree_schedule::timed::{TimedCall, TimedModel, TimedProblem, TimedSolution, Wiring};
+use phonetree_schedule::{Call, Guarantee, Model, Problem, Schedule, Solution, Task};
+use serde::Serialize;
+use serde_json::json;
+
+use crate::certificate::StoredCertificate;
+use crate::timed::{StoredTime, StoredTimedCertificate};
+use crate::version::Version;
+
+/// Where the lines of a file break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Layout {
+    /// Each field, and each round or timed call, has a line.
+    Lines,
+    /// Nowhere, for a stream of many results.
+    OneLine,
+}
+
+/// Writes a file of format 1.
+#[doc(hidden)]
+pub fn write_plain(
+    names: &Names,
+    problem: &Problem,
+    solution: &Solution,
+    layout: Layout,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let cargo = match (problem.model, problem.task) {
+        (Model::MessagePassing, Task::Broadcast) => Cargo::Piece,
+        (Model::MessagePassing, Task::Gossip) => Cargo::Origin,
+        _ => Cargo::Unstated,
+    };
+    let certificate =
+        storable("certificate", StoredCertificate::new(&solution.lower_bound.certificate, names))?;
+    let mut file = Writer::begin(Version::Plain, names, layout, out)?;
+    file.question(problem.model.name(), problem.task, &problem.sources)?;
+    if cargo == Cargo::Piece {
+        file.field("messages", problem.messages)?;
+    }
+    let lengths = [solution.rounds(), solution.lower_bound.rounds].map(u64::from);
+    file.claims(&solution.algorithm, lengths, solution.guarantee.as_ref(), certificate)?;
+    file.end_with_rounds(&solution.schedule, cargo)
+}
+
+/// Writes a file of format 2.
+#[doc(hidden)]
+pub fn write_timed(
+    names: &Names,
+    wired: &Wired,
+    problem: &TimedProblem,
+    solution: &TimedSolution,
+    layout: Layout,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let settings = &wired.settings;
+    let is_postal = problem.model == TimedModel::Postal;
+    let certificate =
+        storable("certificate", StoredTimedCertificate::new(&solution.lower_bound.certificate, names))?;
+    let mut file = Writer::begin(Version::Timed, names, layout, out)?;
+    file.question(problem.model.name(), problem.task, &problem.sources)?;
+    if let Some(targets) = &problem.targets {
+        file.vertices("targets", targets)?;
+    }
+    file.field("directed", settings.is_directed)?;
+    if is_postal {
+        for (key, time) in [("busy", &settings.busy), ("delay", &settings.delay)] {
+            file.field(key, json!(storable("time", StoredTime::new(time, settings.distances))?))?;
+        }
+        file.field("tick", wired.tick.length())?;
+        if let Some(horizon) = wired.horizon {
+            file.field("horizon", horizon)?;
+        }
+    }
+    let lengths = [solution.ticks(), wired.reported_bound(solution.lower_bound.ticks)];
+    file.claims(&solution.algorithm, lengths, solution.guarantee.as_ref(), certificate)?;
+    if is_postal {
+        file.end_with_calls(&solution.calls, &wired.wiring)
+    } else {
+        file.end_with_rounds(&in_rounds(&solution.calls), Cargo::Unstated)
+    }
+}
+
+/// Calls that take one tick each, as a schedule in rounds.
+#[doc(hidden)]
+pub fn in_rounds(calls: &[TimedCall]) -> Schedule {
+    let mut calls: Vec<&TimedCall> = calls.iter().collect();
+    calls.sort_by_key(|call| call.start);
+    let mut schedule = Schedule::new();
+    for call in calls {
+        while u64::from(schedule.rounds()) <= call.start {
+            schedule.start_round();
+        }
+        schedule.push(Call::new(call.link.from, call.link.to).through(&call.via));
+    }
+    schedule
+}
+
+fn storable<T>(what: &str, stored: Option<T>) -> io::Result<T> {
+    stored.ok_or_else(|| io::Error::other(format!("this kind of {what} cannot be stored")))
+}
+
+/// What the `message` of each send is.
+#[derive(Clone, Copy, PartialEq)]
+enum Cargo {
+    Unstated,
+    /// The number of a piece of the payload.
+    Piece,
+    /// The id of the vertex that it comes from.
+    Origin,
+}
+
+struct Writer<'a, W> {
+    names: &'a Names,
+    out: &'a mut W,
+    /// What goes before a field, before a round or call, and before the last brace.
+    field_break: &'static str,
+    item_break: &'static str,
+    last_break: &'static str,
+}
+
+impl<'a, W: Write> Writer<'a, W> {
+    fn begin(version: Version, names: &'a Names, layout: Layout, out: &'a mut W) -> io::Result<Self> {
+        let [field_break, item_break, last_break] = match layout {
+            Layout::Lines => ["\n  ", "\n    ", "\n"],
+            Layout::OneLine => [""; 3],
+        };
+        let mut file = Self { names, out, field_break, item_break, last_break };
+        file.text("{")?;
+        file.field("format", version.number())?;
+        Ok(file)
+    }
+
+    fn question(&mut self, model: &str, task: Task, sources: &[Vertex]) -> io::Result<()> {
+        self.field("model", model)?;
+        self.field("task", task.name())?;
+        self.vertices("sources", sources)
+    }
+
+    /// What [`Claims`](crate::Claims) reads back.
+    fn claims(
+        &mut self,
+        algorithm: &str,
+        [length, bound]: [u64; 2],
+        guarantee: Option<&Guarantee>,
+        certificate: impl Serialize,
+    ) -> io::Result<()> {
+        self.field("algorithm", algorithm)?;
+        self.field("rounds", length)?;
+        self.field("lower_bound", bound)?;
+        self.field("optimal", bound == length)?;
+        if let Some(promise) = guarantee {
+            self.field(
+                "guarantee",
+                json!({ "rounds_at_most": promise.rounds_at_most, "statement": promise.statement }),
+            )?;
+        }
+        self.field("certificate", certificate)
+    }
+
+    fn end_with_rounds(mut self, schedule: &Schedule, cargo: Cargo) -> io::Result<()> {
+        let names = self.names;
+        write!(self.out, "{}\"schedule\": [", self.field_break)?;
+        // Ids are looked up a batch ahead, so that the waits for memory overlap.
+        let mut ends = schedule.calls().map(|(_, call)| [names.id(call.from), names.id(call.to)]);
+        let mut batch = VecDeque::new();
+        for round in 1..=schedule.rounds() {
+            for part in [if round == 1 { "" } else { "," }, self.item_break, "["] {
+                self.text(part)?;
+            }
+            for (place, call) in schedule.round(round).enumerate() {
+                if batch.is_empty() {
+                    batch.extend(ends.by_ref().take(Graph::BATCH));
+                }
+                let [from, to] = batch.pop_front().unwrap_or_default();
+                self.id(if place == 0 { "{\"from\": " } else { ", {\"from\": " }, from)?;
+                self.id(", \"to\": ", to)?;
+                self.rest_of_call(call, cargo)?;
+            }
+            self.text("]")?;
+        }
+        self.end()
+    }
+
+    fn rest_of_call(&mut self, call: Call<'_>, cargo: Cargo) -> io::Result<()> {
+        for (place, &relay) in call.via.iter().enumerate() {
+            self.id(if place == 0 { ", \"via\": [" } else { ", " }, self.names.id(relay))?;
+        }
+        if !call.via.is_empty() {
+            self.text("]")?;
+        }
+        match cargo {
+            Cargo::Unstated => {}
+            Cargo::Piece => write!(self.out, ", \"message\": {}", call.message)?,
+            Cargo::Origin => self.id(", \"message\": ", self.names.id(Vertex::new(call.message)))?,
+        }
+        self.text("}")
+    }
+
+    fn end_with_calls(mut self, calls: &[TimedCall], wiring: &Wiring) -> io::Result<()> {
+        write!(self.out, "{}\"calls\": [", self.field_break)?;
+        for (place, TimedCall { link, start, .. }) in calls.iter().enumerate() {
+            write!(self.out, "{}{}", if place == 0 { "" } else { "," }, self.item_break)?;
+            self.id("{\"from\": ", self.names.id(link.from))?;
+            self.id(", \"to\": ", self.names.id(link.to))?;
+            write!(self.out, ", \"start\": {start}")?;
+            if wiring.between(link.from, link.to).len() > 1 {
+                write!(self.out, ", \"busy\": {}", link.busy)?;
+            }
+            self.text("}")?;
+        }
+        self.end()
+    }
+
+    /// Closes the list of rounds or calls, and the file.
+    fn end(self) -> io::Result<()> {
+        writeln!(self.out, "{}]{}}}", self.field_break, self.last_break)
+    }
+
+    fn field(&mut self, key: &str, value: impl Serialize) -> io::Result<()> {
+        write!(self.out, "{}\"{key}\": {},", self.field_break, serde_json::to_string(&value)?)
+    }
+
+    fn vertices(&mut self, key: &str, vertices: &[Vertex]) -> io::Result<()> {
+        self.field(key, vertices.iter().map(|&vertex| self.names.id(vertex)).collect::<Vec<_>>())
+    }
+
+    #[inline]
+    fn id(&mut self, prefix: &str, id: &str) -> io::Result<()> {
+        self.text(prefix)?;
+        Ok(serde_json::to_writer(&mut *self.out, id)?)
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        self.out.write_all(text.as_bytes())
+    }
+}
