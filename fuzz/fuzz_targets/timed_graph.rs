@@ -6,11 +6,8 @@
 use std::time::Duration;
 
 use libfuzzer_sys::fuzz_target;
-use phonetree::formats::{
-    LinkSettings, LinkTime, ReadOptions, ReportFormat, Tick, TimedFile, TimedReport, read,
-};
-use phonetree::schedule::timed::{TimedModel, TimedProblem};
-use phonetree::{Draft, Effort, Error, Options, Search, Vertex};
+use phonetree::formats::{LinkTime, ReadOptions, ReportFormat, Tick, read};
+use phonetree::{FailureKind, Request};
 
 /// Larger graphs only make each run slower.
 const MOST_VERTICES: usize = 1000;
@@ -27,22 +24,18 @@ fuzz_target!(|input: &[u8]| {
         None if place == 3 => LinkTime::Distance { km_per_unit: 200.0 },
         None => LinkTime::Fixed(0.25),
     };
-    let mut settings = LinkSettings::default();
-    settings.busy = time(choice / 4 % 4);
-    settings.delay = time(choice % 4);
-    settings.is_directed = choice & 16 != 0;
-    settings.tick = Tick::new(0.001).filter(|_| choice & 32 != 0);
-    let Ok(measured) = network.measured(&settings) else { return };
+    let mut request = Request::default();
+    request.busy = Some(time(choice / 4 % 4));
+    request.delay = Some(time(choice % 4));
+    request.directed = choice & 16 != 0;
+    request.tick = Tick::new(0.001).filter(|_| choice & 32 != 0);
+    request.time_limit = Some(Duration::ZERO);
 
-    let problem = TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]);
-    let options =
-        Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)));
-    let (wired, solution) = match Draft::new(measured).solve(&problem, &options, &|_| {}) {
-        Ok(solved) => solved,
-        Err(Error::Bug(what)) => panic!("{what}"),
-        Err(_) => return,
+    let answer = match request.solve(network.clone()) {
+        Ok(answer) => answer,
+        Err(failure) => return assert_ne!(failure.kind, FailureKind::Bug, "{failure}"),
     };
     let mut saved = Vec::new();
-    TimedReport::new(&network, &wired, &problem, &solution).write(ReportFormat::Json, &mut saved).unwrap();
-    phonetree::check_timed(&TimedFile::read(saved, &network).unwrap()).unwrap();
+    answer.write(ReportFormat::Json, &mut saved).unwrap();
+    request.check_network(network, saved).unwrap();
 });

@@ -1,15 +1,14 @@
 //! Flags that several subcommands share.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Error, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use phonetree::formats::{self, ReportFormat};
+use phonetree::formats::{extension, refuse_picture_or_document};
 
 use crate::files;
-
-pub(crate) const LINKS_HEADING: &str = "Links and targets";
 
 /// Parses one of a library's named values, and lists them in help and completions.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -20,38 +19,16 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
         .try_map(move |chosen| all.iter().copied().find(|&value| name(value) == chosen).ok_or("unknown name"))
 }
 
-/// Plain text under such a name would only look like a damaged file.
-const PICTURES_AND_DOCUMENTS: &[&str] = &[
-    "avif", "bmp", "doc", "docx", "emf", "eps", "gif", "heic", "htm", "html", "jpeg", "jpg", "mp4", "odg",
-    "odp", "ods", "odt", "parquet", "pdf", "png", "ppt", "pptx", "ps", "rtf", "svg", "svgz", "tex", "tif",
-    "tiff", "webp", "xls", "xlsx",
-];
-
-fn extension(path: &Path) -> Option<String> {
-    formats::extension(&path.file_name()?.to_string_lossy())
+/// The name of the output, whose extension may choose the format; empty for standard output.
+pub(crate) fn output_name(output: Option<&Path>) -> String {
+    output.map(|path| path.display().to_string()).unwrap_or_default()
 }
 
-/// For an output whose extension names none of the formats, which `cure` lists.
-pub(crate) fn refuse_picture_or_document(output: Option<&Path>, cure: &str) -> Result<()> {
-    if let Some(path) = output
-        && let Some(extension) = extension(path)
-        && PICTURES_AND_DOCUMENTS.contains(&&*extension)
-    {
-        bail!("cannot write {}: there is no .{extension} output here; use {cure}", path.display());
-    }
-    Ok(())
-}
-
-/// The format that was chosen, or else the one that the name of the output asks for.
-pub fn report_format(chosen: Option<ReportFormat>, output: Option<&Path>) -> Result<ReportFormat> {
-    if let Some(format) = chosen.or_else(|| ReportFormat::from_file_name(&output?.to_string_lossy())) {
-        return Ok(format);
-    }
-    refuse_picture_or_document(
-        output,
-        ".svg for a figure, .html for a page, or .txt, .json, .csv, .dot or .goal",
-    )?;
-    Ok(ReportFormat::Text)
+pub(crate) fn seconds(text: &str) -> Result<Duration> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .context("give a number of seconds, 0 or more")
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -77,12 +54,13 @@ impl TableOutput {
     pub(crate) fn prepare(&self, input: &Path) -> Result<TableFormat> {
         let output = self.output.as_deref();
         files::check_output(output, input)?;
-        Ok(match (self.format, output.and_then(extension).as_deref()) {
+        let name = output_name(output);
+        Ok(match (self.format, extension(&name).as_deref()) {
             (Some(format), _) => format,
             (None, Some("json")) => TableFormat::Json,
             (None, Some("csv")) => TableFormat::Csv,
             (None, _) => {
-                refuse_picture_or_document(output, ".txt, .csv or .json")?;
+                refuse_picture_or_document(&name, ".txt, .csv or .json").map_err(Error::msg)?;
                 TableFormat::Text
             }
         })

@@ -9,8 +9,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
+use crate::words::{tell, tell_note};
+
 /// How long the program may take to end before it says why it has not.
-pub const GRACE: Duration = Duration::from_millis(700);
+pub(crate) const GRACE: Duration = Duration::from_millis(700);
 pub(crate) const KILLED_BY_INTERRUPT: u8 = 130;
 pub(crate) const NOTHING_KEPT: &str = "interrupted before there was any schedule";
 
@@ -60,10 +62,10 @@ fn answer() {
     std::thread::spawn(|| {
         std::thread::sleep(GRACE);
         if !HAS_RESULT.load(Ordering::Relaxed) {
-            crate::tell(format_args!("error: {NOTHING_KEPT}"));
+            tell(format_args!("error: {NOTHING_KEPT}"));
             quit();
         }
-        crate::tell(format_args!("note: checking and writing the best result so far; Ctrl-C again quits"));
+        tell_note("checking and writing the best result so far; Ctrl-C again quits");
     });
 }
 

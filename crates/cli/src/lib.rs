@@ -6,24 +6,27 @@
 
 mod arguments;
 mod commands;
+mod export;
 mod files;
 mod flags;
+mod graph_file;
 mod interrupt;
-mod searching;
-pub mod shared;
+mod question;
+mod session;
+mod words;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
-use phonetree::formats::printable;
-use shared::{Rejected, Unsolved};
+use phonetree::{Failure, FailureKind};
+use words::{explain, tell};
 
 /// Runs a command line, which begins with the name of the program, and returns the exit status.
-pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+pub fn run(line: impl IntoIterator<Item = OsString>) -> u8 {
     interrupt::listen();
-    let outcome = match Cli::parse_from(words).command {
+    let outcome = match Cli::parse_from(line).command {
         Command::Solve(arguments) => commands::solve::run(&arguments),
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Times(arguments) => commands::times::run(&arguments),
@@ -36,22 +39,23 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
             files::write_to(None, |out| Ok(out.write_all(&script)?))
         }
     };
-    let Err(error) = outcome else { return 0 };
+    outcome.map_or_else(|error| complain(&error), |()| 0)
+}
+
+/// Says what went wrong, and returns the exit status.
+fn complain(error: &anyhow::Error) -> u8 {
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return 0;
     }
-    if error.downcast_ref::<Unsolved>().is_some_and(|unsolved| unsolved.cause == phonetree::Error::Cancelled)
-    {
-        tell(format_args!("error: {}", interrupt::NOTHING_KEPT));
-        return interrupt::KILLED_BY_INTERRUPT;
-    }
-    let rejection = error.downcast_ref::<Rejected>();
-    tell(format_args!("{}: {error:#}", rejection.map_or("error", Rejected::label)));
-    if rejection.is_some() { 1 } else { 2 }
-}
-
-/// Writes a line to standard error. If that is closed too, there is nobody left to tell.
-fn tell(line: std::fmt::Arguments<'_>) {
-    // An error may quote any part of a file.
-    writeln!(io::stderr(), "{}", printable(&line.to_string())).ok();
+    let (label, status) = match error.downcast_ref::<Failure>().map(|failure| failure.kind) {
+        Some(FailureKind::Cancelled) => {
+            tell(format_args!("error: {}", interrupt::NOTHING_KEPT));
+            return interrupt::KILLED_BY_INTERRUPT;
+        }
+        Some(FailureKind::Invalid) => ("invalid", 1),
+        Some(FailureKind::Unverified) => ("unverified", 1),
+        _ => ("error", 2),
+    };
+    tell(format_args!("{label}: {}", explain(error)));
+    status
 }

@@ -63,8 +63,23 @@ impl CheckError {
 /// Checks a schedule file against its graph: the rules of each round, the task, and every claim present.
 /// A bound without a certificate passes only if a linear-time argument reaches it.
 ///
+/// # Complexity
+/// Near-linear in the graph and the file for most certificates. The others have limits that keep them to some seconds.
+///
 /// # Errors
 /// The first thing that is wrong.
+///
+/// ```
+/// use phonetree::formats::{Network, ScheduleFile};
+/// use phonetree::{Graph, check};
+///
+/// let network = Network::numbered(Graph::from_edges(2, [(0, 1)])?);
+/// let json = r#"{"model": "telephone", "task": "broadcast", "sources": [0], "optimal": true,
+///                "schedule": [[{"from": 0, "to": 1}]]}"#;
+/// let verdict = check(&network.graph, &ScheduleFile::read(json.into(), &network.names)?)?;
+/// assert!(verdict.rounds == 1 && verdict.lower_bound.is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> {
     validate(graph, &file.problem, &file.schedule)?;
     let rounds = file.schedule.rounds();
@@ -77,6 +92,17 @@ pub fn check(graph: &Graph, file: &ScheduleFile) -> Result<Verdict, CheckError> 
 ///
 /// # Errors
 /// The first thing that is wrong.
+///
+/// ```
+/// use phonetree::formats::{Network, TimedFile};
+/// use phonetree::{Graph, check_timed};
+///
+/// let network = Network::numbered(Graph::from_edges(2, [(0, 1)])?);
+/// let json = r#"{"format": 2, "model": "postal", "task": "broadcast", "sources": [0], "delay": 2.5, "tick": 0.5,
+///                "calls": [{"from": 0, "to": 1, "start": 0}]}"#;
+/// assert_eq!(check_timed(&TimedFile::read(json.into(), &network)?)?.ticks, 5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn check_timed(file: &TimedFile) -> Result<TimedVerdict, CheckError> {
     let wiring = &file.wired.wiring;
     let ticks = timed::validate(wiring, &file.problem, &file.calls)?;

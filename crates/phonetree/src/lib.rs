@@ -1,9 +1,19 @@
 //! Minimum-time broadcast: who should call whom in each round so that everyone knows soonest?
 //!
-//! [`solve`] picks the algorithm for a problem and returns a validated [`Solution`]; [`check`] verifies a
-//! schedule file. [`solve_timed`] and [`check_timed`] do the same for link times, directions and targets.
-//! The other crates of the project are re-exported as modules. The feature `sat` adds the
-//! SAT solver, which closes many more gaps and needs a C++ compiler.
+//! A [`Request`] says all that the command can. It reads a graph file, and gives an [`Answer`] in the file's own names and
+//! units; it also checks a schedule file of any kind.
+//!
+//! ```
+//! let mut request = phonetree::Request::default();
+//! request.delay = Some("ms".into());
+//! let answer = request.solve(request.read(b"from,to,ms\nOslo,Bergen,2.5\nOslo,Molde,4\n".to_vec())?)?;
+//! println!("{}", answer.verdict());
+//! # Ok::<(), phonetree::Failure>(())
+//! ```
+//!
+//! Beneath it, [`solve`] and [`check`] work on a [`Graph`] whose vertices are numbers. [`solve_timed`] and
+//! [`check_timed`] do the same for link times, directions and targets. The other crates of the project are re-exported as
+//! modules. The feature `sat` adds the SAT solver, which closes many more gaps and needs a C++ compiler.
 //!
 //! ```
 //! use phonetree::{Graph, Options, Problem, Vertex, solve};
@@ -18,6 +28,7 @@
 //! ```
 
 mod check;
+mod door;
 mod error;
 mod options;
 mod solve;
@@ -25,16 +36,20 @@ mod solve;
 pub use check::{
     CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed, check_timed_and_search,
 };
+pub use door::{
+    Answer, AnyModel, Bounds, Cliques, Event, Failure, FailureKind, Finding, Input, NamedCall, Observer,
+    Presentation, ProofFiles, Request, Times,
+};
 pub use error::Error;
 pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};
 pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
-pub use solve::{Draft, solve, solve_timed, timed_broadcast_times};
+pub use solve::{solve, solve_timed, timed_broadcast_times};
 pub use {
-    phonetree_decompose as decompose, phonetree_exact as exact, phonetree_families as families,
-    phonetree_flow as flow, phonetree_formats as formats, phonetree_gossip as gossip,
-    phonetree_graph as graph, phonetree_message_passing as message_passing, phonetree_open_path as open_path,
-    phonetree_optimize as optimize, phonetree_postal as postal, phonetree_schedule as schedule,
-    phonetree_search as search, phonetree_telephone as telephone,
+    phonetree_decompose as decompose, phonetree_diagnostics as diagnostics, phonetree_exact as exact,
+    phonetree_families as families, phonetree_flow as flow, phonetree_formats as formats,
+    phonetree_gossip as gossip, phonetree_graph as graph, phonetree_message_passing as message_passing,
+    phonetree_open_path as open_path, phonetree_optimize as optimize, phonetree_postal as postal,
+    phonetree_schedule as schedule, phonetree_search as search, phonetree_telephone as telephone,
 };

@@ -1,4 +1,5 @@
 use anyhow::Context;
+use phonetree::Failure;
 use phonetree::flow::{Offer, edge_schedule};
 use phonetree::formats::read_assignment;
 use pyo3::prelude::*;
@@ -20,8 +21,10 @@ pub(crate) fn assign(py: Python<'_>, customers: usize, rows: Vec<Row<u32>>) -> R
 
 #[pyfunction]
 pub(crate) fn read_offers(py: Python<'_>, content: Vec<u8>, name: String) -> Result<Vec<Row<String>>> {
-    let mut input = interruptible(py, move |_| read_assignment(content).context(name))?;
-    warn(py, &mut input.notes)?;
+    let input = interruptible(py, move |_| read_assignment(content).map_err(Failure::from).context(name))?;
+    for note in &input.diagnostics {
+        warn(py, note)?;
+    }
     let named = |&(server, customer, weight): &_| {
         (input.servers.id(server).into(), input.customers.id(customer).into(), weight)
     };

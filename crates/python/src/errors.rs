@@ -2,72 +2,87 @@
 
 use std::io;
 
-use phonetree::Error;
-use phonetree::formats::{LookupError, ReadError, ScheduleError, WiringError, printable};
-use phonetree_cli::shared::{Rejected, Unsolved};
+use phonetree::diagnostics::{Cure, Diagnostic, Value};
+use phonetree::formats::printable;
+use phonetree::{Failure, FailureKind, Input};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
 const MODULE: &str = "phonetree._errors";
 
-pub(crate) type Result<T> = std::result::Result<T, Failure>;
+pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// Any error. It becomes an exception on its way out.
-pub(crate) struct Failure(anyhow::Error);
+pub(crate) struct Error(anyhow::Error);
 
-impl<E: Into<anyhow::Error>> From<E> for Failure {
+impl<E: Into<anyhow::Error>> From<E> for Error {
     fn from(error: E) -> Self {
         Self(error.into())
     }
 }
 
-impl From<Failure> for PyErr {
-    fn from(Failure(error): Failure) -> Self {
+impl From<Error> for PyErr {
+    fn from(Error(error): Error) -> Self {
         let error = match error.downcast::<PyErr>() {
             Ok(exception) => return exception,
             Err(error) => error,
         };
-        if error.downcast_ref::<Unsolved>().is_some_and(|unsolved| unsolved.cause == Error::Cancelled) {
+        let kind = error.downcast_ref::<Failure>().map(|failure| failure.kind);
+        if kind == Some(FailureKind::Cancelled) {
             return PyKeyboardInterrupt::new_err(());
         }
-        let message = printable(&format!("{error:#}")).into_owned();
+        let message = printable(&error.chain().map(words).collect::<Vec<_>>().join(": ")).into_owned();
         if let Some(cause) = error.downcast_ref::<io::Error>() {
             return io::Error::new(cause.kind(), message).into();
         }
         Python::attach(|py| {
-            let exception = py.import(MODULE)?.call_method1("exception", (class_name(&error), message))?;
-            Ok(PyErr::from_value(exception))
+            Ok(PyErr::from_value(py.import(MODULE)?.call_method1(class_name(kind), (message,))?))
         })
         .unwrap_or_else(|failure| failure)
     }
 }
 
-fn class_name(error: &anyhow::Error) -> &'static str {
-    if let Some(unsolved) = error.downcast_ref::<Unsolved>() {
-        return match unsolved.cause {
-            _ if unsolved.is_unreachable() => "UnreachableError",
-            Error::Class(_) | Error::Unsupported { .. } => "NotApplicableError",
-            Error::Wiring(_) => "LinkTimeError",
-            Error::Bug(_) => "Error",
-            _ => "ArgumentError",
-        };
-    }
-    match error.downcast_ref::<Rejected>() {
-        Some(Rejected::Invalid(_)) => "InvalidScheduleError",
-        Some(Rejected::Unverified(_)) => "UnverifiedError",
-        None if error.is::<LookupError>() => "UnknownNodeError",
-        None if error.is::<WiringError>() => "LinkTimeError",
-        None if error.is::<ReadError>() || error.is::<ScheduleError>() => "ReadError",
-        None => "ArgumentError",
+fn class_name(kind: Option<FailureKind>) -> &'static str {
+    match kind {
+        Some(FailureKind::Unreadable) => "ReadError",
+        Some(FailureKind::UnknownVertex) => "UnknownNodeError",
+        Some(FailureKind::LinkTimes) => "LinkTimeError",
+        Some(FailureKind::Unreachable) => "UnreachableError",
+        Some(FailureKind::WrongClass | FailureKind::Unsupported) => "NotApplicableError",
+        Some(FailureKind::Invalid) => "InvalidScheduleError",
+        Some(FailureKind::Unverified) => "UnverifiedError",
+        Some(FailureKind::Bug) => "Error",
+        _ => "ArgumentError",
     }
 }
 
-/// Empties `notes` into warnings.
-pub(crate) fn warn(py: Python<'_>, notes: &mut Vec<String>) -> PyResult<()> {
-    for note in notes.drain(..) {
-        py.import(MODULE)?.call_method1("warn", (note,))?;
-    }
-    Ok(())
+/// One link of an error's chain.
+fn words(cause: &(dyn std::error::Error + 'static)) -> String {
+    let Some(failure) = cause.downcast_ref::<Failure>() else { return cause.to_string() };
+    let keyword = match failure.input {
+        Some(Input::Targets) => "targets: ",
+        Some(Input::Cliques) => "cliques: ",
+        _ => "",
+    };
+    format!("{keyword}{}", with_keywords(&failure.diagnostic))
+}
+
+/// The sentence, with each cure as a keyword argument.
+pub(crate) fn with_keywords(diagnostic: &Diagnostic) -> String {
+    diagnostic.worded(|Cure { setting, value, .. }| {
+        let value = match value {
+            Value::Switch(true) => "True".into(),
+            Value::Switch(false) => "False".into(),
+            Value::Name(name) => format!("\"{name}\""),
+            Value::Pair([first, second]) => format!("({first}, {second})"),
+            _ => String::new(),
+        };
+        format!("{}={value}", setting.name())
+    })
+}
+
+pub(crate) fn warn(py: Python<'_>, note: &Diagnostic) -> PyResult<()> {
+    py.import(MODULE)?.call_method1("warn", (with_keywords(note),)).map(drop)
 }
 
 /// The one of `all` that is called `chosen`.

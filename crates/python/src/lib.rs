@@ -24,7 +24,9 @@ fn run(py: Python<'_>, words: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<answer::Answer>()?;
+    module.add_class::<check::Finding>()?;
     module.add_class::<network::Network>()?;
+    module.add_function(wrap_pyfunction!(answer::format_for, module)?)?;
     module.add_function(wrap_pyfunction!(answer::solve, module)?)?;
     module.add_function(wrap_pyfunction!(assign::assign, module)?)?;
     module.add_function(wrap_pyfunction!(assign::read_offers, module)?)?;

@@ -1,20 +1,16 @@
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use foldhash::HashMap;
 use phonetree::formats::{self, GraphFormat, Links, ReadOptions};
 use phonetree::graph::Names;
-use phonetree::{Graph, Vertex, families};
-use phonetree_cli::shared::separator;
+use phonetree::{Failure, Graph, Vertex, families};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
 use crate::errors::{Result, one_of, warn};
 use crate::searching::interruptible;
-
-/// Up to so many names, a scan for each is quicker than building an index.
-const MOST_SCANS: usize = 4;
 
 /// A network with its links.
 #[pyclass(frozen, module = "phonetree._native")]
@@ -58,15 +54,19 @@ impl Network {
             options.format = Some(one_of("input_format", format, GraphFormat::ALL, GraphFormat::name)?);
         }
         options.header = file.header;
-        options.separator = file.separator.as_deref().map(separator).transpose().context("separator")?;
+        if let Some(name) = &file.separator {
+            options.separator =
+                Some(ReadOptions::separator_named(name).map_err(|cure| anyhow!("separator: {cure}"))?);
+        }
         options.columns = file.columns;
         options.sheet = file.sheet;
         let content = file.content.to_vec();
-        let mut network = interruptible(py, move |_| formats::read(content, &options).context(file.name))?;
-        if is_quiet {
-            network.notes.clear();
+        let network = interruptible(py, move |_| {
+            formats::read(content, &options).map_err(Failure::from).context(file.name)
+        })?;
+        for note in network.diagnostics.iter().filter(|_| !is_quiet) {
+            warn(py, note)?;
         }
-        warn(py, &mut network.notes)?;
         Ok(Self(Arc::new(network)))
     }
 
@@ -171,16 +171,6 @@ pub(crate) fn ids(network: &formats::Network) -> Vec<&str> {
 
 pub(crate) fn links(network: &formats::Network) -> &[formats::Link] {
     network.links.as_ref().map_or(&[], Links::as_slice)
-}
-
-/// The vertices with these ids or labels.
-pub(crate) fn look_up(network: &formats::Network, names: &[String]) -> Result<Vec<Vertex>> {
-    let mut vertices = Vec::new();
-    for name in names {
-        let indexed = if names.len() > MOST_SCANS { network.names.find(name) } else { None };
-        vertices.push(indexed.map_or_else(|| network.lookup(name), Ok)?);
-    }
-    Ok(vertices)
 }
 
 /// The count of vertices, the ends of the edges, and the cliques of a family that has them.

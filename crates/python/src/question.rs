@@ -1,17 +1,16 @@
-//! From keyword arguments to a posed question.
+//! From keyword arguments to a request. Each sets one field of it.
 
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
+use phonetree::diagnostics::text::counted;
 use phonetree::formats::{self, LinkTime, Tick};
-use phonetree::schedule::timed::TimedModel;
-use phonetree::{Task, Vertex};
-use phonetree_cli::shared::{LinkFlags, MODELS, Posed, Question, Rules, model_name};
+use phonetree::{AnyModel, Request, Task, Vertex};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::{Result, one_of, warn};
-use crate::network::{Network, links, look_up};
+use crate::network::{Network, links};
 use crate::searching::interruptible;
 
 /// The fields of `_question.Question`.
@@ -48,74 +47,52 @@ impl From<Time> for LinkTime {
 }
 
 impl Keywords {
-    /// A copy of the network, and the question as `pose` poses it there.
-    pub(crate) fn pose(
-        self,
-        py: Python<'_>,
-        network: &Network,
-        pose: impl FnOnce(Question, &mut formats::Network) -> anyhow::Result<Posed> + Send + 'static,
-    ) -> Result<(formats::Network, Posed)> {
-        let question = self.question(&network.0)?;
-        let shared = Arc::clone(&network.0);
-        let (mut network, posed) = interruptible(py, move |_| {
-            let mut network = (*shared).clone();
-            if !question.rules.is_timed() {
-                note_what_is_ignored(&mut network);
-            }
-            let posed = pose(question, &mut network)?;
-            Ok((network, posed))
-        })?;
-        // The answer keeps the network, and has no more use for these.
-        network.links = None;
-        warn(py, &mut network.notes)?;
-        Ok((network, posed))
-    }
+    /// The request about `network`. It warns of what that will ignore.
+    pub(crate) fn request(self, py: Python<'_>, network: &Network) -> Result<Request> {
+        let mut request = Request::default();
+        request.model =
+            self.model.map(|model| one_of("model", &model, AnyModel::ALL, AnyModel::name)).transpose()?;
+        request.task = one_of("task", &self.task, Task::ALL, Task::name)?;
+        request.sources = self.sources;
+        request.targets = self.targets;
+        request.targets_file = self.targets_file.map(|content| content.to_vec());
+        request.messages = self.messages;
+        request.busy = self.busy.map(Into::into);
+        request.delay = self.delay.map(Into::into);
+        request.delay_by_distance = self.delay_by_distance;
+        request.logp = self.logp;
+        request.tick =
+            self.tick.map(|tick| Tick::new(tick).context("tick must be a number above 0")).transpose()?;
+        request.directed = self.directed == Some(true);
+        request.reachable_only = self.reachable_only;
+        request.review()?;
 
-    fn question(self, network: &formats::Network) -> Result<Question> {
-        let mut targets = look_up(network, &self.targets)?;
-        if let Some(content) = &self.targets_file {
-            targets.extend(formats::read_targets(content.to_vec(), network).context("targets")?);
+        if self.directed.is_none() {
+            let network = Arc::clone(&network.0);
+            request = interruptible(py, move |_| following_directions(request, &network))?;
         }
-        let mut flags = LinkFlags {
-            model: self.model.map(|model| one_of("model", &model, MODELS, model_name)).transpose()?,
-            busy: self.busy.map(Into::into),
-            delay: self.delay.map(Into::into),
-            delay_by_distance: self.delay_by_distance,
-            logp: self.logp,
-            tick: self
-                .tick
-                .map(|tick| Tick::new(tick).context("tick must be a number above 0"))
-                .transpose()?,
-            directed: self.directed == Some(true),
-        };
-        let has_targets = !targets.is_empty();
-        let task = one_of("task", &self.task, Task::ALL, Task::name)?;
-        let mut rules = flags.rules(has_targets)?;
-        if self.directed.is_none() && directions_matter(network, has_times(&rules)) {
-            const CURE: &str = "the graph is directed, and directed=False lets its links work both ways";
-            if task == Task::Gossip {
-                return Err(anyhow::anyhow!("gossip needs links that work both ways; {CURE}").into());
-            }
-            flags.directed = true;
-            rules = flags.rules(has_targets).context(CURE)?;
+        if !request.needs_links()? {
+            warn_of_what_is_ignored(py, &network.0)?;
         }
-        Ok(Question {
-            rules,
-            task,
-            sources: look_up(network, &self.sources)?,
-            targets,
-            messages: self.messages,
-            reachable_only: self.reachable_only,
-        })
+        Ok(request)
     }
 }
 
-fn has_times(rules: &Rules) -> bool {
-    matches!(rules, Rules::Timed(TimedModel::Postal, _))
+/// A directed graph in Python is meant to be so, though the command ignores a file's directions unless it is told.
+fn following_directions(mut request: Request, network: &formats::Network) -> anyhow::Result<Request> {
+    const CURE: &str = "the graph is directed, and directed=False lets its links work both ways";
+    if directions_matter(network, request.chosen_model()) {
+        if request.task == Task::Gossip {
+            bail!("gossip needs links that work both ways; {CURE}");
+        }
+        request.directed = true;
+        request.review().context(CURE)?;
+    }
+    Ok(request)
 }
 
 /// Whether some link leads one way and has none back. With times, even the link back may differ.
-pub(crate) fn directions_matter(network: &formats::Network, has_times: bool) -> bool {
+pub(crate) fn directions_matter(network: &formats::Network, model: AnyModel) -> bool {
     let links = links(network);
     if !links.iter().any(|link| link.is_directed) {
         return false;
@@ -129,17 +106,16 @@ pub(crate) fn directions_matter(network: &formats::Network, has_times: bool) -> 
     }
     arcs.sort_unstable();
     arcs.dedup();
-    has_times || arcs.len() < 2 * network.graph.edge_count()
+    model == AnyModel::Postal || arcs.len() < 2 * network.graph.edge_count()
 }
 
-fn note_what_is_ignored(network: &mut formats::Network) {
+fn warn_of_what_is_ignored(py: Python<'_>, network: &formats::Network) -> PyResult<()> {
     if network.links.iter().flat_map(|links| links.attribute_names()).any(|name| name == "weight") {
-        network
-            .notes
-            .push("weights are ignored, so every call takes one round; delay=\"weight\" uses them".into());
+        warn(py, &"weights are ignored, so every call takes one round; delay=\"weight\" uses them".into())?;
     }
     let loops = links(network).iter().filter(|link| link.from == link.to).count();
     if loops > 0 {
-        network.notes.push(format!("dropped {loops} loop{}", if loops == 1 { "" } else { "s" }));
+        warn(py, &format!("dropped {}", counted(loops, "loop")).into())?;
     }
+    Ok(())
 }

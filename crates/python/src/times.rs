@@ -1,8 +1,8 @@
-use phonetree::formats::Tick;
-use phonetree_cli::shared::Times;
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 
-use crate::errors::{Result, warn};
+use crate::errors::Result;
 use crate::network::Network;
 use crate::searching::Interrupt;
 use crate::{question, searching};
@@ -15,15 +15,12 @@ pub(crate) fn times(
     question: question::Keywords,
     search: searching::Keywords,
 ) -> Result<Vec<(String, f64, f64)>> {
-    let (mut network, posed) = question.pose(py, network, Times::pose)?;
-    let (times, mut network) = search.run(py, Interrupt::KeepsTheBest, move |search, announce| {
-        Ok((Times::find(posed, &mut network, &search, announce)?, network))
-    })?;
-    warn(py, &mut network.notes)?;
-    let tick = times.tick.unwrap_or(Tick::ROUND);
+    let request = question.request(py, network)?;
+    let network = Arc::clone(&network.0);
+    let times = search.run(py, request, Interrupt::KeepsTheBest, |request| Ok(request.times(network)?))?;
     let mut rows = Vec::new();
-    for (source, (lower, upper)) in times.rows {
-        rows.push((network.names.id(source).to_owned(), tick.times(lower), tick.times(upper)));
+    for (source, bounds) in times.rows {
+        rows.push((times.network.names.id(source).to_owned(), bounds.lower_bound(), bounds.time()));
     }
     Ok(rows)
 }

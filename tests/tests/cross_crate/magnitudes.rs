@@ -3,9 +3,8 @@
 use phonetree::formats::{
     LinkSettings, LinkTime, Network, ReadOptions, ReportFormat, TimedFile, TimedReport, read,
 };
-use phonetree::schedule::Evidence;
-use phonetree::schedule::timed::{Link, TimedCertificate, TimedModel, TimedProblem, TimedSolution, Wiring};
-use phonetree::{Algorithm, Draft, Options, Search, Task, Vertex, check_timed, solve_timed};
+use phonetree::schedule::timed::{Link, TimedCertificate, TimedModel, TimedProblem, Wiring};
+use phonetree::{Algorithm, Options, Request, Task, Vertex, check_timed, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use xtask::oracle::{WideLink, postal_optimum, wide_postal_optimum};
@@ -17,8 +16,8 @@ const PARTS: f64 = 1e9;
 /// No proof about eight vertices needs more, whatever the times. One that crept would have thousands.
 const MOST_STEPS: usize = 600;
 
-fn steps(solution: &TimedSolution) -> usize {
-    match &solution.lower_bound.certificate {
+fn steps(certificate: &TimedCertificate) -> usize {
+    match certificate {
         TimedCertificate::Deductions { steps, .. } => steps.len(),
         _ => 0,
     }
@@ -34,6 +33,15 @@ fn settings() -> LinkSettings {
     settings.delay = LinkTime::Attribute("delay".into());
     settings.is_directed = true;
     settings
+}
+
+/// The same settings, with a tick that is chosen from the answer.
+fn request() -> Request {
+    let mut request = Request::default();
+    request.busy = Some("busy".into());
+    request.delay = Some("delay".into());
+    request.directed = true;
+    request
 }
 
 /// Links with times from 10^-6 to 10^6, both ways on each edge of a connected graph, as a file gives them.
@@ -80,28 +88,23 @@ fn is_near(time: f64, optimum: f64) -> bool {
 fn times_from_a_millionth_to_a_million_are_solved_to_a_thousandth() {
     let mut shortened = 0;
     for (number, (network, links)) in wide_cases(900).enumerate() {
-        let task = [Task::Broadcast, Task::Convergecast][number % 2];
-        let problem = TimedProblem::broadcast(TimedModel::Postal, vertices(&[0])).with_task(task);
-        let draft = Draft::new(network.measured(&settings()).unwrap());
-        let (wired, solution) = draft.solve(&problem, &exact(), &|_| {}).unwrap();
-        let report = TimedReport::new(&network, &wired, &problem, &solution);
+        let mut request = request();
+        request.task = [Task::Broadcast, Task::Convergecast][number % 2];
+        request.algorithm = Algorithm::Exact;
+        let answer = request.solve(network.clone()).unwrap();
         let optimum = optimum(&network, &links, Vertex::new(0));
         assert!(
-            is_near(wired.tick.times(solution.ticks()), optimum),
+            is_near(answer.time(), optimum) && answer.is_optimal(),
             "{} for {optimum}: {links:?}",
-            report.verdict()
-        );
-        assert!(
-            report.verdict().contains("optimal") && steps(&solution) < MOST_STEPS,
-            "{}",
-            report.verdict()
+            answer.verdict()
         );
 
         let mut bytes = Vec::new();
-        report.write(ReportFormat::Json, &mut bytes).unwrap();
+        answer.write(ReportFormat::Json, &mut bytes).unwrap();
         shortened += usize::from(String::from_utf8_lossy(&bytes).contains("horizon"));
-        let verdict = check_timed(&TimedFile::read(bytes, &network).unwrap()).unwrap();
-        assert_eq!(verdict.lower_bound.unwrap(), (solution.lower_bound, Evidence::Verified));
+        assert!(steps(&TimedFile::read(bytes.clone(), &network).unwrap().certificate.unwrap()) < MOST_STEPS);
+        let finding = Request::default().check_network(network, bytes).unwrap();
+        assert!(finding.is_optimal() && finding.time() == answer.time());
     }
     assert!(shortened > 100, "{shortened}");
 }
@@ -131,14 +134,12 @@ fn a_tick_that_suits_the_longest_link_never_earns_a_wrong_optimal() {
 #[test]
 fn the_table_of_all_sources_holds_each_optimum() {
     for (network, links) in wide_cases(90) {
-        let problem = TimedProblem::broadcast(TimedModel::Postal, vertices(&[0]));
-        let draft = Draft::new(network.measured(&settings()).unwrap());
-        let (wired, times) = draft.times(&problem, &Search::default(), &|_| {}).unwrap();
-        for source in network.graph.vertices() {
-            let (bound, length) = times[source].unwrap();
+        let times = request().times(network.clone()).unwrap();
+        assert_eq!(times.rows.len(), network.graph.vertex_count());
+        for (source, bounds) in times.rows {
             let optimum = optimum(&network, &links, source);
-            assert!(wired.tick.times(wired.reported_bound(bound)) <= 1.001 * optimum, "{links:?}");
-            assert!(wired.tick.times(length) >= optimum * (1.0 - 1e-12), "{links:?}");
+            assert!(bounds.lower_bound() <= 1.001 * optimum, "{links:?}");
+            assert!(bounds.time() >= optimum * (1.0 - 1e-12), "{links:?}");
         }
     }
 }
@@ -172,8 +173,9 @@ fn proofs_do_not_grow_with_the_ratio_between_times() {
                 Some(solution.lower_bound.ticks),
                 postal_optimum(all.len(), &links, &case.sources, &all)
             );
-            assert!(solution.is_optimal() && steps(&solution) < MOST_STEPS, "{links:?}");
-            *total += steps(&solution);
+            let steps = steps(&solution.lower_bound.certificate);
+            assert!(solution.is_optimal() && steps < MOST_STEPS, "{links:?}");
+            *total += steps;
         }
     }
     assert!(totals[0] > 2000 && totals[1] < totals[0] * 5 / 4, "{totals:?}");

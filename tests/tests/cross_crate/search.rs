@@ -66,8 +66,8 @@ fn threads_do_not_change_the_result() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
             (
-                optimize(&graph, &vertices(&[0]), &Search::default()),
-                broadcast_times(&family("gnp", &[30.0, 0.12]), &Search::default()),
+                optimize(&graph, &vertices(&[0]), &Search::default()).unwrap(),
+                broadcast_times(&family("small-world", &[30.0, 4.0, 0.3]), &Search::default()).unwrap(),
             )
         })
     });

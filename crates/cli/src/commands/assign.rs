@@ -3,12 +3,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use phonetree::Failure;
 use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
 use phonetree::formats::{Assignment, read_assignment, write_table};
 use serde_json::json;
 
 use crate::files::{self, Output};
 use crate::flags::{TableFormat, TableOutput};
+use crate::words::tell_note_about;
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -23,9 +25,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.table.output.as_deref();
     let name = || files::display_name(&arguments.file);
     let format = arguments.table.prepare(&arguments.file)?;
-    let input = read_assignment(files::read(&arguments.file)?).with_context(name)?;
-    for note in &input.notes {
-        crate::tell(format_args!("note: {}: {note}", name()));
+    let input = read_assignment(files::read(&arguments.file)?).map_err(Failure::from).with_context(name)?;
+    for note in &input.diagnostics {
+        tell_note_about(&name(), note);
     }
     let offers: Vec<Offer> = input
         .offers

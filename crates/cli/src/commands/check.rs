@@ -3,15 +3,19 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
+use phonetree::FailureKind;
 use phonetree::formats::{ScheduleError, ScheduleFile, TimedFile};
 use phonetree::graph::Names;
 use serde_json::json;
 
-use crate::files::{self, GraphFile};
-use crate::searching::seconds;
-use crate::shared::{Export, Rejected, examine};
+use crate::export::Export;
+use crate::files;
+use crate::flags::seconds;
+use crate::graph_file::GraphFile;
+use crate::session::Session;
+use crate::words::{Inputs, explain};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -62,35 +66,36 @@ fn is_schedule_file(path: &Path) -> bool {
 }
 
 fn check(arguments: &Arguments) -> Result<()> {
-    let name = files::display_name(&arguments.schedule);
-    for input in [&arguments.graph.path, &arguments.schedule] {
-        arguments.export.check_outputs(input)?;
-    }
-    let bytes = files::read(&arguments.schedule)?;
-    let is_timed = TimedFile::is_one(&bytes);
-    arguments.export.refuse_if_timed(is_timed)?;
-    let mut network = arguments.graph.read(is_timed)?;
-    let outcome = examine(bytes, &mut network, arguments.graph.reachable_only, arguments.time_limit);
-    arguments.graph.tell_notes(&mut network);
-    let examined = match outcome.with_context(|| name.clone()) {
-        Ok(examined) => examined,
-        Err(error) => {
-            if arguments.format == Format::Json && error.is::<Rejected>() {
+    let Arguments { graph, schedule, export, .. } = arguments;
+    export.check_outputs(&graph.path)?;
+    export.check_outputs(schedule)?;
+    let inputs = Inputs { schedule: files::display_name(schedule), ..Inputs::with_graph(graph.name()) };
+    let mut request = graph.request();
+    request.time_limit = Some(arguments.time_limit);
+    export.apply(&mut request);
+    let _session = Session::observing(&mut request, graph.name());
+
+    let schedule = files::read(schedule)?;
+    let finding = match request.check(graph.bytes()?, schedule) {
+        Ok(finding) => finding,
+        Err(failure) => {
+            let is_verdict = failure.kind == FailureKind::Invalid;
+            let error = inputs.blame(failure);
+            if is_verdict && arguments.format == Format::Json {
                 // The exit status must not depend on whether anyone reads this.
-                print(json!({ "valid": false, "verified": false, "error": format!("{error:#}") })).ok();
+                print(json!({ "valid": false, "verified": false, "error": explain(&error) })).ok();
             }
             return Err(error);
         }
     };
-    let finding = &examined.finding;
     let printed = match arguments.format {
-        Format::Text => print(finding.text(&network)),
-        Format::Json => print(finding.json(&network)),
+        Format::Text => print(finding.text().with_flags()),
+        Format::Json => print(finding.json()),
     };
 
-    examined.export(&network, &arguments.export)?;
+    export.write(finding.proof_files()?)?;
     if arguments.strict {
-        examined.require_verified().context(name)?;
+        finding.require_verified().map_err(|failure| inputs.blame(failure))?;
     }
     printed
 }

@@ -1,14 +1,14 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Error, Result, ensure};
 use clap::Args;
 use phonetree::Vertex;
 use phonetree::families::{FAMILIES, generate, shuffled};
-use phonetree::formats::{GraphFormat, write_graph};
+use phonetree::formats::{GraphFormat, refuse_picture_or_document, write_graph};
 
 use crate::files;
-use crate::flags::{one_of, refuse_picture_or_document};
+use crate::flags::{one_of, output_name};
 
 #[derive(Args)]
 #[command(after_help = family_list())]
@@ -45,12 +45,11 @@ fn family_list() -> String {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.output.as_deref();
-    let format = arguments.format.or_else(|| GraphFormat::from_file_name(&output?.to_string_lossy()));
+    let name = output_name(output);
+    let format = arguments.format.or_else(|| GraphFormat::from_file_name(&name));
     if format.is_none() {
-        refuse_picture_or_document(
-            output,
-            "a graph format such as .csv or .graphml; `solve` draws pictures",
-        )?;
+        let formats = "a graph format such as .csv or .graphml; `solve` draws pictures";
+        refuse_picture_or_document(&name, formats).map_err(Error::msg)?;
     }
     let format = format.unwrap_or(GraphFormat::EdgeList);
     let mut generated = generate(&arguments.family, &arguments.parameters, arguments.seed)?;

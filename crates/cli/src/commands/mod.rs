@@ -1,11 +1,8 @@
-//! One subcommand a file, and the flags that state a problem.
+//! One subcommand a file.
 
 pub(crate) mod assign;
 pub(crate) mod check;
 pub(crate) mod compare;
-
 pub(crate) mod generate;
-
-mod question;
 pub(crate) mod solve;
 pub(crate) mod times;

@@ -1,17 +1,18 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use clap::Args;
-use phonetree::Algorithm;
 use phonetree::formats::{Network, ReportFormat};
+use phonetree::{Algorithm, Answer, Failure, Presentation, Request};
 
-use super::question::QuestionFlags;
-use crate::files::{self, GraphFile};
-use crate::flags::{one_of, report_format};
-use crate::interrupt;
-use crate::searching::{SearchFlags, Session};
-use crate::shared::{Answer, Export, Setting};
+use crate::export::Export;
+use crate::flags::{one_of, output_name};
+use crate::graph_file::GraphFile;
+use crate::question::QuestionFlags;
+use crate::session::{SearchFlags, Session};
+use crate::words::{Inputs, explain, tell, tell_note};
+use crate::{files, interrupt};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -35,64 +36,70 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let Arguments { graph: file, question, algorithm, .. } = arguments;
+    let Arguments { graph, export, .. } = arguments;
     let output = arguments.output.as_deref();
-    let format = report_format(arguments.format, output)?;
-    files::check_output(output, &file.path)?;
-    arguments.export.check_outputs(&file.path)?;
-    if question.cliques.is_some()
-        && !matches!(algorithm, Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci)
-    {
-        crate::tell(format_args!("note: only the clique-tree algorithms use --cliques"));
-    }
-    if question.fan_out.is_some() && *algorithm != Algorithm::Representatives {
-        crate::tell(format_args!("note: only --algorithm representatives uses --fan-out"));
-    }
-    let is_timed = question.rules.rules()?.is_timed();
-    arguments.export.refuse_if_timed(is_timed)?;
-    let mut networks = file.read_each(is_timed)?;
-    let session = arguments.search.start()?;
-    if matches!(algorithm, Algorithm::Auto | Algorithm::Exact) {
+    let format = match arguments.format {
+        Some(chosen) => chosen,
+        None => ReportFormat::for_output(&output_name(output)).map_err(Error::msg)?,
+    };
+    files::check_output(output, &graph.path)?;
+    export.check_outputs(&graph.path)?;
+    let solver = Solver::new(arguments)?;
+    let blame = |failure: Failure| solver.inputs.blame(failure);
+
+    let mut networks =
+        solver.request.read_each(graph.bytes()?).map_err(blame)?.map(|network| network.map_err(blame));
+    if matches!(arguments.algorithm, Algorithm::Auto | Algorithm::Exact) {
         interrupt::expect_search();
     }
     if networks.len() > 1 {
-        return solve_many(arguments, format, networks, &session);
+        return solve_many(arguments, format, networks, &solver);
     }
-    let mut network =
-        networks.next().with_context(|| format!("{}: the file holds no graph", file.name()))??;
-    let (answer, source_origin) = solve_one(arguments, &mut network, &session)?;
+    let network = networks.next().with_context(|| format!("{}: the file holds no graph", graph.name()))??;
+    let answer = solver.solve(network)?;
     if interrupt::is_requested() {
-        crate::tell(format_args!("note: interrupted; this is the best schedule so far"));
+        tell_note("interrupted; this is the best schedule so far");
     }
-    let title = file.path.file_name().unwrap_or_default().to_string_lossy();
-    let setting = Setting {
-        title: title.trim_start_matches('-'),
-        source_origin,
-        is_shortened: files::is_terminal(output),
-    };
-    files::write_to(output, |out| Ok(answer.write(&network, &setting, format, out)?))?;
+
+    let mut presentation = answer.presentation();
+    presentation.is_shortened = files::is_terminal(output);
+    files::write_to(output, |out| Ok(answer.write_as(&presentation, format, out)?))?;
     if let Some(path) = output.filter(|path| path.is_file()) {
-        crate::tell(format_args!("{}: {}", path.display(), answer.verdict(&network)));
-    } else if format != ReportFormat::Text && answer.is_unchecked() {
-        crate::tell(format_args!("note: the lower bound is unchecked, as its proof was too large to keep"));
+        tell(format_args!("{}: {}", path.display(), answer.verdict()));
+    } else if format != ReportFormat::Text && !answer.is_verified() {
+        tell_note("the lower bound is unchecked, as its proof was too large to keep");
     }
-    answer.export(&network, &arguments.export)
+    export.write(answer.proof_files()?)
 }
 
-/// The answer, and why it has these sources.
-fn solve_one(
-    arguments: &Arguments,
-    network: &mut Network,
-    session: &Session,
-) -> Result<(Answer, &'static str)> {
-    let Arguments { graph: file, question, algorithm, .. } = arguments;
-    let (posed, source_origin) = question.pose(file, network)?;
-    let options = question.options(network, &session.search)?.with_algorithm(*algorithm);
-    let outcome = posed.solve(network, &options, &|tick| session.count_in(tick));
-    interrupt::expect_result();
-    session.clear_progress();
-    file.tell_notes(network);
-    Ok((outcome.map_err(|error| file.blame(error))?, source_origin))
+/// The request, as it is put to each graph of the file.
+struct Solver {
+    request: Request,
+    inputs: Inputs,
+    session: Session,
+}
+
+impl Solver {
+    fn new(arguments: &Arguments) -> Result<Self> {
+        let mut request = arguments.graph.request();
+        let mut inputs = Inputs::with_graph(arguments.graph.name());
+        request.algorithm = arguments.algorithm;
+        arguments.question.apply(&mut request, &mut inputs)?;
+        arguments.export.apply(&mut request);
+        arguments.search.apply(&mut request)?;
+        for note in request.review()? {
+            tell_note(note);
+        }
+        let session = Session::observing(&mut request, arguments.graph.name());
+        Ok(Self { request, inputs, session })
+    }
+
+    fn solve(&self, network: Network) -> Result<Answer> {
+        let outcome = self.request.solve(network);
+        interrupt::expect_result();
+        self.session.clear_progress();
+        outcome.map_err(|failure| self.inputs.blame(failure))
+    }
 }
 
 /// One line a graph. One that cannot be solved keeps its line, so that lines and graphs still match.
@@ -100,7 +107,7 @@ fn solve_many(
     arguments: &Arguments,
     format: ReportFormat,
     networks: impl ExactSizeIterator<Item = Result<Network>>,
-    session: &Session,
+    solver: &Solver,
 ) -> Result<()> {
     let name = arguments.graph.name();
     let count = networks.len();
@@ -109,15 +116,16 @@ fn solve_many(
         has_lines,
         "{name} holds {count} graphs, which only the text and json formats can show; pass one line of it"
     );
+    let mut one_line = Presentation::default();
+    one_line.is_one_line = true;
     let mut failures = Vec::new();
     files::write_to(arguments.output.as_deref(), |out| {
         for (number, network) in (1..).zip(networks).take_while(|_| !interrupt::is_requested()) {
-            let mut network = network?;
-            match (solve_one(arguments, &mut network, session), format) {
-                (Ok((answer, _)), ReportFormat::Json) => answer.write_json_line(&network, out)?,
-                (Ok((answer, _)), _) => writeln!(out, "{}", answer.verdict(&network))?,
-                (Err(error), format) => {
-                    let message = format!("{error:#}");
+            match solver.solve(network?) {
+                Ok(answer) if format == ReportFormat::Json => answer.write_as(&one_line, format, out)?,
+                Ok(answer) => writeln!(out, "{}", answer.verdict())?,
+                Err(error) => {
+                    let message = explain(&error);
                     if format == ReportFormat::Json {
                         writeln!(out, "{}", serde_json::json!({ "error": message }))?;
                     } else {

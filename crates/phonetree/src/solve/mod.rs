@@ -1,13 +1,13 @@
 //! Dispatch by task, model and algorithm, and the check of every result.
 
 mod broadcast;
-mod draft;
+mod confirm;
 mod gossip;
 mod improve;
 mod timed;
 
 use broadcast::broadcast;
-pub use draft::Draft;
+use confirm::confirm;
 use gossip::gossip;
 use phonetree_graph::Graph;
 use phonetree_schedule::{Problem, Solution, Task, validate};
@@ -22,8 +22,23 @@ const UNKNOWN_MODEL: &str = "this model has no algorithm for the task";
 /// Solves `problem` on `graph`. The schedule, the lower bound and the guarantee have all been checked by
 /// the validator. Searches run on rayon's current pool.
 ///
+/// This is for a graph that is already in memory, with its vertices by number. A [`Request`](crate::Request) starts from a
+/// file and names.
+///
+/// # Complexity
+/// For a telephone broadcast, `auto` makes a first pass in near-linear time, and the rest is set by the effort. `exact`
+/// may take exponential time. Each other algorithm states its own in its crate.
+///
 /// # Errors
 /// When the problem has no schedule, or the chosen algorithm does not apply.
+///
+/// ```
+/// use phonetree::{Options, Problem, Vertex, families, solve};
+///
+/// let solution = solve(&families::complete(9)?, &Problem::broadcast([Vertex::new(0)]), &Options::default())?;
+/// assert!(solution.rounds() == 4 && solution.is_optimal());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn solve(graph: &Graph, problem: &Problem, options: &Options) -> Result<Solution, Error> {
     problem.check(graph)?;
     let mut solution = match problem.task {
@@ -35,11 +50,11 @@ pub fn solve(graph: &Graph, problem: &Problem, options: &Options) -> Result<Solu
     }
     solution.algorithm = options.algorithm.name().into();
 
-    validate(graph, problem, &solution.schedule).map_err(Error::bug)?;
-    solution.lower_bound.verify(graph, problem).map_err(Error::bug)?;
-    let promised = solution.guarantee.as_ref().map_or(u64::MAX, |guarantee| guarantee.rounds_at_most);
-    if !(u64::from(solution.lower_bound.rounds)..=promised).contains(&u64::from(solution.rounds())) {
-        return Err(Error::bug(format!("{} rounds is outside its own bounds", solution.rounds())));
-    }
+    confirm(
+        validate(graph, problem, &solution.schedule).map(|()| solution.rounds().into()),
+        solution.lower_bound.verify(graph, problem).map(|_| solution.lower_bound.rounds.into()),
+        solution.rounds().into(),
+        solution.guarantee.as_ref(),
+    )?;
     Ok(solution)
 }

@@ -8,10 +8,15 @@ use phonetree_schedule::timed::{
 };
 
 use super::UNKNOWN_MODEL;
+use super::confirm::confirm;
 use super::improve::is_open_ended;
 use crate::{Algorithm, Effort, Error, Options, Search};
 
-/// As [`solve`](crate::solve), for link times, directions and targets.
+/// As [`solve`](crate::solve), for link times, directions and targets. All times are in whole ticks.
+///
+/// # Complexity
+/// The first pass takes a few times as long as Dijkstra's search, and the rest is set by the effort. Neither depends on
+/// the length of a tick.
 ///
 /// # Errors
 /// When the problem has no schedule, or the chosen algorithm does not apply.
@@ -61,12 +66,12 @@ pub fn solve_timed(
     }
     solution.algorithm = algorithm.name().into();
 
-    let ticks = validate(wiring, problem, &solution.calls).map_err(Error::bug)?;
-    solution.lower_bound.verify(wiring, problem).map_err(Error::bug)?;
-    let promised = solution.guarantee.as_ref().map_or(u64::MAX, |guarantee| guarantee.rounds_at_most);
-    if ticks != solution.ticks() || !(solution.lower_bound.ticks..=promised).contains(&ticks) {
-        return Err(Error::bug(format!("{ticks} ticks is outside its own bounds")));
-    }
+    confirm(
+        validate(wiring, problem, &solution.calls),
+        solution.lower_bound.verify(wiring, problem).map(|_| solution.lower_bound.ticks),
+        solution.ticks(),
+        solution.guarantee.as_ref(),
+    )?;
     Ok(solution)
 }
 

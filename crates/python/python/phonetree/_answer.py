@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
-from . import _native
+from . import _files, _native
 from ._network import Network
 from ._progress import tidy
 from ._recipes import FilePath, Node
@@ -91,10 +91,9 @@ class Answer:
     def calls(self) -> list[Call]:
         """All calls, by their start."""
         nodes = self._nodes
-        is_all_gather = self.task == "gossip" and self.model == "message-passing"
         calls = []
-        for caller, callee, via, number, start, arrival in self._native.calls():
-            message = nodes[number] if is_all_gather else number if self.messages > 1 else None
+        for caller, callee, via, piece, origin, start, arrival in self._native.calls():
+            message = piece if origin is None else nodes[origin]
             relays = tuple(nodes[relay] for relay in via)
             calls.append(Call(nodes[caller], nodes[callee], relays, message, tidy(start), tidy(arrival)))
         return sorted(calls, key=lambda call: call.start)
@@ -133,7 +132,8 @@ class Answer:
 
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Writes the answer in the format of the path's extension. `check` reads the one that ends in `.json`."""
-        self._native.save(Path(path).expanduser(), format, self._network._title)
+        path = Path(path).expanduser()
+        _files.save(path, self.render(_native.format_for(str(path)) if format is None else format))
 
     @cached_property
     def _nodes(self) -> list[Node]:

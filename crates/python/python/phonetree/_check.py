@@ -6,13 +6,13 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._answer import Answer
 from ._errors import ArgumentError
+from ._files import save_proofs
 from ._inputs import Reading, read_with
 from ._progress import tidy
 from ._recipes import FilePath, Node
@@ -24,12 +24,11 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Settings:
     name: str
-    strict: bool
     time_limit: float
     directed: bool | None
     reachable_only: bool
-    dimacs: FilePath | None
-    lrat: FilePath | None
+    dimacs: bool
+    lrat: bool
 
 
 @dataclass(frozen=True)
@@ -97,21 +96,22 @@ def check(
     else:
         raise ArgumentError(f"the schedule is a {type(schedule).__name__}; pass the graph first, then the answer")
     network = read_with("check", graph, reading)
-    settings = Settings(name, strict, time_limit, directed, reachable_only, dimacs, lrat)
-    text, encoded = _native.check(network._native, content, settings)
-    fields = json.loads(encoded)
+    settings = Settings(name, time_limit, directed, reachable_only, dimacs is not None, lrat is not None)
+    finding = _native.check(network._native, content, settings)
+    save_proofs(finding.proof_files(), dimacs, lrat)
+    if strict:
+        finding.require_verified()
 
-    def in_units(ticks: int) -> float:
-        return tidy(float(ticks * Decimal(str(fields.get("tick", 1)))))
-
+    fields = json.loads(finding.json())
+    time, lower_bound = finding.times()
     return Verdict(
         model=fields["model"],
         task=fields["task"],
         sources=network._nodes_of(fields["sources"]),
-        time=in_units(fields["rounds"]),
-        lower_bound=None if fields["lower_bound"] is None else in_units(fields["lower_bound"]),
+        time=tidy(time),
+        lower_bound=None if lower_bound is None else tidy(lower_bound),
         certificate=fields["certificate"],
         verified=fields["verified"],
         optimal=fields["optimal"],
-        _text=text,
+        _text=finding.text(),
     )

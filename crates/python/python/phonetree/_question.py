@@ -87,6 +87,8 @@ class Question:
 class Method:
     algorithm: str
     fan_out: int | None
+    dimacs: bool
+    lrat: bool
     cliques: list[list[str]] | None = None
     cliques_file: bytes | None = None
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._answer import Answer
 from ._errors import ArgumentError, warn
+from ._files import save_proofs
 from ._inputs import Reading, read_with
 from ._progress import Progress, reporter
 from ._question import Method, Question, Search, ids
@@ -83,13 +84,11 @@ def solve(
     question = Question(model, busy, delay, delay_by_distance, logp, tick, directed, reachable_only, task, messages)
     question.sources = ids(network, "source", source, sources)
     question.aim_at(network, target, targets)
-    method = Method(algorithm, fan_out)
+    method = Method(algorithm, fan_out, dimacs is not None, lrat is not None)
     if algorithm.startswith("clique"):
         method.partition(network, network.cliques if cliques is None else cliques)
     elif cliques is not None:
         warn("only the clique-tree algorithms use cliques")
-    if fan_out is not None and algorithm != "representatives":
-        warn('only algorithm="representatives" uses fan_out')
     if dimacs is not None and dimacs == lrat:
         raise ArgumentError("dimacs and lrat need two different files")
     if format is not None and output is None:
@@ -100,5 +99,5 @@ def solve(
     answer = Answer(network, native)
     if output is not None:
         answer.save(output, format)
-    native.export(dimacs, lrat)
+    save_proofs(native.proof_files(), dimacs, lrat)
     return answer

@@ -3,59 +3,37 @@
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-use phonetree_formats::{Measured, Tick, Wired, WiringError};
-use phonetree_schedule::timed::{TimedProblem, TimedSolution};
+use phonetree_formats::{Wired, WiringError};
+use phonetree_graph_files::Measured;
+use phonetree_schedule::timed::TimedSolution;
+use phonetree_search::{Effort, Search};
 
-use super::{solve_timed, timed_broadcast_times};
-use crate::{Effort, Error, Options, Search};
+use crate::error::Error;
 
-/// For each source, a bound and a length, as [`timed_broadcast_times`] gives them.
+/// For each source, a bound and a length, as `timed_broadcast_times` gives them.
 type Table = Vec<Option<(u64, u64)>>;
 
 /// Links in a first choice of ticks, with what it takes to choose again.
-#[doc(hidden)]
-pub struct Draft {
+pub(super) struct Draft {
     /// All links.
-    pub wired: Wired,
+    pub(super) wired: Wired,
     /// `None` if there is nothing to gain.
     measured: Option<Measured>,
 }
 
 impl Draft {
     /// The first choice for `measured`.
-    pub fn new(measured: Measured) -> Self {
+    pub(super) fn new(measured: Measured) -> Self {
         let wired = measured.draft();
         Self { measured: measured.needs_fitting(&wired).then_some(measured), wired }
     }
 
-    /// As [`solve_timed`], with the links that the solution is for. `announce` hears the tick of the progress to come.
-    pub fn solve(
+    /// The result of `attempt` with a tick that suits it, and the links in that tick.
+    pub(super) fn fit<T: Lengths>(
         self,
-        problem: &TimedProblem,
-        options: &Options,
-        announce: &dyn Fn(Tick),
-    ) -> Result<(Wired, TimedSolution), Error> {
-        let attempt = |wired: &Wired, search: &Search| {
-            announce(wired.tick);
-            solve_timed(&wired.wiring, problem, &options.clone().with_search(search.clone()))
-        };
-        self.fit(&options.search, &attempt)
-    }
-
-    /// As [`timed_broadcast_times`], in the way of [`solve`](Self::solve).
-    pub fn times(
-        self,
-        problem: &TimedProblem,
         search: &Search,
-        announce: &dyn Fn(Tick),
-    ) -> Result<(Wired, Table), Error> {
-        self.fit(search, &|wired, search| {
-            announce(wired.tick);
-            timed_broadcast_times(&wired.wiring, problem, search)
-        })
-    }
-
-    fn fit<T: Lengths>(self, search: &Search, attempt: Attempt<'_, T>) -> Result<(Wired, T), Error> {
+        attempt: Attempt<'_, T>,
+    ) -> Result<(Wired, T), Error> {
         let Some(measured) = self.measured else {
             let result = attempt(&self.wired, search)?;
             return Ok((self.wired, result));
@@ -106,7 +84,7 @@ impl Draft {
 type Attempt<'a, T> = &'a dyn Fn(&Wired, &Search) -> Result<T, Error>;
 
 /// A result that holds one schedule or several.
-trait Lengths {
+pub(super) trait Lengths {
     /// The ticks of the shortest that takes any, and of the longest.
     fn lengths(&self) -> RangeInclusive<u64>;
 }

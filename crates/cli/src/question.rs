@@ -1,0 +1,120 @@
+//! The flags that state a question. Each sets one field of the request.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use phonetree::formats::{LinkTime, Tick};
+use phonetree::{AnyModel, Cliques, Request, Task};
+
+use crate::files;
+use crate::flags::one_of;
+use crate::words::Inputs;
+
+const HEADING: &str = "Links and targets";
+
+// A doc comment here would replace the subcommands' own help.
+#[derive(Args)]
+pub(crate) struct RuleFlags {
+    /// What a round allows; `postal` has times instead [default: postal if a time is given, else telephone]
+    #[arg(long, value_parser = one_of(AnyModel::ALL, AnyModel::name))]
+    model: Option<AnyModel>,
+    /// How long a call occupies the caller: a number, an edge attribute, or column:N [default: 1]
+    #[arg(long, value_name = "TIME", value_parser = link_time, allow_negative_numbers = true, help_heading = HEADING)]
+    busy: Option<LinkTime>,
+    /// How long after its start the callee knows, given likewise [default: as --busy]
+    #[arg(long, value_name = "TIME", value_parser = link_time, allow_negative_numbers = true, help_heading = HEADING)]
+    delay: Option<LinkTime>,
+    /// Take delays from longitudes and latitudes, at this many km a unit of time [default: 200, for ms in fibre]
+    #[arg(long, value_name = "KM", num_args = 0..=1, require_equals = true, default_missing_value = "200", help_heading = HEADING)]
+    delay_by_distance: Option<f64>,
+    /// The LogP model: the same as --busy max(g, o) --delay L+2o
+    #[arg(long, value_name = "L,o,g", value_parser = logp, help_heading = HEADING)]
+    logp: Option<[f64; 3]>,
+    /// Round times up to multiples of this [default: the largest unit that makes them all whole]
+    #[arg(long, value_name = "TIME", value_parser = tick, allow_negative_numbers = true, help_heading = HEADING)]
+    tick: Option<Tick>,
+    /// Links lead only the way that the file says; in a table, from the first end to the second
+    #[arg(long, help_heading = HEADING)]
+    directed: bool,
+    /// A vertex that must be informed, by id or label; repeat for several [default: all]
+    #[arg(long = "target", value_name = "NAME", allow_negative_numbers = true, help_heading = HEADING)]
+    targets: Vec<String>,
+    /// A file with one target on each line
+    #[arg(long = "targets", value_name = "FILE", help_heading = HEADING)]
+    targets_file: Option<PathBuf>,
+}
+
+fn link_time(text: &str) -> Result<LinkTime> {
+    match text.parse::<f64>() {
+        Ok(time) if time >= 0.0 && time.is_finite() => Ok(LinkTime::Fixed(time)),
+        Ok(_) => bail!("give a number, 0 or more, or the name of an edge attribute"),
+        Err(_) => Ok(LinkTime::Attribute(text.strip_prefix("column:").unwrap_or(text).into())),
+    }
+}
+
+fn logp(text: &str) -> Result<[f64; 3]> {
+    let number =
+        |field: &str| field.trim().parse().ok().filter(|time: &f64| *time >= 0.0 && time.is_finite());
+    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
+    numbers
+        .and_then(|numbers| numbers.try_into().ok())
+        .context("give the latency, overhead and gap, each 0 or more, as in 6,2,4")
+}
+
+fn tick(text: &str) -> Result<Tick> {
+    text.parse().ok().and_then(Tick::new).context("give a number above 0")
+}
+
+impl RuleFlags {
+    pub(crate) fn apply(&self, request: &mut Request, inputs: &mut Inputs) -> Result<()> {
+        request.model = self.model;
+        request.busy.clone_from(&self.busy);
+        request.delay.clone_from(&self.delay);
+        request.delay_by_distance = self.delay_by_distance;
+        request.logp = self.logp;
+        request.tick = self.tick;
+        request.directed = self.directed;
+        request.targets.clone_from(&self.targets);
+        if let Some(path) = &self.targets_file {
+            request.targets_file = Some(files::read(path)?);
+            inputs.targets = files::display_name(path);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct QuestionFlags {
+    /// A vertex that knows the message, by id or label; repeat for several [default: the file's sources, else its first vertex]
+    #[arg(short, long = "source", value_name = "NAME", allow_negative_numbers = true)]
+    sources: Vec<String>,
+    #[command(flatten)]
+    rules: RuleFlags,
+    /// What the schedule must achieve
+    #[arg(long, default_value = "broadcast", value_parser = one_of(Task::ALL, Task::name))]
+    task: Task,
+    /// Send the payload in K pieces (message-passing broadcast)
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    messages: Option<u32>,
+    /// For the clique-tree algorithms: a file with the ids of one clique on each line
+    #[arg(long, value_name = "FILE")]
+    cliques: Option<PathBuf>,
+    /// For `representatives`: how many each tree informs [default: ⌈log n⌉]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    fan_out: Option<u32>,
+}
+
+impl QuestionFlags {
+    pub(crate) fn apply(&self, request: &mut Request, inputs: &mut Inputs) -> Result<()> {
+        request.sources.clone_from(&self.sources);
+        request.task = self.task;
+        request.messages = self.messages;
+        request.fan_out = self.fan_out.map(|fan_out| fan_out as usize);
+        if let Some(path) = &self.cliques {
+            request.cliques = Some(Cliques::File(files::read(path)?));
+            inputs.cliques = files::display_name(path);
+        }
+        self.rules.apply(request, inputs)
+    }
+}

@@ -1,0 +1,59 @@
+//! Errors and notes in the command's words: with flags for cures, and with the names of files.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use phonetree::diagnostics::Diagnostic;
+use phonetree::formats::printable;
+use phonetree::{Failure, Input};
+
+/// What the user calls each of a request's files.
+#[derive(Default)]
+pub(crate) struct Inputs {
+    pub(crate) graph: String,
+    pub(crate) targets: String,
+    pub(crate) cliques: String,
+    pub(crate) schedule: String,
+}
+
+impl Inputs {
+    pub(crate) fn with_graph(graph: String) -> Self {
+        Self { graph, ..Self::default() }
+    }
+
+    /// Names the file that a failure is about.
+    pub(crate) fn blame(&self, failure: impl Into<Failure>) -> anyhow::Error {
+        let failure = failure.into();
+        let name = match failure.input {
+            Some(Input::Graph) => &self.graph,
+            Some(Input::Targets) => &self.targets,
+            Some(Input::Cliques) => &self.cliques,
+            Some(Input::Schedule) => &self.schedule,
+            _ => return failure.into(),
+        };
+        anyhow::Error::from(failure).context(name.clone())
+    }
+}
+
+/// An error with all that led to it, on one line.
+pub(crate) fn explain(error: &anyhow::Error) -> String {
+    let words = |cause: &(dyn std::error::Error + 'static)| match cause.downcast_ref::<Failure>() {
+        Some(failure) => failure.diagnostic.with_flags(),
+        None => cause.to_string(),
+    };
+    error.chain().map(words).collect::<Vec<_>>().join(": ")
+}
+
+pub(crate) fn tell_note(note: impl Into<Diagnostic>) {
+    tell(format_args!("note: {}", note.into().with_flags()));
+}
+
+pub(crate) fn tell_note_about(file: &str, note: &Diagnostic) {
+    tell(format_args!("note: {file}: {}", note.with_flags()));
+}
+
+/// Writes a line to standard error. If that is closed too, there is nobody left to tell.
+pub(crate) fn tell(line: fmt::Arguments<'_>) {
+    // An error may quote any part of a file.
+    writeln!(io::stderr(), "{}", printable(&line.to_string())).ok();
+}

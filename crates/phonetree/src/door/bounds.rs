@@ -1,0 +1,47 @@
+use std::fmt;
+
+use phonetree_formats::Tick;
+
+/// The two ends between which an optimum lies. It is shown as `7`, or as `6..7` where they differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// In ticks or rounds.
+    pub(super) lower: u64,
+    pub(super) upper: u64,
+    /// In the postal model.
+    pub(super) tick: Option<Tick>,
+}
+
+impl Bounds {
+    /// The length of the best schedule that is known, in rounds or in the unit of the links' times.
+    pub fn time(self) -> f64 {
+        self.unit().times(self.upper)
+    }
+
+    /// No schedule is shorter than this.
+    pub fn lower_bound(self) -> f64 {
+        self.unit().times(self.lower)
+    }
+
+    /// Whether the two meet.
+    pub fn is_optimal(self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// The bound and the length, in ticks or rounds.
+    #[doc(hidden)]
+    pub fn in_ticks(self) -> (u64, u64) {
+        (self.lower, self.upper)
+    }
+
+    fn unit(self) -> Tick {
+        self.tick.unwrap_or(Tick::ROUND)
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [lower, upper] = [self.lower, self.upper].map(|ticks| self.unit().show(ticks));
+        formatter.pad(&if self.is_optimal() { upper } else { format!("{lower}..{upper}") })
+    }
+}

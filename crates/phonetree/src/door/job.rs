@@ -1,0 +1,146 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use phonetree_diagnostics::Diagnostic;
+use phonetree_formats::{Network, Tick, read_cliques, read_targets};
+use phonetree_graph::Vertex;
+use phonetree_schedule::reach;
+use phonetree_search::{Effort, Search};
+
+use super::failure::{Failure, Input};
+use super::request::{Cliques, Event, Request};
+use crate::error::Error;
+use crate::options::Options;
+
+/// Up to so many names, a scan for each is quicker than building an index.
+const MOST_SCANS: usize = 4;
+/// How long a check searches again for a bound that has no proof, unless the request says.
+const CHECK_TIME: Duration = Duration::from_secs(10);
+
+/// A request at work on one network: the steps that every kind of problem takes.
+pub(super) struct Job<'a> {
+    pub(super) request: &'a Request,
+    pub(super) network: Arc<Network>,
+    /// Those of reading, and all since.
+    pub(super) notes: Vec<Diagnostic>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(request: &'a Request, network: Arc<Network>) -> Self {
+        Self { request, notes: network.diagnostics.clone(), network }
+    }
+
+    pub(super) fn note(&mut self, note: impl Into<Diagnostic>) {
+        let note = note.into();
+        self.request.tell_note(&note);
+        self.notes.push(note);
+    }
+
+    pub(super) fn note_all(&mut self, notes: impl IntoIterator<Item = Diagnostic>) {
+        for note in notes {
+            self.note(note);
+        }
+    }
+
+    pub(super) fn unsolved(&self, error: impl Into<Error>) -> Failure {
+        Failure::unsolved(&self.network, error)
+    }
+
+    fn look_up(&self, names: &[String]) -> Result<Vec<Vertex>, Failure> {
+        let mut vertices = Vec::new();
+        for name in names {
+            let indexed = if names.len() > MOST_SCANS { self.network.names.find(name) } else { None };
+            vertices.push(indexed.map_or_else(|| self.network.lookup(name), Ok)?);
+        }
+        Ok(vertices)
+    }
+
+    /// Those that the request names, or else the file, or else the first vertex.
+    pub(super) fn sources(&self) -> Result<Vec<Vertex>, Failure> {
+        match (&self.request.sources[..], &self.network.sources[..]) {
+            ([], []) => Ok(vec![Vertex::new(0)]),
+            ([], declared) => Ok(declared.to_vec()),
+            (named, _) => self.look_up(named),
+        }
+    }
+
+    /// Why those are the sources, if the request names none.
+    pub(super) fn source_origin(&self) -> &'static str {
+        match (&self.request.sources[..], &self.network.sources[..]) {
+            ([], []) => "the file's first vertex",
+            ([], _) => "as the file declares",
+            _ => "",
+        }
+    }
+
+    /// Where every vertex is a source in turn, the one whose reach `reachable_only` keeps.
+    pub(super) fn first_source(&self) -> Vertex {
+        self.network.sources.first().copied().unwrap_or_default()
+    }
+
+    /// `None` stands for all.
+    pub(super) fn targets(&self) -> Result<Option<Vec<Vertex>>, Failure> {
+        let mut targets = self.look_up(&self.request.targets)?;
+        if let Some(content) = &self.request.targets_file {
+            let listed = read_targets(content.clone(), &self.network);
+            targets.extend(listed.map_err(|error| Failure::unreadable(Input::Targets, &error))?);
+        }
+        Ok(self.request.has_targets().then_some(targets))
+    }
+
+    /// Cuts the network down to what `sources` reach, and returns their new numbers. A shared network is copied first.
+    pub(super) fn keep_reachable(&mut self, sources: Vec<Vertex>) -> Vec<Vertex> {
+        if reach(&self.network.graph, &sources).is_ok() {
+            return sources;
+        }
+        let network = Arc::make_mut(&mut self.network);
+        let known = network.diagnostics.len();
+        let sources = network.keep_reachable(&sources);
+        let notes = network.diagnostics[known..].to_vec();
+        self.note_all(notes);
+        sources
+    }
+
+    /// For a problem in rounds.
+    pub(super) fn options(&self) -> Result<Options, Failure> {
+        let cliques = match &self.request.cliques {
+            None => None,
+            Some(Cliques::Listed(cliques)) => {
+                Some(cliques.iter().map(|clique| self.look_up(clique)).collect::<Result<_, _>>()?)
+            }
+            Some(Cliques::File(content)) => {
+                let cliques = read_cliques(content.clone(), &self.network.names);
+                Some(cliques.map_err(|error| Failure::unreadable(Input::Cliques, &error))?)
+            }
+        };
+        Ok(Options {
+            algorithm: self.request.algorithm,
+            search: self.search(),
+            cliques,
+            fan_out: self.request.fan_out,
+        })
+    }
+
+    /// For a problem in rounds.
+    pub(super) fn search(&self) -> Search {
+        let Request { seed, time_limit, cancel, .. } = self.request;
+        let search = Search::default()
+            .with_seed(*seed)
+            .with_effort(time_limit.map_or(Effort::Fixed, Effort::Timed))
+            .cancelled_by(cancel.clone().unwrap_or_default());
+        self.counting_in(Tick::ROUND, search)
+    }
+
+    /// The same search, for one whose progress is in this `tick`.
+    pub(super) fn counting_in(&self, tick: Tick, search: Search) -> Search {
+        let Some(observer) = self.request.observer.clone() else { return search };
+        search.observed_by(move |now| {
+            let [time, lower_bound] = [now.rounds, now.lower_bound].map(|ticks| tick.times(ticks.into()));
+            observer.tell(Event::Progress { time, lower_bound, elapsed: now.elapsed });
+        })
+    }
+
+    pub(super) fn check_time(&self) -> Duration {
+        self.request.time_limit.unwrap_or(CHECK_TIME)
+    }
+}

@@ -1,0 +1,138 @@
+//! What a kind of problem must provide, so that a request can reach it.
+
+use std::io::{self, BufWriter, Write};
+
+use phonetree_formats::{Claims, Network, ReportFormat};
+use phonetree_graph::Vertex;
+use phonetree_schedule::{Guarantee, LowerBound, Problem, Task};
+
+use super::bounds::Bounds;
+use super::failure::{Failure, FailureKind, Input};
+use super::finding::Checked;
+use super::job::Job;
+use super::model::AnyModel;
+use super::request::Request;
+use super::times::Times;
+
+/// A kind of problem. A value is one such problem with its solution, which has passed the validator.
+pub(super) trait Kind: Send + Sync {
+    /// Whether the graph must be read with its links' directions and attributes.
+    fn needs_links() -> bool
+    where
+        Self: Sized;
+
+    /// Fails on settings that this kind has no meaning for.
+    fn review(request: &Request) -> Result<(), Failure>
+    where
+        Self: Sized;
+
+    fn solve(job: &mut Job<'_>) -> Result<Self, Failure>
+    where
+        Self: Sized;
+
+    fn times(job: Job<'_>) -> Result<Times, Failure>
+    where
+        Self: Sized;
+
+    /// Checks a schedule file of this kind.
+    fn check(job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure>
+    where
+        Self: Sized;
+
+    /// Takes back, unchecked, the schedule file that [`write`](Self::write) gave.
+    fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure>
+    where
+        Self: Sized;
+
+    fn summary(&self) -> Summary;
+
+    fn calls(&self) -> Box<dyn Iterator<Item = NamedCall<Vertex>> + '_>;
+
+    /// What a formula can be made of, in the kinds that have one.
+    fn in_rounds(&self) -> Option<(&Problem, &LowerBound)>;
+
+    fn verdict(&self, network: &Network) -> String;
+
+    fn reason(&self, network: &Network) -> String;
+
+    fn write(
+        &self,
+        network: &Network,
+        presentation: &Presentation,
+        format: ReportFormat,
+        out: &mut Output<'_>,
+    ) -> io::Result<()>;
+}
+
+/// Writers make many small writes, which this keeps from each being a dynamic call.
+pub(super) type Output<'a> = BufWriter<&'a mut dyn Write>;
+
+/// A question and its result, without the calls.
+#[derive(Clone, Debug)]
+pub(super) struct Summary {
+    pub(super) model: AnyModel,
+    pub(super) task: Task,
+    pub(super) messages: u32,
+    pub(super) sources: Vec<Vertex>,
+    pub(super) targets: Option<Vec<Vertex>>,
+    pub(super) algorithm: String,
+    pub(super) bounds: Bounds,
+    pub(super) certificate: &'static str,
+    /// False if the bound rests on a solver's word.
+    pub(super) is_verified: bool,
+    pub(super) guarantee: Option<u64>,
+}
+
+/// One call of an [`Answer`](crate::Answer), with its vertices by `Name`. A call of round r starts at r − 1 and arrives at r.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NamedCall<Name> {
+    /// The caller.
+    pub from: Name,
+    /// The callee.
+    pub to: Name,
+    /// The vertices that a long call passes through.
+    pub via: Vec<Name>,
+    /// Where the payload is in pieces, the number of the one that it carries, from 0.
+    pub piece: Option<u32>,
+    /// In all-gather, the vertex whose message it carries.
+    pub origin: Option<Name>,
+    /// When it starts, in rounds or in the unit of the links' times.
+    pub start: f64,
+    /// When the callee knows.
+    pub arrival: f64,
+}
+
+/// What a report shows beside the answer, and how.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Presentation {
+    /// What the network is called, for the page and the figure.
+    pub title: String,
+    /// Why it has these sources, such as "the file's first vertex"; empty if the user chose them.
+    pub source_origin: String,
+    /// Whether long text is cut short, as for a terminal.
+    pub is_shortened: bool,
+    /// Whether a schedule file is all on one line, for a stream of many results.
+    pub is_one_line: bool,
+}
+
+/// The claims that every file has which an answer wrote.
+pub(super) struct OwnClaims<Certificate> {
+    pub(super) algorithm: String,
+    pub(super) bound: u64,
+    pub(super) certificate: Certificate,
+    pub(super) guarantee: Option<Guarantee>,
+}
+
+impl<Certificate> OwnClaims<Certificate> {
+    pub(super) fn new(claims: Claims, certificate: Option<Certificate>) -> Result<Self, Failure> {
+        let (Some(algorithm), Some(bound), Some(certificate)) =
+            (claims.algorithm, claims.lower_bound, certificate)
+        else {
+            return Err(Failure::new(FailureKind::Request, Input::Schedule, "it holds no whole answer"));
+        };
+        let guarantee = claims.guarantee.map(|(rounds, statement)| Guarantee::new(rounds, statement));
+        Ok(Self { algorithm, bound, certificate, guarantee })
+    }
+}

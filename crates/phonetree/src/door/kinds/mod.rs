@@ -1,0 +1,75 @@
+//! The kinds of problems, and the one place that chooses among them.
+
+mod draft;
+mod plain;
+mod timed;
+
+use phonetree_schedule_files::Version;
+use plain::Plain;
+use timed::Timed;
+
+use super::failure::Failure;
+use super::finding::Checked;
+use super::job::Job;
+use super::kind::Kind;
+use super::model::AnyModel;
+use super::request::Request;
+use super::times::Times;
+
+/// What tells the kind.
+enum Clue {
+    /// A request's model, and whether it has directions or targets.
+    Request { model: AnyModel, is_restricted: bool },
+    /// The format of a schedule file.
+    File(Version),
+}
+
+fn choose(clue: Clue) -> Entrances {
+    use AnyModel::{MessagePassing, OpenLine, OpenPath, Postal, Telephone};
+
+    match clue {
+        Clue::Request { model: Telephone | OpenPath | OpenLine | MessagePassing, is_restricted: false }
+        | Clue::File(Version::Plain) => Entrances::of::<Plain>(),
+        Clue::Request { model: Postal, .. }
+        | Clue::Request { is_restricted: true, .. }
+        | Clue::File(Version::Timed) => Entrances::of::<Timed>(),
+    }
+}
+
+/// The functions of one [`Kind`] that need no value of it, which a `dyn Kind` therefore cannot offer.
+pub(super) struct Entrances {
+    pub(super) needs_links: bool,
+    pub(super) review: fn(&Request) -> Result<(), Failure>,
+    pub(super) solve: fn(&mut Job<'_>) -> Solved,
+    pub(super) times: fn(Job<'_>) -> Result<Times, Failure>,
+    pub(super) check: fn(&mut Job<'_>, Vec<u8>) -> Result<Checked, Failure>,
+    pub(super) restore: fn(&mut Job<'_>, Vec<u8>) -> Solved,
+}
+
+type Solved = Result<Box<dyn Kind>, Failure>;
+
+impl Entrances {
+    /// Those for what `request` asks, unless its settings make no sense.
+    pub(super) fn for_request(request: &Request) -> Result<Self, Failure> {
+        request.refuse_contradictions()?;
+        let is_restricted = request.directed || request.has_targets();
+        let entrances = choose(Clue::Request { model: request.chosen_model(), is_restricted });
+        (entrances.review)(request)?;
+        Ok(entrances)
+    }
+
+    pub(super) fn for_file(schedule: &[u8]) -> Self {
+        choose(Clue::File(Version::of(schedule)))
+    }
+
+    fn of<K: Kind + 'static>() -> Self {
+        Self {
+            needs_links: K::needs_links(),
+            review: K::review,
+            solve: |job| Ok(Box::new(K::solve(job)?)),
+            times: K::times,
+            check: K::check,
+            restore: |job, file| Ok(Box::new(K::restore(job, file)?)),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Problems in rounds, over equal links that work both ways, in which everyone is a target.
+
+use std::io;
+
+use phonetree_diagnostics::{Setting, diagnostic};
+use phonetree_formats::{Network, Report, ReportFormat, ScheduleFile};
+use phonetree_graph::Vertex;
+use phonetree_optimize::broadcast_times;
+use phonetree_schedule::{Certificate, LowerBound, Model, Problem, Solution, Task, reach};
+
+use crate::check::{CheckError, check_and_search};
+use crate::door::bounds::Bounds;
+use crate::door::failure::{Failure, FailureKind};
+use crate::door::finding::{Checked, CheckedBound};
+use crate::door::job::Job;
+use crate::door::kind::{Kind, NamedCall, Output, OwnClaims, Presentation, Summary};
+use crate::door::model::AnyModel;
+use crate::door::request::Request;
+use crate::door::times::Times;
+use crate::solve::solve;
+
+pub(super) struct Plain {
+    problem: Problem,
+    solution: Solution,
+}
+
+impl Kind for Plain {
+    fn needs_links() -> bool {
+        false
+    }
+
+    fn review(request: &Request) -> Result<(), Failure> {
+        if request.messages.is_some() && request.task == Task::Gossip {
+            let why = " makes no sense with gossip, where each vertex has one message of its own";
+            return Err(Failure::of_request(diagnostic!(Setting::Messages, why)));
+        }
+        Ok(())
+    }
+
+    fn solve(job: &mut Job<'_>) -> Result<Self, Failure> {
+        let request = job.request;
+        let mut sources = job.sources()?;
+        if request.reachable_only {
+            sources = job.keep_reachable(sources);
+        } else if request.task == Task::Gossip && !request.sources.is_empty() {
+            job.note(diagnostic!(Setting::Source, " plays no part in gossip, where everyone is a source"));
+        }
+        let problem = Problem::broadcast(sources)
+            .with_model(request.chosen_model().among(Model::ALL).expect("the kind was chosen by the model"))
+            .with_task(request.task)
+            .with_messages(request.messages.unwrap_or(1));
+        let solution =
+            solve(&job.network.graph, &problem, &job.options()?).map_err(|error| job.unsolved(error))?;
+        Ok(Self { problem, solution })
+    }
+
+    fn times(mut job: Job<'_>) -> Result<Times, Failure> {
+        let model = job.request.chosen_model();
+        if model != AnyModel::Telephone {
+            return Err(Failure::of_request(format!(
+                "`times` has the telephone and postal models, and not {model}"
+            )));
+        }
+        if job.request.reachable_only {
+            job.keep_reachable(vec![job.first_source()]);
+        }
+        let times =
+            broadcast_times(&job.network.graph, &job.search()).map_err(|error| job.unsolved(error))?;
+        let row = |source: Vertex| {
+            (
+                source,
+                Bounds { lower: times.lower[source].into(), upper: times.upper[source].into(), tick: None },
+            )
+        };
+        let rows = job.network.graph.vertices().map(row).collect();
+        Ok(Times { network: job.network, rows, notes: job.notes, details: String::new() })
+    }
+
+    fn check(job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure> {
+        if job.request.reachable_only {
+            let whole = ScheduleFile::read(file.clone(), &job.network.names)?;
+            job.keep_reachable(starts(whole));
+        }
+        let file = ScheduleFile::read(file, &job.network.names)?;
+        let verdict = check_and_search(&job.network.graph, &file, job.check_time())
+            .map_err(|error| rejected(&job.network, &file.problem, &error))?;
+        let bound = verdict.lower_bound.as_ref().map(|(bound, evidence)| CheckedBound {
+            length: bound.rounds.into(),
+            certificate: bound.certificate.kind(),
+            evidence: *evidence,
+        });
+        let proven_again_by = verdict.proven_again.as_ref().map(|bound| bound.certificate.kind());
+        // A bound that was proven again may have a proof to give where the file has none.
+        let exported =
+            verdict.proven_again.filter(|_| job.request.lrat).or(verdict.lower_bound.map(|(bound, _)| bound));
+        Ok(Checked {
+            model: AnyModel::of(file.problem.model),
+            task: file.problem.task,
+            sources: file.problem.sources.clone(),
+            is_directed: false,
+            details: String::new(),
+            tick: None,
+            length: verdict.rounds.into(),
+            bound,
+            proven_again_by,
+            in_rounds: exported.map(|bound| (file.problem, bound)),
+        })
+    }
+
+    fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure> {
+        job.keep_reachable(job.sources()?);
+        let ScheduleFile { problem, schedule, mut claims, .. } =
+            ScheduleFile::read(file, &job.network.names)?;
+        let certificate = claims.certificate.take();
+        let OwnClaims { algorithm, bound, certificate, guarantee } = OwnClaims::new(claims, certificate)?;
+        let mut solution = Solution::new(algorithm, schedule, LowerBound::new(bound as u32, certificate));
+        solution.guarantee = guarantee;
+        Ok(Self { problem, solution })
+    }
+
+    fn summary(&self) -> Summary {
+        let Self { problem, solution } = self;
+        Summary {
+            model: AnyModel::of(problem.model),
+            task: problem.task,
+            messages: problem.messages,
+            sources: problem.sources.clone(),
+            targets: None,
+            algorithm: solution.algorithm.clone(),
+            bounds: Bounds {
+                lower: solution.lower_bound.rounds.into(),
+                upper: solution.rounds().into(),
+                tick: None,
+            },
+            certificate: solution.lower_bound.certificate.kind(),
+            is_verified: !matches!(solution.lower_bound.certificate, Certificate::Search { .. }),
+            guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),
+        }
+    }
+
+    fn calls(&self) -> Box<dyn Iterator<Item = NamedCall<Vertex>> + '_> {
+        let Problem { model, task, messages, .. } = self.problem;
+        let is_all_gather = model == Model::MessagePassing && task == Task::Gossip;
+        Box::new(self.solution.schedule.calls().map(move |(round, call)| NamedCall {
+            from: call.from,
+            to: call.to,
+            via: call.via.to_vec(),
+            piece: (messages > 1).then_some(call.message),
+            origin: is_all_gather.then(|| Vertex::new(call.message)),
+            start: f64::from(round - 1),
+            arrival: f64::from(round),
+        }))
+    }
+
+    fn in_rounds(&self) -> Option<(&Problem, &LowerBound)> {
+        Some((&self.problem, &self.solution.lower_bound))
+    }
+
+    fn verdict(&self, network: &Network) -> String {
+        self.report(network).verdict()
+    }
+
+    fn reason(&self, network: &Network) -> String {
+        self.report(network).reason()
+    }
+
+    fn write(
+        &self,
+        network: &Network,
+        presentation: &Presentation,
+        format: ReportFormat,
+        out: &mut Output<'_>,
+    ) -> io::Result<()> {
+        let mut report = self.report(network);
+        if presentation.is_one_line && format == ReportFormat::Json {
+            return report.write_json_line(out);
+        }
+        report.title = &presentation.title;
+        report.source_origin = &presentation.source_origin;
+        report.is_shortened = presentation.is_shortened;
+        report.write(format, out)
+    }
+}
+
+impl Plain {
+    fn report<'a>(&'a self, network: &'a Network) -> Report<'a> {
+        Report::new(network, &self.problem, &self.solution)
+    }
+}
+
+/// Vertices in each part of the graph that a schedule is about. Gossip need name no source.
+fn starts(file: ScheduleFile) -> Vec<Vertex> {
+    if file.problem.sources.is_empty() {
+        return vec![file.schedule.calls().next().map(|(_, call)| call.from).unwrap_or_default()];
+    }
+    file.problem.sources
+}
+
+fn rejected(network: &Network, problem: &Problem, error: &CheckError) -> Failure {
+    let mut failure = Failure::rejected(network, error);
+    let is_disconnected = !problem.sources.is_empty() && reach(&network.graph, &problem.sources).is_err();
+    if failure.kind == FailureKind::Invalid && is_disconnected {
+        let cure = Setting::ReachableOnly.switched(true);
+        failure.diagnostic =
+            diagnostic!(failure.diagnostic, "; the graph is disconnected, so ", cure, " may be meant");
+    }
+    failure
+}

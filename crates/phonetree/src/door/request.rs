@@ -1,0 +1,213 @@
+//! The settings of a request, and what they come to.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+use phonetree_formats::{LinkSettings, LinkTime, ReadOptions, Tick};
+use phonetree_schedule::Task;
+
+use super::failure::Failure;
+use super::model::AnyModel;
+use crate::options::Algorithm;
+
+/// All that a user can ask about a network. Each field is one of the command's flags, with the same default.
+///
+/// Set the fields, and then call [`read`](Self::read) and [`solve`](Self::solve), [`times`](Self::times) or
+/// [`check`](Self::check).
+///
+/// ```
+/// let mut request = phonetree::Request::default();
+/// request.delay = Some("ms".into());
+/// let network = request.read(b"from,to,ms\nOslo,Bergen,2.5\nOslo,Molde,4\n".to_vec())?;
+/// let answer = request.solve(network)?;
+/// assert!(answer.time() == 4.0 && answer.is_optimal());
+/// # Ok::<(), phonetree::Failure>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// How to read the graph's file. Its links are kept whenever the other settings need them.
+    pub reading: ReadOptions,
+
+    /// Who knows the message, by id or label. The default is the file's own sources, or else its first vertex.
+    pub sources: Vec<String>,
+    /// Who must be informed, by id or label. The default is everyone.
+    pub targets: Vec<String>,
+    /// The content of a file with more targets, one on each line.
+    pub targets_file: Option<Vec<u8>>,
+    /// Whether to leave out the vertices that the sources cannot reach.
+    pub reachable_only: bool,
+    /// What the schedule must achieve.
+    pub task: Task,
+    /// The default is the postal model if a time is given, and else the telephone model.
+    pub model: Option<AnyModel>,
+    /// The pieces of the payload, in message passing. The default is one.
+    pub messages: Option<u32>,
+
+    /// How long a call occupies the caller. The default is 1.
+    pub busy: Option<LinkTime>,
+    /// How long after its start the callee knows. The default is the busy time.
+    pub delay: Option<LinkTime>,
+    /// Takes delays from longitudes and latitudes, at this many km a unit of time.
+    pub delay_by_distance: Option<f64>,
+    /// The latency L, overhead o and gap g of the LogP model: a busy time of max(g, o), and a delay of L + 2o.
+    pub logp: Option<[f64; 3]>,
+    /// Times are rounded up to multiples of this. The default is chosen from the length of the answer.
+    pub tick: Option<Tick>,
+    /// Whether links lead only the way that the file says.
+    pub directed: bool,
+
+    /// How to find the schedule.
+    pub algorithm: Algorithm,
+    /// For the clique-tree algorithms, the partition.
+    pub cliques: Option<Cliques>,
+    /// For [`Algorithm::Representatives`], how many each tree informs. The default is ⌈log n⌉.
+    pub fan_out: Option<usize>,
+
+    /// How long to search; zero is the first pass alone. The default is a fixed, reproducible effort, and 10 s in a check.
+    pub time_limit: Option<Duration>,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// The number of threads, which never changes a result. The default is rayon's current pool.
+    pub threads: Option<usize>,
+    /// Once this is set, a search ends with the best that it has.
+    pub cancel: Option<Arc<AtomicBool>>,
+    /// Hears of notes and progress as they come.
+    pub observer: Option<Observer>,
+
+    /// Whether the [`ProofFiles`](crate::ProofFiles) are to hold the formula behind the bound.
+    pub dimacs: bool,
+    /// Whether they are to hold the proof of that formula.
+    pub lrat: bool,
+}
+
+/// A partition of the vertices into cliques.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Cliques {
+    /// The ids or labels of each clique's members.
+    Listed(Vec<Vec<String>>),
+    /// The content of a file with the ids of one clique on each line.
+    File(Vec<u8>),
+}
+
+/// What happens while a request is at work.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Something about the network was guessed, ignored, rounded or left out.
+    Note(Diagnostic),
+    /// The state of a search, after its first pass and a few times a second from then on.
+    #[non_exhaustive]
+    Progress {
+        /// The length of the best schedule so far, in rounds or in the unit of the links' times.
+        time: f64,
+        /// The best bound so far, likewise.
+        lower_bound: f64,
+        /// The time since the search began.
+        elapsed: Duration,
+    },
+}
+
+/// A function that hears of each [`Event`], on whichever thread it happens.
+#[derive(Clone)]
+pub struct Observer(Arc<dyn Fn(Event) + Send + Sync>);
+
+impl Observer {
+    /// Wraps the function.
+    pub fn new(hear: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(hear))
+    }
+
+    pub(super) fn tell(&self, event: Event) {
+        self.0(event);
+    }
+}
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Observer")
+    }
+}
+
+impl Request {
+    /// The [`model`](Self::model), or its default.
+    pub fn chosen_model(&self) -> AnyModel {
+        self.model.unwrap_or(if self.has_times() { AnyModel::Postal } else { AnyModel::Telephone })
+    }
+
+    fn has_times(&self) -> bool {
+        self.busy.is_some() || self.given_delays() > 0 || self.tick.is_some()
+    }
+
+    fn given_delays(&self) -> usize {
+        usize::from(self.delay.is_some())
+            + usize::from(self.delay_by_distance.is_some())
+            + usize::from(self.logp.is_some())
+    }
+
+    pub(super) fn has_targets(&self) -> bool {
+        !self.targets.is_empty() || self.targets_file.is_some()
+    }
+
+    pub(super) fn tell_note(&self, note: &Diagnostic) {
+        if let Some(observer) = &self.observer {
+            observer.tell(Event::Note(note.clone()));
+        }
+    }
+
+    /// Fails on settings that make no sense in any kind of problem.
+    pub(super) fn refuse_contradictions(&self) -> Result<(), Failure> {
+        use Setting::{Busy, Delay, DelayByDistance, FanOut, Logp, Model};
+
+        let model = self.chosen_model();
+        let what = if self.given_delays() > 1 {
+            diagnostic!(Delay, ", ", DelayByDistance, " and ", Logp, " each set the delay; give one of them")
+        } else if self.busy.is_some() && self.logp.is_some() {
+            diagnostic!(Busy, " and ", Logp, " both set the busy time; give one of them")
+        } else if self.has_times() && model != AnyModel::Postal {
+            let what = format!("every call takes one round in the {model} model; link times need ");
+            diagnostic!(what, Model.named(AnyModel::Postal.name()))
+        } else if !self.logp.iter().flatten().all(|time| time.is_finite() && *time >= 0.0) {
+            diagnostic!(Logp, " takes the latency, overhead and gap, each 0 or more")
+        } else if self.fan_out.is_some_and(|fan_out| fan_out < 2) {
+            diagnostic!(FanOut, " must be 2 or more")
+        } else {
+            return Ok(());
+        };
+        Err(Failure::of_request(what))
+    }
+
+    /// A note for each setting that the algorithm has no use for.
+    pub(super) fn unused_settings(&self) -> Vec<Diagnostic> {
+        let mut notes = Vec::new();
+        if self.cliques.is_some()
+            && !matches!(self.algorithm, Algorithm::CliqueTree | Algorithm::CliqueTreeFibonacci)
+        {
+            notes.push(diagnostic!("only the clique-tree algorithms use ", Setting::Cliques));
+        }
+        if self.fan_out.is_some() && self.algorithm != Algorithm::Representatives {
+            let algorithm = Setting::Algorithm.named(Algorithm::Representatives.name());
+            notes.push(diagnostic!("only ", algorithm, " uses ", Setting::FanOut));
+        }
+        notes
+    }
+
+    pub(super) fn link_settings(&self) -> LinkSettings {
+        let mut settings = LinkSettings::default();
+        settings.tick = self.tick;
+        settings.is_directed = self.directed;
+        if let Some([latency, overhead, gap]) = self.logp {
+            settings.busy = LinkTime::Fixed(gap.max(overhead));
+            settings.delay = LinkTime::Fixed(latency + 2.0 * overhead);
+            return settings;
+        }
+        settings.busy = self.busy.clone().unwrap_or(settings.busy);
+        let by_distance = self.delay_by_distance.map(|km_per_unit| LinkTime::Distance { km_per_unit });
+        settings.delay = self.delay.clone().or(by_distance).unwrap_or_else(|| settings.busy.clone());
+        settings
+    }
+}

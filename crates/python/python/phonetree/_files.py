@@ -1,0 +1,67 @@
+"""Saves text so that no half-written file is left."""
+
+import gzip
+import os
+import secrets
+import shutil
+import sys
+from io import BufferedIOBase
+from pathlib import Path
+from typing import TypedDict
+
+from ._errors import ArgumentError
+from ._recipes import FilePath
+
+# Ctrl-C is heard between two writes.
+_CHARACTERS_AT_A_TIME = 1 << 20
+
+
+class ProofTexts(TypedDict):
+    dimacs: str | None
+    lrat: str | None
+
+
+def save_proofs(texts: ProofTexts, dimacs: FilePath | None, lrat: FilePath | None) -> None:
+    for path, text in [(lrat, texts["lrat"]), (dimacs, texts["dimacs"])]:
+        if path is not None and text is not None:
+            save(Path(path), text)
+
+
+def save(path: Path, text: str) -> None:
+    """Replaces a file only once all of it is written. `.gz` files are compressed, and `-` is standard output."""
+    if str(path) == "-":
+        sys.stdout.write(text)
+        return
+    if path.is_dir():
+        raise ArgumentError(f"cannot write {path}: it is a directory")
+    try:
+        if path.exists() and not path.is_file():
+            with path.open("wb") as device:
+                _write(device, text)
+        else:
+            _replace(path.resolve(), text, is_compressed=path.suffix == ".gz")
+    except OSError as error:
+        # The temporary name would mean nothing to the caller.
+        raise OSError(error.errno, f"cannot write {path}: {error.strerror}") from None
+
+
+def _replace(target: Path, text: str, is_compressed: bool) -> None:
+    temporary = target.with_name(f".phonetree{secrets.token_hex(6)}")
+    try:
+        with temporary.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, temporary)
+            if is_compressed:
+                # Without a name or a time in its header, the same answer gives the same bytes.
+                with gzip.GzipFile("", "wb", compresslevel=1, fileobj=file, mtime=0) as compressed:
+                    _write(compressed, text)
+            else:
+                _write(file, text)
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _write(file: BufferedIOBase, text: str) -> None:
+    for start in range(0, len(text), _CHARACTERS_AT_A_TIME):
+        file.write(text[start : start + _CHARACTERS_AT_A_TIME].encode())
