@@ -2,7 +2,7 @@
 // The browser is $CHROMIUM, or `chromium` on the PATH.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
@@ -17,9 +17,16 @@ const browser = await chromium.launch({ executablePath });
 const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
 let passed = 0;
 
+// The page's script keeps its names to itself, so the tests add a line that hands some over.
+function exposeInsides(file) {
+  const line = "globalThis.insides = { END, drawing, momentOf, overlap, tree, view };";
+  writeFileSync(file, readFileSync(file, "utf8").replace(/<\/script>\s*<\/body>/, `${line}$&`));
+}
+
 async function withPage(name, graph, flags, check, device = { viewport: { width: 1200, height: 720 } }) {
-  const file = resolve(folder, name + ".html");
+  const file = resolve(folder, `${name}.html`);
   phonetree(["solve", "-", "-o", file, ...flags.split(" ").filter(Boolean)], graph);
+  exposeInsides(file);
   const page = await browser.newPage(device);
   const trouble = [];
   page.on("pageerror", (error) => trouble.push(error.message));
@@ -29,13 +36,17 @@ async function withPage(name, graph, flags, check, device = { viewport: { width:
   await check(page);
   assert.deepEqual(await hidingLabels(page), [], name);
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} scrolls sideways`);
-  await page.screenshot({ path: resolve(folder, name + ".png"), fullPage: true });
+  await page.screenshot({ path: resolve(folder, `${name}.png`), fullPage: true });
   assert.deepEqual(trouble, [], name);
   await page.close();
   passed += 1;
 }
 
-const hidingLabels = (page) => page.evaluate(() => view.labels.filter((label) => view.obstacles.some((box) => overlap(label, box))));
+const hidingLabels = (page) =>
+  page.evaluate(() => {
+    const { overlap, view } = globalThis.insides;
+    return view.labels.filter((label) => view.obstacles.some((box) => overlap(label, box)));
+  });
 const pressed = (page) => page.getAttribute("#scenes [aria-pressed=true]", "value");
 const status = (page) => page.textContent("#status");
 const picture = (page) => page.evaluate(() => document.getElementById("network").toDataURL());
@@ -65,18 +76,26 @@ await withPage("europe", europe, "", async (page) => {
   assert.match(await status(page), /^Round 4 of/);
 });
 const latencies = readFileSync(new URL("../../examples/latencies.csv", import.meta.url));
-await withPage("postal", latencies, "--delay latency_ms --busy 1 --target Madrid --target Dublin --target Warsaw", async (page) => {
-  assert.match(await status(page), /^Time (\d+\.\d) of \1 · 3 of 3 targets done$/);
-  await page.keyboard.press("Home");
-  assert.match(await status(page), /^Time 0 of .* 0 of 3/);
-  await page.keyboard.press("ArrowRight");
-  assert.match(await page.textContent("#timeline [aria-current]"), /^Time \d.*Frankfurt.→/);
-});
+await withPage(
+  "postal",
+  latencies,
+  "--delay latency_ms --busy 1 --target Madrid --target Dublin --target Warsaw",
+  async (page) => {
+    assert.match(await status(page), /^Time (\d+\.\d) of \1 · 3 of 3 targets done$/);
+    await page.keyboard.press("Home");
+    assert.match(await status(page), /^Time 0 of .* 0 of 3/);
+    await page.keyboard.press("ArrowRight");
+    assert.match(await page.textContent("#timeline [aria-current]"), /^Time \d.*Frankfurt.→/);
+  },
+);
 await withPage("finder", europe, "", async (page) => {
-  assert.equal(await page.evaluate(() => view.labels.length), 17);
+  assert.equal(await page.evaluate(() => globalThis.insides.view.labels.length), 17);
   await page.locator("#search").pressSequentially("lis");
-  assert.match(await page.textContent("#story"), /^Lisbon hears from Madrid in round 5, and makes no calls.Round 1: Amsterdam/);
-  const [x, y] = await page.evaluate(() => view.points[0]);
+  assert.match(
+    await page.textContent("#story"),
+    /^Lisbon hears from Madrid in round 5, and makes no calls.Round 1: Amsterdam/,
+  );
+  const [x, y] = await page.evaluate(() => globalThis.insides.view.points[0]);
   await page.click("#network", { position: { x, y } });
   assert.match(await page.textContent("#story"), /^Amsterdam is a source, and makes \d calls/);
   await page.fill("#search", "Atlantis");
@@ -86,7 +105,7 @@ await withPage("timeline", latencies, "--delay latency_ms --busy 2", async (page
   await page.click("text=Timeline");
   await page.fill("#search", "Milan");
   assert.match(await page.textContent("#story"), /hears from \w+ at time 9.6/);
-  assert.equal(await page.evaluate(() => new Set(view.points.map(([, y]) => y)).size), 10);
+  assert.equal(await page.evaluate(() => new Set(globalThis.insides.view.points.map(([, y]) => y)).size), 10);
 });
 await withPage("knowledge", generate("hypercube 4"), "--task gossip", async (page) => {
   await page.fill("#slider", "3");
@@ -96,7 +115,13 @@ await withPage("knowledge", generate("hypercube 4"), "--task gossip", async (pag
 // Each with the words of its certificate, and what must be drawn.
 const proofs = [
   ["distance", "a b\nb c\nc d\n", "", /No path to d .* 3 rounds/, { marked: [3], path: [0, 1, 2, 3] }],
-  ["blocks", "s hub\nhub a\nhub b\nhub c\n", "", /Reaching hub takes 1 round.* need 3 rounds/, { marked: [1], parts: [[2], [3], [4]] }],
+  [
+    "blocks",
+    "s hub\nhub a\nhub b\nhub c\n",
+    "",
+    /Reaching hub takes 1 round.* need 3 rounds/,
+    { marked: [1], parts: [[2], [3], [4]] },
+  ],
   ["doubling", generate("complete 9"), "", /1, 2, 4, 8. That is still short of 9/, { marked: [0] }],
   ["gather", "hub a\nhub b\nhub c\n", "--task gossip", /hub/, { parts: [[1], [2], [3]] }],
   ["timed", latencies, "--delay latency_ms --busy 2", /contradiction/, {}],
@@ -107,7 +132,7 @@ for (const [name, graph, flags, words, drawn] of proofs) {
     await page.click("text=Why not sooner?");
     assert.match(await page.innerText("#proof"), words);
     assert.notEqual(await picture(page), before);
-    const proof = await page.evaluate(() => drawing.proof);
+    const proof = await page.evaluate(() => globalThis.insides.drawing.proof);
     assert.deepEqual(proof, { ...proof, ...drawn });
   });
 }
@@ -115,11 +140,17 @@ await withPage("phone", europe, "", stepsFromStartToEnd, PHONE);
 
 const names = ["</script>", 'a"b', "<img src=x onerror=alert(1)>", "<!--<script>", "{data}", "x".repeat(80), "שלום"];
 const links = names.slice(1).map((name, place) => ({ source: names[place], target: name }));
-await withPage("names", JSON.stringify({ nodes: names.map((id) => ({ id })), links }), "", async (page) => {
-  const timeline = await page.textContent("#timeline");
-  assert.ok(names.every((name) => timeline.includes(name)));
-  assert.equal(await page.locator("img").count(), 0);
-}, PHONE);
+await withPage(
+  "names",
+  JSON.stringify({ nodes: names.map((id) => ({ id })), links }),
+  "",
+  async (page) => {
+    const timeline = await page.textContent("#timeline");
+    assert.ok(names.every((name) => timeline.includes(name)));
+    assert.equal(await page.locator("img").count(), 0);
+  },
+  PHONE,
+);
 
 const questions = {
   "open-path": "--model open-path",
@@ -135,7 +166,11 @@ for (const [name, flags] of Object.entries(questions)) {
     await stepsFromStartToEnd(page);
     await page.fill("#search", "23");
     await page.click("text=Tree");
-    assert.ok(await page.evaluate(() => momentOf(tree.chain.at(-1)) === (tree.isBackwards ? 0 : END)), `${name}: the chain is short`);
+    const endsInTime = await page.evaluate(() => {
+      const { END, momentOf, tree } = globalThis.insides;
+      return momentOf(tree.chain.at(-1)) === (tree.isBackwards ? 0 : END);
+    });
+    assert.ok(endsInTime, `${name}: the chain is short`);
     await page.click("#why");
     assert.ok((await page.innerText("#proof")).length > 40);
   });
@@ -155,17 +190,28 @@ await withPage("summary", generate("grid 100 100"), "", async (page) => {
   assert.deepEqual([await page.isVisible("#summary"), await page.isVisible("#network")], [true, false]);
 });
 
-const figures = [[europe, ""], [latencies, "--delay latency_ms --task convergecast"], [generate("random-tree 2000"), ""]];
+const figures = [
+  [europe, ""],
+  [latencies, "--delay latency_ms --task convergecast"],
+  [generate("random-tree 2000"), ""],
+];
 for (const [place, [graph, flags]] of figures.entries()) {
   const file = resolve(folder, `figure-${place}.svg`);
   phonetree(["solve", "-", "-o", file, ...flags.split(" ").filter(Boolean)], graph);
   const page = await browser.newPage();
   await page.goto(pathToFileURL(file).href);
-  const boxes = (selector) => page.$$eval(selector, (all) => all.map((shape) => shape.getBoundingClientRect().toJSON()));
+  const boxes = (selector) =>
+    page.$$eval(selector, (all) => all.map((shape) => shape.getBoundingClientRect().toJSON()));
   const [[frame], texts, dots] = await Promise.all(["svg", "text", "circle"].map(boxes));
-  assert.ok(dots.length >= 9 && texts.every((text) => text.left >= 0 && text.right <= frame.right), `figure ${place} is cut off`);
+  assert.ok(
+    dots.length >= 9 && texts.every((text) => text.left >= 0 && text.right <= frame.right),
+    `figure ${place} is cut off`,
+  );
   const covers = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  assert.ok(!texts.some((text) => [...texts, ...dots].some((other) => covers(text, other))), `figure ${place} hides something`);
+  assert.ok(
+    !texts.some((text) => [...texts, ...dots].some((other) => covers(text, other))),
+    `figure ${place} hides something`,
+  );
   passed += 1;
 }
 

@@ -3,6 +3,7 @@
 mod knowledge;
 mod layout;
 mod proof;
+mod script;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -25,15 +26,6 @@ const MOST_CHART_POINTS: usize = 2_000;
 /// Past this, a network without positions of its own is a tangle, and the page opens on the tree.
 const MOST_VERTICES_LAID_OUT_WELL: usize = 100;
 const MOST_AXIS_MARKS: u64 = 16;
-
-const SCRIPT: &str = concat!(
-    include_str!("state.js"),
-    include_str!("canvas.js"),
-    include_str!("scenes.js"),
-    include_str!("picture.js"),
-    include_str!("panels.js"),
-    include_str!("controls.js"),
-);
 
 pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     let graph = &view.network.graph;
@@ -66,7 +58,7 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     });
     // No `<` in the data means that no name can end its script element.
     let data = data.to_string().replace('<', "\\u003c");
-    write!(out, include_str!("page.html"), style = include_str!("page.css"), data = data, script = SCRIPT)
+    write!(out, include_str!("page.html"), style = include_str!("page.css"), data = data, script = script::joined())
 }
 
 /// The time at the end of each step, from step 0. A summary gets only those that its chart shows.
@@ -100,16 +92,16 @@ fn drawing(view: &View<'_>, gains: Option<&[Vec<Gain>]>) -> Value {
     json!({
         "names": graph.vertices().map(&caption).collect::<Vec<_>>(),
         "opensOnTree": given.is_none() && graph.vertex_count() > MOST_VERTICES_LAID_OUT_WELL,
-    "positions": given.unwrap_or_else(|| layout::computed(graph)),
+        "positions": given.unwrap_or_else(|| layout::computed(graph)),
         "edges": graph.edges().map(|(u, v)| [u.number(), v.number()]).collect::<Vec<_>>(),
         "sources": sources.map(|source| source.number()).collect::<Vec<_>>(),
         "targets": view.targets.map(|targets| targets.iter().map(|target| target.number()).collect::<Vec<_>>()),
         "doneAt": knowledge::done_at(view),
-    "gains": gains,
-    "messages": view.message_count(),
-    "tree": tree(view),
-    "proof": proof::picture(view),
-    "colors": ARRIVAL_COLORS,
+        "gains": gains,
+        "messages": view.message_count(),
+        "tree": tree(view),
+        "proof": proof::picture(view),
+        "colors": ARRIVAL_COLORS,
         "isExchange": view.is_exchange(),
         "calls": (1..=schedule.rounds()).map(calls).collect::<Vec<_>>(),
     })
@@ -139,8 +131,8 @@ fn tree(view: &View<'_>) -> Value {
         "hops": trace.hop_to.iter().map(|hop| hop.map(stored)).collect::<Vec<_>>(),
         "rows": trace.rows(true),
         "ownRows": view.clock.is_some().then(|| trace.rows(false)),
-    "sizes": trace.sizes(),
-    "chain": numbers(&trace.chain()),
+        "sizes": trace.sizes(),
+        "chain": numbers(&trace.chain()),
         "marks": axis_marks(view, trace.end, MOST_AXIS_MARKS),
         "isBackwards": trace.is_backwards,
         "message": trace.message.map(|message| match message {

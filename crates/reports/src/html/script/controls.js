@@ -1,54 +1,17 @@
-// Buttons, keys and pointers, and the start.
+// Buttons, keys and pointers.
+
+import { clamp } from "./canvas.js";
+import { make } from "./panels.js";
+import { drawPicture } from "./picture.js";
+import { jump, show, togglePlay } from "./playback.js";
+import { data, drawing, element, tree, view } from "./state.js";
+
 const MOST_ZOOM = 256;
 // In pixels: how near a pointer must be to a vertex, and how far it may move in a click.
 const POINTER_REACH = 20;
 const CLICK_SLACK = 4;
 const READABLE_ROW = 20;
 const MOST_VERTICES_UNTANGLED = 500;
-
-function show(round) {
-  view.round = clamp(round, 0, data.rounds);
-  element("slider").value = view.round;
-  element("status").textContent = statusText();
-  element("why").setAttribute("aria-pressed", view.showsProof);
-  element("proof").hidden = !view.showsProof;
-  for (const button of element("scenes").children) button.setAttribute("aria-pressed", button.value === view.scene);
-  element("network").style.touchAction = view.zoom > 1 ? "none" : "";
-  fillStory();
-  fillRounds();
-  fillLegend();
-  drawChart();
-  drawPicture();
-}
-
-function jump(round, showsProof = false) {
-  cancelAnimationFrame(view.playing);
-  view.playing = 0;
-  view.travelled = 1;
-  view.showsProof = showsProof;
-  element("play").textContent = "Play";
-  show(round);
-}
-
-function togglePlay() {
-  if (view.playing) return jump(view.round);
-  const start = view.round === data.rounds ? 0 : view.round;
-  const duration = clamp(20000 / data.rounds, 40, 1100);
-  const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-  let began;
-  const frame = (now) => {
-    const elapsed = (now - (began ??= now)) / duration;
-    const round = start + 1 + Math.floor(elapsed);
-    if (round > data.rounds) return jump(data.rounds);
-    view.travelled = isStill ? 1 : Math.min(1, 0.05 + (elapsed % 1) * 1.5);
-    view.playing = requestAnimationFrame(frame);
-    if (round === view.round) drawPicture();
-    else show(round);
-  };
-  view.showsProof = false;
-  element("play").textContent = "Pause";
-  view.playing = requestAnimationFrame(frame);
-}
 
 function centreOn(vertex) {
   const point = view.points[vertex];
@@ -69,7 +32,10 @@ function zoomBy(factor) {
 function chooseScene(scene) {
   view.scene = scene;
   // A long timeline opens at its top, with rows that can be read.
-  view.zoom = scene === "timeline" ? Math.max(1, ((Math.max(...tree.ownRows) + 1) * READABLE_ROW) / element("network").clientHeight) : 1;
+  view.zoom =
+    scene === "timeline"
+      ? Math.max(1, ((Math.max(...tree.ownRows) + 1) * READABLE_ROW) / element("network").clientHeight)
+      : 1;
   view.pan = [0, scene === "timeline" ? Infinity : 0];
   show(view.round);
 }
@@ -84,7 +50,12 @@ function toggleProof() {
 function search(text) {
   const wanted = text.trim().toLowerCase();
   const names = drawing.names.map((name) => name.toLowerCase());
-  const matches = [drawing.names.indexOf(text), names.indexOf(wanted), names.findIndex((name) => name.startsWith(wanted)), names.findIndex((name) => name.includes(wanted))];
+  const matches = [
+    drawing.names.indexOf(text),
+    names.indexOf(wanted),
+    names.findIndex((name) => name.startsWith(wanted)),
+    names.findIndex((name) => name.includes(wanted)),
+  ];
   view.selected = wanted ? (matches.find((vertex) => vertex >= 0) ?? -1) : -1;
   show(view.round);
   centreOn(view.selected);
@@ -92,7 +63,9 @@ function search(text) {
 }
 
 function vertexAt(event) {
-  const away = view.points.map((point) => (point ? Math.hypot(point[0] - event.offsetX, point[1] - event.offsetY) : Infinity));
+  const away = view.points.map((point) =>
+    point ? Math.hypot(point[0] - event.offsetX, point[1] - event.offsetY) : Infinity,
+  );
   const nearest = Math.min(...away);
   return nearest < POINTER_REACH ? away.indexOf(nearest) : -1;
 }
@@ -100,7 +73,9 @@ function vertexAt(event) {
 function listenToPointers() {
   const canvas = element("network");
   let dragged = 0;
-  canvas.onpointerdown = () => (dragged = 0);
+  canvas.onpointerdown = () => {
+    dragged = 0;
+  };
   canvas.onpointermove = (event) => {
     const hovered = vertexAt(event);
     if (!event.buttons && hovered === view.hovered) return;
@@ -126,7 +101,7 @@ function listenToPointers() {
   };
 }
 
-function listen() {
+export function listen() {
   const back = () => jump(view.round - 1);
   const step = () => jump(view.round + 1);
   const zoomIn = () => zoomBy(2);
@@ -136,7 +111,15 @@ function listen() {
   for (const button of element("scenes").children) button.onclick = () => chooseScene(button.value);
   element("slider").oninput = (event) => jump(Number(event.target.value));
   element("search").oninput = (event) => search(event.target.value);
-  const keys = { ArrowLeft: back, ArrowRight: step, Home: () => jump(0), End: () => jump(data.rounds), " ": togglePlay, "+": zoomIn, "-": zoomOut };
+  const keys = {
+    ArrowLeft: back,
+    ArrowRight: step,
+    Home: () => jump(0),
+    End: () => jump(data.rounds),
+    " ": togglePlay,
+    "+": zoomIn,
+    "-": zoomOut,
+  };
   document.addEventListener("keydown", (event) => {
     const isForTarget = event.target.type === "search" || (event.key === " " && event.target.tagName === "BUTTON");
     if (!keys[event.key] || isForTarget || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -145,25 +128,3 @@ function listen() {
   });
   listenToPointers();
 }
-
-document.title = [data.title, data.verdict].filter(Boolean).join(": ");
-for (const id of ["verdict", "question", "guarantee", "measure"]) element(id).textContent = data[id];
-element("chart").setAttribute("aria-label", `${data.measure} by ${data.times ? "time" : "round"}: from ${data.chart[0][1]} to ${data.chart.at(-1)[1]}`);
-if (drawing) {
-  element("slider").max = data.rounds;
-  element("proof").textContent = drawing.proof.text;
-  element("ramp").style.background = `linear-gradient(to right, ${drawing.colors.map((stop) => `rgb(${stop})`)})`;
-  element("names").append(...drawing.names.map((name) => new Option(name)));
-  element("scenes").lastElementChild.hidden = !data.times;
-  listen();
-  // A link may name a round, as in page.html#3.
-  show(/^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : data.rounds);
-} else {
-  element("stage").hidden = element("calls").hidden = element("finder").hidden = true;
-  element("summary").hidden = false;
-  document.querySelector("main").className = "summary";
-  drawChart();
-}
-const redraw = () => (drawing ? show(view.round) : drawChart());
-addEventListener("resize", redraw);
-matchMedia("(prefers-color-scheme: dark)").onchange = redraw;

@@ -1,5 +1,9 @@
 // The three ways to lay the schedule out. Each gives the vertices' points and radius, a backdrop, the route of a hop of
 // the tree, and the routes of the calls that are over and of those under way.
+
+import { clamp, color, LINE_HEIGHT, SIDES, shortened, strokePaths } from "./canvas.js";
+import { data, drawing, END, momentOf, nameOf, timeOf, tree, view } from "./state.js";
+
 const AXIS_HEIGHT = 26;
 const TALLEST_ROW = 44;
 const WIDE_ROUND = 70;
@@ -20,9 +24,15 @@ function networkScene(pen, width, height) {
   const size = [width, height];
   const span = [0, 1].map((axis) => Math.max(1, ...drawing.positions.map((point) => point[axis])));
   const scale = view.zoom * Math.min((width - 90) / span[0], (height - 64) / span[1]);
-  size.forEach((length, axis) => limitPan(axis, length, view.zoom));
-  const points = drawing.positions.map((point) => [0, 1].map((axis) => size[axis] / 2 + view.pan[axis] + (point[axis] - span[axis] / 2) * scale));
-  const radius = clamp((view.zoom * Math.min(width, height)) / 9 / Math.sqrt(points.length), 2.6, drawing.gains ? 12 : 9);
+  for (const axis of [0, 1]) limitPan(axis, size[axis], view.zoom);
+  const points = drawing.positions.map((point) =>
+    [0, 1].map((axis) => size[axis] / 2 + view.pan[axis] + (point[axis] - span[axis] / 2) * scale),
+  );
+  const radius = clamp(
+    (view.zoom * Math.min(width, height)) / 9 / Math.sqrt(points.length),
+    2.6,
+    drawing.gains ? 12 : 9,
+  );
   const route = (path) => path.map((vertex) => points[vertex]);
   const routes = (calls) => calls.map(([path]) => route(path));
   return {
@@ -53,7 +63,9 @@ function timeScene(pen, width, height, rows, margins) {
   limitPan(0, across, zoomAcross);
   limitPan(1, down, view.zoom);
   const x = (time) => zoomed(0, margins[0], across, time / (END || 1), zoomAcross);
-  const points = rows.map((row, vertex) => (row === null ? null : [x(momentOf(vertex)), zoomed(1, 20, down, (row + 0.5) / rowCount, view.zoom)]));
+  const points = rows.map((row, vertex) =>
+    row === null ? null : [x(momentOf(vertex)), zoomed(1, 20, down, (row + 0.5) / rowCount, view.zoom)],
+  );
   const rowHeight = (down * view.zoom) / rowCount;
   const floor = height - AXIS_HEIGHT;
   const children = [...tree.hops.keys()].filter((vertex) => tree.hops[vertex]);
@@ -67,10 +79,29 @@ function timeScene(pen, width, height, rows, margins) {
     over: children.filter((child) => tree.hops[child].ended < now),
     arriving: children.filter((child) => tree.hops[child].ended === now),
     ahead: children.filter((child) => tree.hops[child].ended > now),
-    grid: () => strokePaths(pen, tree.marks.map((time) => [[x(time), 0], [x(time), floor]]), color("grid"), 1),
+    grid: () =>
+      strokePaths(
+        pen,
+        tree.marks.map((time) => [
+          [x(time), 0],
+          [x(time), floor],
+        ]),
+        color("grid"),
+        1,
+      ),
     axis() {
       pen.clearRect(0, floor, width, AXIS_HEIGHT);
-      strokePaths(pen, [[[0, floor], [width, floor]]], color("line"), 1);
+      strokePaths(
+        pen,
+        [
+          [
+            [0, floor],
+            [width, floor],
+          ],
+        ],
+        color("line"),
+        1,
+      );
       pen.fillStyle = color("quiet");
       let clearFrom = -Infinity;
       for (const time of tree.marks) {
@@ -88,7 +119,12 @@ function timeScene(pen, width, height, rows, margins) {
 function elbow(scene, child) {
   const { parent, began, ended } = tree.hops[child];
   const turn = scene.x(tree.isBackwards ? ended : began);
-  const route = [scene.points[parent], [turn, scene.points[parent][1]], [turn, scene.points[child][1]], scene.points[child]];
+  const route = [
+    scene.points[parent],
+    [turn, scene.points[parent][1]],
+    [turn, scene.points[child][1]],
+    scene.points[child],
+  ];
   return tree.isBackwards ? route.reverse() : route;
 }
 
@@ -127,7 +163,17 @@ function timelineScene(pen, width, height) {
     for (const vertex of scene.rowHeight >= LINE_HEIGHT ? members : []) {
       const [x, y] = scene.points[vertex];
       pen.fillText(names[vertex], 2, y + 4, margin - 18);
-      strokePaths(pen, [[[margin - 8, y], [x, y]]], color("grid"), 1);
+      strokePaths(
+        pen,
+        [
+          [
+            [margin - 8, y],
+            [x, y],
+          ],
+        ],
+        color("grid"),
+        1,
+      );
     }
     pen.fillStyle = color("bar");
     for (const { parent, began, ended, busy } of tree.hops.filter(Boolean)) {
@@ -139,5 +185,4 @@ function timelineScene(pen, width, height) {
   return { ...scene, backdrop, hasOwnNames: true };
 }
 
-const SCENES = { network: networkScene, tree: treeScene, timeline: timelineScene };
-
+export const SCENES = { network: networkScene, tree: treeScene, timeline: timelineScene };

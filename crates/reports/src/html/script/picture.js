@@ -1,6 +1,29 @@
 // The large picture: a scene with either the calls or the proof, and then names.
+
+import {
+  arrowhead,
+  blend,
+  boxAround,
+  clamp,
+  color,
+  covered,
+  fillDisc,
+  overlap,
+  placeLabel,
+  prepare,
+  shortened,
+  strokePaths,
+  strokeRing,
+} from "./canvas.js";
+import { SCENES } from "./scenes.js";
+import { data, drawing, END, element, finishedRound, knownBy, momentOf, pathTo, timeOf, tree, view } from "./state.js";
+
 const PART_COLORS = ["#1f77b4", "#2ca02c", "#9467bd", "#d4a500", "#17becf", "#e377c2", "#8c564b"];
-const HEAT_COLORS = [[33, 102, 172], [240, 228, 210], [190, 24, 43]];
+const HEAT_COLORS = [
+  [33, 102, 172],
+  [240, 228, 210],
+  [190, 24, 43],
+];
 // Below this radius there is room for no arrowhead, and for no name but the few that matter most.
 const ROOMY_RADIUS = 3.5;
 const LEAST_PROOF_RADIUS = 2.4;
@@ -12,10 +35,11 @@ function drawCalls(pen, scene) {
   const isOver = view.round === data.rounds && view.travelled === 1;
   const routesAlong = (path) => path.slice(1).map(scene.routeTo);
   const current = scene.current.map((points) => covered(points, view.travelled));
-  const headsOf = (routes) => (scene.hasArrows && radius >= ROOMY_RADIUS ? routes.map((points) => arrowhead(points, radius)) : []);
+  const headsOf = (routes) =>
+    scene.hasArrows && radius >= ROOMY_RADIUS ? routes.map((points) => arrowhead(points, radius)) : [];
   const [past, call] = ["past", "call"].map(color);
   const thin = clamp(radius / 5, 0.35, 1.5);
-  scene.past.forEach((route, place) => strokePaths(pen, [route], past, scene.widths?.[place] ?? thin));
+  for (const [place, route] of scene.past.entries()) strokePaths(pen, [route], past, scene.widths?.[place] ?? thin);
   strokePaths(pen, headsOf(scene.past), past, thin);
   if (isOver) {
     // The last round is then one of many, and the chain has the stage.
@@ -46,16 +70,22 @@ function stateOf(vertex) {
 function proofStates() {
   const { parts, heat, path, marked } = drawing.proof;
   const states = new Map();
-  parts.forEach((part, place) => part.forEach((vertex) => states.set(vertex, [PART_COLORS[place % PART_COLORS.length], 1])));
+  for (const [place, part] of parts.entries()) {
+    for (const vertex of part) states.set(vertex, [PART_COLORS[place % PART_COLORS.length], 1]);
+  }
   const most = Math.max(...heat.map(([, value]) => Math.abs(value)));
-  for (const [vertex, value] of heat) states.set(vertex, [blend(HEAT_COLORS, (1 + Math.sign(value) * Math.sqrt(Math.abs(value) / most)) / 2), 1]);
+  for (const [vertex, value] of heat) {
+    const warmth = Math.sign(value) * Math.sqrt(Math.abs(value) / most);
+    states.set(vertex, [blend(HEAT_COLORS, (1 + warmth) / 2), 1]);
+  }
   for (const vertex of [...path, ...marked]) if (!states.has(vertex)) states.set(vertex, [color("call"), 1]);
   return states;
 }
 
 function drawProofLinks(pen, scene, states) {
   const { points, radius } = scene;
-  if (view.scene !== "network") return strokePaths(pen, [...scene.past, ...scene.current], color("line"), clamp(radius / 4, 0.35, 1.5));
+  if (view.scene !== "network")
+    return strokePaths(pen, [...scene.past, ...scene.current], color("line"), clamp(radius / 4, 0.35, 1.5));
   const hasParts = drawing.proof.parts.length > 0;
   for (const [u, v] of hasParts ? drawing.edges : []) {
     const fill = states.get(u)?.[0];
@@ -77,7 +107,8 @@ function drawVertices(pen, scene, states) {
     const [fill, share] = states ? (states.get(vertex) ?? [quiet, 0]) : stateOf(vertex);
     if (share < 1) fillDisc(pen, point, radius, card);
     if (share > 0) fillDisc(pen, point, radius, fill, share);
-    if (share < 1 || (states && radius >= ROOMY_RADIUS)) strokeRing(pen, point, radius, quiet, Math.min(1.2, radius / 4));
+    if (share < 1 || (states && radius >= ROOMY_RADIUS))
+      strokeRing(pen, point, radius, quiet, Math.min(1.2, radius / 4));
     return radius + 1;
   });
   const outer = Math.max(scene.radius, 3) + 4;
@@ -99,15 +130,21 @@ function drawVertices(pen, scene, states) {
 // In order of importance. A name that would cover a vertex, an arrowhead or another name is left out.
 function drawNames(pen, scene, reaches, arrows) {
   const boxOf = (vertex) => boxAround([scene.points[vertex]], reaches[vertex]);
-  const visible = [...scene.points.keys()].filter((vertex) => scene.points[vertex] && overlap(boxOf(vertex), scene.frame));
+  const visible = [...scene.points.keys()].filter(
+    (vertex) => scene.points[vertex] && overlap(boxOf(vertex), scene.frame),
+  );
   view.obstacles = [...visible.map(boxOf), ...arrows.map((points) => boxAround(points, 1.5))];
   view.labels = [];
-  const ends = view.showsProof ? drawing.proof.marked.slice(0, 8) : view.round === data.rounds ? tree.chain.slice(-1) : [];
+  const lastToHear = view.round === data.rounds ? tree.chain.slice(-1) : [];
+  const ends = view.showsProof ? drawing.proof.marked.slice(0, 8) : lastToHear;
   const sources = view.scene === "network" ? drawing.sources : tree.roots;
-  const foremost = new Set(scene.hasOwnNames ? [view.hovered] : [view.selected, ...sources.slice(0, 8), ...ends, view.hovered]);
+  const foremost = new Set(
+    scene.hasOwnNames ? [view.hovered] : [view.selected, ...sources.slice(0, 8), ...ends, view.hovered],
+  );
   const hasRoom = !scene.hasOwnNames && scene.radius >= ROOMY_RADIUS && visible.length <= MOST_NAMES_TRIED;
   const calling = (drawing.calls[view.round - 1] ?? []).flatMap(([path]) => [path[0], path.at(-1)]);
-  const others = hasRoom ? [...(drawing.targets ?? []), ...(view.showsProof ? drawing.proof.path : [...tree.chain, ...calling]), ...visible] : [];
+  const onStage = view.showsProof ? drawing.proof.path : [...tree.chain, ...calling];
+  const others = hasRoom ? [...(drawing.targets ?? []), ...onStage, ...visible] : [];
   const isVisible = new Set(visible);
   const taken = [...view.obstacles];
   for (const vertex of new Set([...foremost, ...others])) {
@@ -120,7 +157,7 @@ function drawNames(pen, scene, reaches, arrows) {
   }
 }
 
-function drawPicture() {
+export function drawPicture() {
   const { pen, width, height } = prepare(element("network"));
   const scene = SCENES[view.scene](pen, width, height);
   view.points = scene.points;
@@ -131,4 +168,3 @@ function drawPicture() {
   drawNames(pen, scene, drawVertices(pen, scene, states), arrows);
   scene.axis?.();
 }
-

@@ -1,16 +1,16 @@
-"use strict";
-// The data, what is being looked at, and who knows what then. The scripts of this folder are joined into one.
-const element = (id) => document.getElementById(id);
-const data = JSON.parse(element("data").textContent);
-const drawing = data.drawing;
-const tree = drawing?.tree;
+// The data, what is being looked at, and who knows what then.
+
+export const element = (id) => document.getElementById(id);
+export const data = JSON.parse(element("data").textContent);
+export const drawing = data.drawing;
+export const tree = drawing?.tree;
 
 // With link times, a round is a step in which some calls arrive.
-const timeOf = (round) => (data.times ? Number(data.times[round]) : round);
-const nameOf = (round) => (data.times ? `Time ${data.times[round]}` : `Round ${round}`);
-const END = timeOf(data.rounds);
+export const timeOf = (round) => (data.times ? Number(data.times[round]) : round);
+export const nameOf = (round) => (data.times ? `Time ${data.times[round]}` : `Round ${round}`);
+export const END = timeOf(data.rounds);
 
-const view = {
+export const view = {
   scene: drawing?.opensOnTree ? "tree" : "network",
   round: data.rounds,
   // The share of their way that this round's calls have come.
@@ -27,20 +27,19 @@ const view = {
   labels: [],
 };
 
-const finishedRound = () => (view.travelled < 1 ? view.round - 1 : view.round);
-const knownBy = (vertex, round) => drawing.gains[vertex].findLast((gain) => gain.round <= round).known;
+export const finishedRound = () => (view.travelled < 1 ? view.round - 1 : view.round);
+export const knownBy = (vertex, round) => drawing.gains[vertex].findLast((gain) => gain.round <= round).known;
 
 // When a vertex of the tree hears, or in a convergecast passes its data on.
-function momentOf(vertex) {
+export function momentOf(vertex) {
   const hop = tree.hops[vertex];
   if (tree.isBackwards) return hop ? hop.began : END;
   return hop ? hop.ended : 0;
 }
 
 // The vertices from a root of the tree to this one.
-function pathTo(vertex) {
+export function pathTo(vertex) {
   const path = [vertex];
   while (tree.hops[path.at(-1)]) path.push(tree.hops[path.at(-1)].parent);
   return path.reverse();
 }
-
