@@ -5,26 +5,23 @@
 use std::error::Error;
 use std::time::Duration;
 
-use phonetree::formats::{self, ReadOptions, Report};
-use phonetree::{Effort, Options, Problem, Search, Vertex, solve};
+use phonetree::{Event, Observer, Request};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args().nth(1).ok_or("give the path of a graph file")?;
-    // The name helps to tell the format. The notes say what was assumed or left out.
-    let network = formats::read(std::fs::read(&path)?, &ReadOptions::default().with_file_name(&path))?;
-    for note in &network.notes {
-        eprintln!("note: {note}");
-    }
+    let mut request = Request::default();
+    // The name helps to tell the format.
+    request.reading.file_name = Some(path.clone());
+    request.time_limit = Some(Duration::from_secs(10));
+    request.observer = Some(Observer::new(|event| match event {
+        Event::Note(note) => eprintln!("note: {note}"),
+        Event::Progress { time, lower_bound, elapsed, .. } => {
+            eprintln!("{elapsed:.1?}: between {lower_bound} and {time} rounds");
+        }
+        _ => {}
+    }));
 
-    let sources = if network.sources.is_empty() { vec![Vertex::new(0)] } else { network.sources.clone() };
-    let problem = Problem::broadcast(sources);
-    let search = Search::default().with_effort(Effort::Timed(Duration::from_secs(10))).observed_by(|now| {
-        eprintln!("{:.1?}: between {} and {} rounds", now.elapsed, now.lower_bound, now.rounds);
-    });
-
-    // Errors name vertices by number until they are given the file's names.
-    let solution = solve(&network.graph, &problem, &Options::default().with_search(search))
-        .map_err(|error| error.describe(&|vertex| network.names.label(vertex).escape_debug().to_string()))?;
-    println!("{}", Report::new(&network, &problem, &solution).verdict());
+    let network = request.read(std::fs::read(&path)?)?;
+    println!("{}", request.solve(network)?.verdict());
     Ok(())
 }

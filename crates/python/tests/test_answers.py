@@ -77,6 +77,29 @@ def test_the_answer_is_the_commands(command, repository, tmp_path):
     assert command("solve", tmp_path / "missing").returncode == 2
 
 
+def test_a_save_replaces_a_file_whole_or_not_at_all(tmp_path):
+    answer = phonetree.solve(GRID)
+    path = tmp_path / "answer.json.gz"
+    path.write_text("old")
+    path.chmod(0o640)
+    with pytest.raises(phonetree.ArgumentError, match="no format"):
+        answer.save(path, "pdf")
+    assert path.read_text() == "old"
+    answer.save(path)
+    assert phonetree.check(GRID, path).optimal
+    assert path.stat().st_mode & 0o777 == 0o640 and list(tmp_path.iterdir()) == [path]
+    with pytest.raises(FileNotFoundError, match="cannot write .*answer.txt"):
+        answer.save(tmp_path / "missing" / "answer.txt")
+
+
+def test_a_cure_is_a_keyword_wherever_it_stands(tmp_path):
+    (tmp_path / "graph.txt").write_text("4 3\n1 2\n2 3\n3 4\n")
+    with pytest.warns(phonetree.Note) as notes:
+        phonetree.read(tmp_path / "graph.txt")
+    words = " ".join(str(note.message) for note in notes)
+    assert "=" in words and "--" not in words
+
+
 def test_only_the_reachable_part_is_solved_if_asked():
     graph = nx.Graph([("x", "y"), ("a", "b"), ("b", "c")])
     with pytest.warns(phonetree.Note, match="left out 2 of 5"):

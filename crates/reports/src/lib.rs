@@ -4,10 +4,10 @@
 //! knows only that view.
 //!
 //! ```
-//! use phonetree_graph::{Graph, Vertex};
-//! use phonetree_graph_files::Network;
+//! use phonetree_reports::graph::{Graph, Vertex};
+//! use phonetree_reports::graph_files::Network;
+//! use phonetree_reports::schedule::{Call, Certificate, LowerBound, Problem, Solution};
 //! use phonetree_reports::{Report, ReportFormat};
-//! use phonetree_schedule::{Call, Certificate, LowerBound, Problem, Solution};
 //!
 //! let network = Network::numbered(Graph::from_edges(2, [(0, 1)])?);
 //! let problem = Problem::broadcast([Vertex::new(0)]);
@@ -36,3 +36,4 @@ pub use csv::write_table;
 pub use format::{ReportFormat, refuse_picture_or_document};
 pub use plain::Report;
 pub use timed::TimedReport;
+pub use {phonetree_graph as graph, phonetree_graph_files as graph_files, phonetree_schedule as schedule};

@@ -31,4 +31,4 @@ pub use plain::ScheduleFile;
 pub use timed::TimedFile;
 pub use version::Version;
 pub use write::{Layout, in_rounds, write_plain, write_timed};
-pub use {phonetree_graph as graph, phonetree_schedule as schedule};
+pub use {phonetree_graph as graph, phonetree_graph_files as graph_files, phonetree_schedule as schedule};

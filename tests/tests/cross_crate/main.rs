@@ -13,6 +13,7 @@ mod postal;
 mod readers;
 mod refutations;
 mod reports;
+mod requests;
 mod schedule_files;
 mod search;
 mod snapshots;

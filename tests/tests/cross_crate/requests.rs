@@ -1,0 +1,116 @@
+//! The front door. The command's own tests cover each setting; these cover what only a Rust program sees.
+
+use std::sync::{Arc, Mutex};
+
+use phonetree::diagnostics::{Diagnostic, Setting, Value};
+use phonetree::formats::ReportFormat;
+use phonetree::{AnyModel, Event, Failure, FailureKind, Input, Observer, Request, Task};
+
+const TRIANGLE: &str = "from,to,ms\nOslo,Bergen,2.5\nOslo,Molde,9\nBergen,Molde,1.25\n";
+
+fn request(set: impl FnOnce(&mut Request)) -> Request {
+    let mut request = Request::default();
+    set(&mut request);
+    request
+}
+
+fn by_latency() -> Request {
+    request(|request| request.delay = Some("ms".into()))
+}
+
+fn failure(request: &Request, graph: &str) -> Failure {
+    request.read(graph.into()).and_then(|network| request.solve(network)).unwrap_err()
+}
+
+fn cures(diagnostic: &Diagnostic) -> Vec<(Setting, Value)> {
+    diagnostic.cures().map(|cure| (cure.setting, cure.value.clone())).collect()
+}
+
+#[test]
+fn an_answer_is_in_the_files_names_and_units() {
+    let request = by_latency();
+    let answer = request.solve(request.read(TRIANGLE.into()).unwrap()).unwrap();
+    assert_eq!((answer.model(), answer.time(), answer.lower_bound()), (AnyModel::Postal, 3.75, 3.75));
+    let calls: Vec<_> = answer.calls().map(|call| (call.from, call.to, call.start, call.arrival)).collect();
+    assert_eq!(calls, [("Oslo", "Bergen", 0.0, 2.5), ("Bergen", "Molde", 2.5, 3.75)]);
+}
+
+#[test]
+fn every_model_is_solved_and_checked_in_the_same_way() {
+    for &model in AnyModel::ALL {
+        for task in [Task::Broadcast, Task::Convergecast] {
+            let mut request = request(|request| request.model = Some(model));
+            request.task = task;
+            let answer = request.solve(request.read(TRIANGLE.into()).unwrap()).unwrap();
+            let mut saved = Vec::new();
+            answer.write(ReportFormat::Json, &mut saved).unwrap();
+            let finding = Request::default().check(TRIANGLE.into(), saved.clone()).unwrap();
+            assert_eq!((finding.model(), finding.time(), finding.is_optimal()), (model, 2.0, true));
+
+            let damaged = String::from_utf8(saved).unwrap().replace("\"rounds\": 2", "\"rounds\": 1");
+            let failure = Request::default().check(TRIANGLE.into(), damaged.into()).unwrap_err();
+            assert_eq!((failure.kind, failure.input), (FailureKind::Invalid, Some(Input::Schedule)));
+        }
+    }
+}
+
+#[test]
+fn a_failure_names_its_input_and_its_cure() {
+    let ambiguous = failure(&Request::default(), "left,right\n1,2\n2,3\n3,4\n4,5\n5\n6,,7\n");
+    assert_eq!((ambiguous.kind, ambiguous.input), (FailureKind::Unreadable, Some(Input::Graph)));
+    assert_eq!(cures(&ambiguous.diagnostic), [(Setting::Columns, Value::Any)]);
+    assert!(!ambiguous.to_string().contains("--"), "{ambiguous}");
+
+    let targets = failure(&request(|request| request.targets_file = Some(b"Rome\n".to_vec())), TRIANGLE);
+    assert_eq!((targets.kind, targets.input), (FailureKind::Unreadable, Some(Input::Targets)));
+
+    let mut contradictory = by_latency();
+    contradictory.model = Some(AnyModel::OpenPath);
+    let contradiction = failure(&contradictory, TRIANGLE);
+    assert_eq!((contradiction.kind, contradiction.input), (FailureKind::Request, None));
+    assert_eq!(cures(&contradiction.diagnostic), [(Setting::Model, Value::Name("postal"))]);
+}
+
+#[test]
+fn settings_that_no_flag_could_give_are_refused() {
+    for wrong in [
+        request(|request| request.logp = Some([1.0, -1.0, f64::NAN])),
+        request(|request| request.fan_out = Some(1)),
+        request(|request| request.threads = Some(0)),
+        request(|request| request.messages = Some(0)),
+    ] {
+        assert_eq!(failure(&wrong, TRIANGLE).kind, FailureKind::Request, "{wrong:?}");
+    }
+}
+
+#[test]
+fn a_network_that_has_lost_its_directions_is_not_taken_for_undirected() {
+    let network = Request::default().read(b"digraph { b -> a }".to_vec()).unwrap();
+    let failure = request(|request| request.directed = true).solve(network).unwrap_err();
+    assert!(failure.to_string().contains("without its links"), "{failure}");
+}
+
+#[test]
+fn a_shared_network_stays_whole() {
+    let request = request(|request| request.reachable_only = true);
+    let network = Arc::new(request.read(b"from,to\na,b\nc,d\nd,e\n".to_vec()).unwrap());
+    let answer = request.solve(Arc::clone(&network)).unwrap();
+    assert_eq!([answer.network(), &network].map(|network| network.graph.vertex_count()), [2, 5]);
+    assert_eq!(answer.notes(), ["left out 3 of 5 vertices, which are out of reach".into()]);
+}
+
+#[test]
+fn an_observer_hears_each_note_once_and_progress_in_the_files_unit() {
+    let events = Arc::new(Mutex::new(Vec::new()));
+    let heard = Arc::clone(&events);
+    let mut request = by_latency();
+    request.observer = Some(Observer::new(move |event| heard.lock().unwrap().push(event)));
+    let graph = "digraph { a -> b [ms=0.5]; b -> c [ms=0.25]; c -> c [ms=1] }";
+    let answer = request.solve(request.read(graph.into()).unwrap()).unwrap();
+
+    let events = events.lock().unwrap();
+    let (notes, progress) = events.split_at(2);
+    assert_eq!(notes, answer.notes().iter().cloned().map(Event::Note).collect::<Vec<_>>());
+    assert_eq!(cures(&answer.notes()[1]), [(Setting::Directed, Value::Switch(true))]);
+    assert!(matches!(progress, [Event::Progress { time: 0.75, .. }, ..]), "{progress:?}");
+}
