@@ -6,8 +6,8 @@ mod cells;
 mod sheets;
 
 use phonetree_diagnostics::text::quoted;
-#[cfg(feature = "xlsx")]
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+#[cfg(feature = "xlsx")]
 use sheets::sheets;
 
 use crate::{Cause, ReadError};
