@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use libfuzzer_sys::fuzz_target;
-use phonetree::formats::{LinkTime, ReadOptions, ReportFormat, Tick, read};
+use phonetree::formats::{LinkTime, ReadOptions, ReportFormat, Samples, read};
 use phonetree::{FailureKind, Request};
 
 /// Larger graphs only make each run slower.
@@ -28,7 +28,9 @@ fuzz_target!(|input: &[u8]| {
     request.busy = Some(time(choice / 4 % 4));
     request.delay = Some(time(choice % 4));
     request.directed = choice & 16 != 0;
-    request.tick = Tick::new(0.001).filter(|_| choice & 32 != 0);
+    request.tick = (choice & 32 != 0).then(|| 0.001.into());
+    request.skip_unmeasured = choice & 64 != 0;
+    request.samples = (choice & 128 != 0).then_some(Samples::Median);
     request.time_limit = Some(Duration::ZERO);
 
     let answer = match request.solve(network.clone()) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Error, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use phonetree::formats::{extension, refuse_picture_or_document};
+use phonetree::formats::{Quantity, Unit, extension, refuse_picture_or_document};
 
 use crate::files;
 
@@ -25,10 +25,10 @@ pub(crate) fn output_name(output: Option<&Path>) -> String {
 }
 
 pub(crate) fn seconds(text: &str) -> Result<Duration> {
-    text.parse()
-        .ok()
+    Quantity::parse(text)
+        .and_then(|time| time.value_in(Unit::SECOND))
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .context("give a number of seconds, 0 or more")
+        .context("give a number of seconds, 0 or more, or a time such as 500ms")
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -36,6 +36,12 @@ pub(crate) struct GraphFile {
     /// In a workbook, the sheet to read [default: the one that holds a graph]
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     sheet: Option<String>,
+    /// In a file of several matrices, the one to read, by its number or a part of its title [default: the first of times]
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    table: Option<String>,
+    /// The mark before decimals, point or comma, where a number such as 1,250 leaves that in doubt
+    #[arg(long, value_name = "MARK", value_parser = ReadOptions::decimal_named, help_heading = "Reading")]
+    decimal: Option<u8>,
 }
 
 fn columns(text: &str) -> Result<[String; 2]> {
@@ -63,6 +69,8 @@ impl GraphFile {
         reading.separator = self.separator;
         reading.columns.clone_from(&self.columns);
         reading.sheet.clone_from(&self.sheet);
+        reading.table.clone_from(&self.table);
+        reading.decimal = self.decimal;
         request
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use phonetree::formats::{LinkTime, Tick};
+use phonetree::formats::{LinkTime, Quantity, Samples, Unit};
 use phonetree::{AnyModel, Cliques, Request, Task};
 
 use crate::files;
@@ -19,7 +19,7 @@ pub(crate) struct RuleFlags {
     /// What a round allows; `postal` has times instead [default: postal if a time is given, else telephone]
     #[arg(long, value_parser = one_of(AnyModel::ALL, AnyModel::name))]
     model: Option<AnyModel>,
-    /// How long a call occupies the caller: a number, an edge attribute, or column:N [default: 1]
+    /// How long a call occupies the caller: a time such as 2 or 5us, an edge attribute, or column:N [default: 1]
     #[arg(long, value_name = "TIME", value_parser = link_time, allow_negative_numbers = true, help_heading = HEADING)]
     busy: Option<LinkTime>,
     /// How long after its start the callee knows, given likewise [default: as --busy]
@@ -30,10 +30,19 @@ pub(crate) struct RuleFlags {
     delay_by_distance: Option<f64>,
     /// The LogP model: the same as --busy max(g, o) --delay L+2o
     #[arg(long, value_name = "L,o,g", value_parser = logp, help_heading = HEADING)]
-    logp: Option<[f64; 3]>,
-    /// Round times up to multiples of this [default: the largest unit that makes them all whole]
+    logp: Option<[Quantity; 3]>,
+    /// Round times up to multiples of this [default: chosen from the length of the answer]
     #[arg(long, value_name = "TIME", value_parser = tick, allow_negative_numbers = true, help_heading = HEADING)]
-    tick: Option<Tick>,
+    tick: Option<Quantity>,
+    /// The unit of the answer, and of numbers that have none, such as ns, us or ms [default: the file's]
+    #[arg(long, value_parser = unit, help_heading = HEADING)]
+    unit: Option<Unit>,
+    /// Which time counts, of several rows for one pair [default: median if they have timestamps, else parallel]
+    #[arg(long, value_parser = one_of(Samples::ALL, Samples::name), help_heading = HEADING)]
+    samples: Option<Samples>,
+    /// Leave out the links whose time is missing, negative or a word such as `timeout`, or whose delay is 0
+    #[arg(long, help_heading = HEADING)]
+    skip_unmeasured: bool,
     /// Links lead only the way that the file says; in a table, from the first end to the second
     #[arg(long, help_heading = HEADING)]
     directed: bool,
@@ -45,25 +54,35 @@ pub(crate) struct RuleFlags {
     targets_file: Option<PathBuf>,
 }
 
+/// A time of 0 or more, perhaps with a unit.
+fn time(text: &str) -> Option<Quantity> {
+    Quantity::parse(text).filter(|time| time.value >= 0.0 && time.unit.is_none_or(Unit::is_time))
+}
+
 fn link_time(text: &str) -> Result<LinkTime> {
-    match text.parse::<f64>() {
-        Ok(time) if time >= 0.0 && time.is_finite() => Ok(LinkTime::Fixed(time)),
-        Ok(_) => bail!("give a number, 0 or more, or the name of an edge attribute"),
-        Err(_) => Ok(LinkTime::Attribute(text.strip_prefix("column:").unwrap_or(text).into())),
+    if let Some(time) = time(text) {
+        return Ok(time.into());
     }
+    let is_number = Quantity::parse(text).is_some() || text.replace(',', "").parse::<f64>().is_ok();
+    ensure!(!is_number, "give a time of 0 or more, such as 1250 or 5us, or the name of an edge attribute");
+    Ok(LinkTime::Attribute(text.strip_prefix("column:").unwrap_or(text).into()))
 }
 
-fn logp(text: &str) -> Result<[f64; 3]> {
-    let number =
-        |field: &str| field.trim().parse().ok().filter(|time: &f64| *time >= 0.0 && time.is_finite());
-    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
-    numbers
-        .and_then(|numbers| numbers.try_into().ok())
-        .context("give the latency, overhead and gap, each 0 or more, as in 6,2,4")
+fn logp(text: &str) -> Result<[Quantity; 3]> {
+    let times: Option<Vec<Quantity>> = text.split(',').map(time).collect();
+    times
+        .and_then(|times| times.try_into().ok())
+        .context("give the latency, overhead and gap, each 0 or more, as in 6,2,4 or 6us,2us,4us")
 }
 
-fn tick(text: &str) -> Result<Tick> {
-    text.parse().ok().and_then(Tick::new).context("give a number above 0")
+fn tick(text: &str) -> Result<Quantity> {
+    time(text)
+        .filter(|tick| tick.value > 0.0)
+        .context("give a number above 0, perhaps with a unit such as us")
+}
+
+fn unit(text: &str) -> Result<Unit> {
+    Unit::named(text).filter(|unit| unit.is_time()).context("give ps, ns, us, ms, s, min, h or cycles")
 }
 
 impl RuleFlags {
@@ -74,6 +93,9 @@ impl RuleFlags {
         request.delay_by_distance = self.delay_by_distance;
         request.logp = self.logp;
         request.tick = self.tick;
+        request.unit = self.unit;
+        request.samples = self.samples;
+        request.skip_unmeasured = self.skip_unmeasured;
         request.directed = self.directed;
         request.targets.clone_from(&self.targets);
         if let Some(path) = &self.targets_file {

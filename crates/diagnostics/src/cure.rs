@@ -9,6 +9,7 @@ pub enum Setting {
     Busy,
     Cliques,
     Columns,
+    Decimal,
     Delay,
     DelayByDistance,
     Dimacs,
@@ -21,11 +22,16 @@ pub enum Setting {
     Messages,
     Model,
     ReachableOnly,
+    Samples,
     Separator,
     Sheet,
+    SkipUnmeasured,
     Source,
+    Table,
+    Target,
     Tick,
     TimeLimit,
+    Unit,
 }
 
 impl Setting {

@@ -18,9 +18,9 @@
 #[doc(hidden)]
 pub use phonetree_graph_files::diagnostics::text::printable;
 pub use phonetree_graph_files::{
-    Assignment, Cause, GraphFormat, Link, LinkSettings, LinkTime, Links, LookupError, Network, ReadError,
-    ReadOptions, Tick, Wired, WiringError, extension, graph, read, read_assignment, read_cliques, read_each,
-    read_targets, write_graph,
+    Assignment, Cause, Dimension, GraphFormat, Link, LinkSettings, LinkTime, Links, LookupError, Network,
+    Quantity, ReadError, ReadOptions, Samples, Tick, Unit, Wired, WiringError, extension, graph, read,
+    read_assignment, read_cliques, read_each, read_targets, write_graph,
 };
 pub use phonetree_reports::{Report, ReportFormat, TimedReport, refuse_picture_or_document, write_table};
 pub use phonetree_schedule_files::{Claims, ScheduleError, ScheduleFile, TimedFile, schedule};

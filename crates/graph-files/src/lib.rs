@@ -18,6 +18,7 @@ mod format;
 mod input;
 mod links;
 mod network;
+mod quantity;
 mod tables;
 mod targets;
 #[cfg(feature = "link-times")]
@@ -29,8 +30,9 @@ pub use format::{GraphFormat, extension};
 pub use input::{ReadOptions, decode, read, read_each};
 pub use links::{Link, Links};
 pub use network::{LookupError, Network};
+pub use quantity::{Dimension, Quantity, Unit};
 pub use tables::{Assignment, read_assignment, read_cliques};
 pub use targets::read_targets;
 #[cfg(feature = "link-times")]
-pub use wired::{Distances, LinkSettings, LinkTime, Measured, Tick, Wired, WiringError};
+pub use wired::{Distances, LinkSettings, LinkTime, Measured, Samples, Tick, Wired, WiringError};
 pub use {phonetree_diagnostics as diagnostics, phonetree_graph as graph};

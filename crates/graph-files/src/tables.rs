@@ -122,12 +122,13 @@ fn choose_columns(table: &Table<'_, '_>, notes: &mut Vec<Diagnostic>) -> Result<
     let mut candidates: Vec<&Column<'_>> = is_called(|name| name.eq_ignore_ascii_case("weight")).collect();
     let is_obvious = !candidates.is_empty() || table.header.is_none() && columns.len() <= 1;
     if candidates.is_empty() {
-        candidates = is_called(vocabulary::is_weight).collect();
+        candidates = is_called(|name| vocabulary::is_weight(name) || vocabulary::is_times(name)).collect();
     }
     if candidates.is_empty() {
         // Under a header, a column of words is a remark. Without one, it is a weight that is written wrongly.
         let could_be = |column: &&Column<'_>| {
-            table.header.is_none() || column.values.iter().any(|value| is_number(value))
+            let is_identifier = column.name.is_some_and(vocabulary::is_identifier);
+            table.header.is_none() || !is_identifier && column.values.iter().any(|value| is_number(value))
         };
         candidates = columns.iter().filter(could_be).collect();
     }

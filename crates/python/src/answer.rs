@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use phonetree::formats::{ReportFormat, Tick};
+use phonetree::formats::{ReportFormat, Tick, Unit};
 use phonetree::{Algorithm, Cliques, NamedCall, Presentation, ProofFiles, Request, Vertex};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -39,6 +39,7 @@ struct Summary<'a> {
     lower_bound: f64,
     optimal: bool,
     tick: Option<f64>,
+    unit: Option<&'static str>,
     certificate: &'static str,
     guarantee: Option<u64>,
 }
@@ -85,10 +86,13 @@ pub(crate) fn solve(
     search.run(py, request, interrupt, |request| Ok(Answer(request.solve(network)?)))
 }
 
-/// The name of the format that a file's name asks for.
+/// The name of the format that is `chosen`, or else of the one that a file's name asks for.
 #[pyfunction]
-pub(crate) fn format_for(file_name: &str) -> Result<&'static str> {
-    Ok(ReportFormat::for_output(file_name).map_err(anyhow::Error::msg)?.name())
+pub(crate) fn format_for(file_name: &str, chosen: Option<&str>) -> Result<&'static str> {
+    Ok(match chosen {
+        Some(name) => one_of("format", name, ReportFormat::ALL, ReportFormat::name)?.name(),
+        None => ReportFormat::for_output(file_name).map_err(anyhow::Error::msg)?.name(),
+    })
 }
 
 /// Gathers bytes, and fails once its flag is set.
@@ -131,6 +135,7 @@ impl Answer {
             lower_bound: answer.lower_bound(),
             optimal: answer.is_optimal(),
             tick: answer.tick().map(Tick::length),
+            unit: answer.unit().map(Unit::name),
             certificate: answer.certificate(),
             guarantee: answer.guarantee(),
         }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
 use foldhash::HashMap;
-use phonetree::formats::{self, GraphFormat, Links, ReadOptions};
+use phonetree::formats::{self, GraphFormat, Links, ReadOptions, Unit};
 use phonetree::graph::Names;
 use phonetree::{Failure, Graph, Vertex, families};
 use pyo3::prelude::*;
@@ -26,6 +26,8 @@ struct File {
     separator: Option<String>,
     columns: Option<[String; 2]>,
     sheet: Option<String>,
+    table: Option<String>,
+    decimal: Option<String>,
 }
 
 /// The fields of `_recipes.Edges`, but for its nodes.
@@ -33,9 +35,19 @@ struct File {
 struct Edges {
     ends: PyBackedBytes,
     is_directed: Option<bool>,
-    attributes: Vec<(String, PyBackedBytes)>,
+    attributes: Vec<Attribute>,
+    has_unit_weights: bool,
     positions: Option<Vec<[f64; 2]>>,
     coordinates: Vec<Option<[f64; 2]>>,
+}
+
+/// The fields of `_recipes.Attribute`.
+#[derive(FromPyObject)]
+struct Attribute {
+    name: String,
+    numbers: PyBackedBytes,
+    texts: Vec<(usize, String)>,
+    is_in_seconds: bool,
 }
 
 /// What the ends of [`Edges`] are places in.
@@ -60,6 +72,11 @@ impl Network {
         }
         options.columns = file.columns;
         options.sheet = file.sheet;
+        options.table = file.table;
+        if let Some(name) = &file.decimal {
+            options.decimal =
+                Some(ReadOptions::decimal_named(name).map_err(|cure| anyhow!("decimal: {cure}"))?);
+        }
         let content = file.content.to_vec();
         let network = interruptible(py, move |_| {
             formats::read(content, &options).map_err(Failure::from).context(file.name)
@@ -109,8 +126,12 @@ impl Edges {
         let pairs = ends.chunks_exact(2).map(|pair| (pair[0], pair[1]));
         let mut network = formats::Network::new(Graph::from_edges(names.len(), pairs.clone())?, names);
         let mut links = Links::new(pairs.map(|(from, to)| (from.into(), to.into())), self.is_directed);
-        for (name, values) in self.attributes {
-            links.set_attribute(name, words(&values).map(f64::from_ne_bytes));
+        for Attribute { name, numbers, texts, is_in_seconds } in self.attributes {
+            links.set_attribute(&name, words(&numbers).map(f64::from_ne_bytes));
+            links.amend_attribute(&name, is_in_seconds.then_some(Unit::SECOND), &texts);
+        }
+        if self.has_unit_weights {
+            links.imply_unit_weights();
         }
         links.set_coordinates(self.coordinates);
         network.links = Some(links);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use phonetree::diagnostics::text::counted;
-use phonetree::formats::{self, LinkTime, Tick};
+use phonetree::formats::{self, LinkTime, Quantity, Samples, Unit};
 use phonetree::{AnyModel, Request, Task, Vertex};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -25,23 +25,35 @@ pub(crate) struct Keywords {
     busy: Option<Time>,
     delay: Option<Time>,
     delay_by_distance: Option<f64>,
-    logp: Option<[f64; 3]>,
-    tick: Option<f64>,
+    logp: Option<[Time; 3]>,
+    tick: Option<Time>,
+    unit: Option<String>,
+    samples: Option<String>,
+    skip_unmeasured: bool,
     directed: Option<bool>,
     reachable_only: bool,
 }
 
 #[derive(FromPyObject)]
 enum Time {
-    Attribute(String),
-    Fixed(f64),
+    /// A time with its unit, or the name of an attribute.
+    Text(String),
+    Number(f64),
 }
 
-impl From<Time> for LinkTime {
-    fn from(time: Time) -> Self {
-        match time {
-            Time::Attribute(name) => Self::Attribute(name),
-            Time::Fixed(time) => Self::Fixed(time),
+impl Time {
+    fn link_time(self) -> LinkTime {
+        match self {
+            Self::Text(text) => text.as_str().into(),
+            Self::Number(time) => time.into(),
+        }
+    }
+
+    fn quantity(self, keyword: &str) -> anyhow::Result<Quantity> {
+        match self {
+            Self::Text(text) => Quantity::parse(&text)
+                .with_context(|| format!("{keyword} has {text:?}; give a number, or a time such as \"5us\"")),
+            Self::Number(time) => Ok(time.into()),
         }
     }
 }
@@ -57,12 +69,21 @@ impl Keywords {
         request.targets = self.targets;
         request.targets_file = self.targets_file.map(|content| content.to_vec());
         request.messages = self.messages;
-        request.busy = self.busy.map(Into::into);
-        request.delay = self.delay.map(Into::into);
+        request.busy = self.busy.map(Time::link_time);
+        request.delay = self.delay.map(Time::link_time);
         request.delay_by_distance = self.delay_by_distance;
-        request.logp = self.logp;
-        request.tick =
-            self.tick.map(|tick| Tick::new(tick).context("tick must be a number above 0")).transpose()?;
+        if let Some(times) = self.logp {
+            let [latency, overhead, gap] = times.map(|time| time.quantity("logp"));
+            request.logp = Some([latency?, overhead?, gap?]);
+        }
+        request.tick = self.tick.map(|tick| tick.quantity("tick")).transpose()?;
+        let unit = |name: String| {
+            Unit::named(&name).with_context(|| format!("there is no unit {name:?}; try \"ms\""))
+        };
+        request.unit = self.unit.map(unit).transpose()?;
+        request.samples =
+            self.samples.map(|name| one_of("samples", &name, Samples::ALL, Samples::name)).transpose()?;
+        request.skip_unmeasured = self.skip_unmeasured;
         request.directed = self.directed == Some(true);
         request.reachable_only = self.reachable_only;
         request.review()?;

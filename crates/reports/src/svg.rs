@@ -6,7 +6,7 @@ use phonetree_diagnostics::text::{escaped, is_disruptive};
 use phonetree_graph::Vertex;
 
 use crate::trace::{ARRIVAL_COLORS, Hop, Trace, axis_marks};
-use crate::view::{Cargo, View};
+use crate::view::{Cargo, Clock, View};
 
 /// Past these, only the ends of the chain are named.
 const MOST_NAMED: usize = 130;
@@ -132,11 +132,15 @@ impl<'a> Figure<'a> {
             writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{time}</text>"#, bottom + 1.3 * FONT_SIZE)?;
         }
         let caption = self.view.network.captions();
-        let unit = if self.view.clock.is_some() { "time" } else { "round" };
+        let unit = match &self.view.clock {
+            Some(Clock { unit: Some(unit), .. }) => format!("time in {unit}"),
+            Some(_) => "time".into(),
+            None => "round".into(),
+        };
         let title = match self.trace.message {
             Some(Cargo::Origin(origin)) => format!("{unit} (message of {})", shortened(&caption(origin))),
             Some(Cargo::Piece(piece)) => format!("{unit} (message {piece})"),
-            None => unit.into(),
+            None => unit,
         };
         let middle = self.margins[0] + self.width / 2.0;
         writeln!(

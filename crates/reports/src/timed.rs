@@ -84,13 +84,13 @@ impl<'a> TimedReport<'a> {
     pub fn verdict(&self) -> String {
         let bound = self.bound();
         let reason = self.reason();
-        let time = self.wired.tick.show(self.solution.ticks());
+        let time = self.wired.show(self.solution.ticks());
         if !self.is_postal() {
             verdict_in_rounds(self.solution.ticks(), bound, &reason)
         } else if bound == self.solution.ticks() {
             format!("time {time}, optimal ({reason})")
         } else {
-            format!("time {time}; no schedule can take less than {} ({reason})", self.wired.tick.show(bound))
+            format!("time {time}; no schedule can take less than {} ({reason})", self.wired.show(bound))
         }
     }
 
@@ -130,7 +130,7 @@ impl<'a> TimedReport<'a> {
             }
             steps.push(Call::new(call.link.from, call.link.to).through(&call.via));
         }
-        (steps, Clock { tick: self.wired.tick, calls })
+        (steps, Clock { tick: self.wired.tick, unit: self.wired.settings.unit, calls })
     }
 
     fn write_file(&self, layout: Layout, out: &mut impl Write) -> io::Result<()> {

@@ -1,6 +1,6 @@
 use phonetree_diagnostics::text::counted;
 use phonetree_graph::Vertex;
-use phonetree_graph_files::{Network, Tick};
+use phonetree_graph_files::{Network, Tick, Unit};
 use phonetree_schedule::timed::{TimedBound, TimedCall, TimedProblem, Wiring};
 use phonetree_schedule::{Call, Guarantee, LowerBound, Model, Problem, Schedule, Task};
 
@@ -30,6 +30,7 @@ pub(crate) enum Bound<'a> {
 /// The times of the postal model.
 pub(crate) struct Clock<'a> {
     pub(crate) tick: Tick,
+    pub(crate) unit: Option<Unit>,
     /// In the order of the schedule.
     pub(crate) calls: Vec<&'a TimedCall>,
 }

@@ -3,7 +3,7 @@
 use phonetree_diagnostics::text::quoted;
 use phonetree_graph::{Names, Vertex};
 use phonetree_graph_files::{
-    Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Tick, Wired, decode,
+    Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Samples, Tick, Unit, Wired, decode,
 };
 use phonetree_schedule::timed::{Link, TimedCall, TimedCertificate, TimedModel, TimedProblem};
 use phonetree_schedule::{Call, Task};
@@ -45,6 +45,10 @@ struct Stored<'a> {
     directed: bool,
     busy: Option<StoredTime>,
     delay: Option<StoredTime>,
+    unit: Option<String>,
+    samples: Option<String>,
+    #[serde(default)]
+    skip_unmeasured: bool,
     tick: Option<f64>,
     horizon: Option<u64>,
     #[serde(borrow)]
@@ -224,8 +228,17 @@ impl Stored<'_> {
         settings.tick = Some(tick);
         settings.is_directed = self.directed;
         settings.distances = distances;
+        if let Some(name) = &self.unit {
+            let unknown = || {
+                Cause::Malformed.error(format!("the `unit` {} is unknown; use one such as ms", quoted(name)))
+            };
+            settings.unit = Some(Unit::named(name).ok_or_else(unknown)?);
+        }
+        settings.samples =
+            Some(choose(Samples::ALL, self.samples.as_deref().unwrap_or("parallel"), "samples")?);
+        settings.skips_unmeasured = self.skip_unmeasured;
         network.wired_as_saved(&settings, tick, self.horizon).map_err(|error| {
-            Cause::Inconsistent.error(format!("the graph lacks the times that it names: {error}"))
+            Cause::Inconsistent.error(format!("the graph lacks the times that it names: {}", error.fault()))
         })
     }
 }

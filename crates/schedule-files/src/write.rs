@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use phonetree_graph::{Graph, Names, Vertex};
-use phonetree_graph_files::Wired;
+use phonetree_graph_files::{Samples, Wired};
 use phonetree_schedule::timed::{TimedCall, TimedModel, TimedProblem, TimedSolution, Wiring};
 use phonetree_schedule::{Call, Guarantee, Model, Problem, Schedule, Solution, Task};
 use serde::Serialize;
@@ -73,6 +73,15 @@ pub fn write_timed(
     if is_postal {
         for (key, time) in [("busy", &settings.busy), ("delay", &settings.delay)] {
             file.field(key, json!(storable("time", StoredTime::new(time, settings.distances))?))?;
+        }
+        if let Some(unit) = settings.unit {
+            file.field("unit", unit.name())?;
+        }
+        if let Some(samples) = settings.samples.filter(|&samples| samples != Samples::Parallel) {
+            file.field("samples", samples.name())?;
+        }
+        if settings.skips_unmeasured {
+            file.field("skip_unmeasured", true)?;
         }
         file.field("tick", wired.tick.length())?;
         if let Some(horizon) = wired.horizon {

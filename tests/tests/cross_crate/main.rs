@@ -9,6 +9,8 @@ mod guarantees;
 mod layouts;
 mod links;
 mod magnitudes;
+mod matrices;
+mod measurements;
 mod postal;
 mod readers;
 mod refutations;

@@ -34,6 +34,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut inputs = Inputs::with_graph(file.name());
     arguments.rules.apply(&mut request, &mut inputs)?;
     arguments.search.apply(&mut request)?;
+    for note in request.review()? {
+        tell_note(note);
+    }
     let session = Session::observing(&mut request, file.name());
 
     let network = request.read(file.bytes()?).map_err(|failure| inputs.blame(failure))?;
@@ -98,6 +101,9 @@ fn write_json(table: &Times, out: &mut Output<'_>) -> Result<()> {
     write!(out, "{{")?;
     if let Some(tick) = table.tick() {
         write!(out, "\n  \"tick\": {},", json!(tick.length()))?;
+    }
+    if let Some(unit) = table.unit() {
+        write!(out, "\n  \"unit\": {},", json!(unit.name()))?;
     }
     write!(
         out,

@@ -1,28 +1,30 @@
-//! Adjacency lists and matrices give an undirected edge twice, once from each end.
+//! Adjacency lists give an undirected edge twice, once from each end.
 
 use phonetree_graph::Vertex;
 
 use super::builder::{Builder, WEIGHT};
+use super::json::Json;
 use super::shape::is_symmetric;
+use crate::Unit;
 
 /// Arcs that are gathered first, since whether they are directed shows only once all are known.
 #[derive(Default)]
-pub(super) struct Arcs {
+pub(super) struct Arcs<'a> {
     ends: Vec<(u32, u32)>,
     /// Each attribute with the place of its arc, in the order of the arcs.
-    attributes: Vec<(usize, String, f64)>,
+    attributes: Vec<(usize, &'a str, &'a Json<'a>)>,
 }
 
-impl Arcs {
+impl<'a> Arcs<'a> {
     pub(super) fn push(&mut self, from: Vertex, to: Vertex) {
         self.ends.push((from.number(), to.number()));
     }
 
     /// Gives the last arc an attribute.
-    pub(super) fn set(&mut self, name: &str, value: f64, builder: &mut Builder) {
-        builder.has_weights |= name == WEIGHT && value != 1.0;
+    pub(super) fn set(&mut self, name: &'a str, value: &'a Json<'a>, builder: &mut Builder) {
+        builder.has_weights |= name == WEIGHT && value.as_number().is_some_and(|weight| weight != 1.0);
         if builder.keeps_links() {
-            self.attributes.push((self.ends.len() - 1, name.to_owned(), value));
+            self.attributes.push((self.ends.len() - 1, name, value));
         }
     }
 
@@ -38,9 +40,11 @@ impl Arcs {
     fn attributes_agree(&self) -> bool {
         let sorted = |is_reversed: bool| {
             let mut keys = Vec::with_capacity(self.attributes.len());
-            for (place, name, value) in &self.attributes {
-                let (u, v) = self.ends[*place];
-                keys.push((if is_reversed { (v, u) } else { (u, v) }, name, value.to_bits()));
+            for &(place, name, value) in &self.attributes {
+                let (u, v) = self.ends[place];
+                // Labels may differ, as they are no times.
+                let time = value.as_quantity().map(|time| (time.value.to_bits(), time.unit.map(Unit::name)));
+                keys.extend(time.map(|time| (if is_reversed { (v, u) } else { (u, v) }, name, time)));
             }
             keys.sort_unstable();
             keys
@@ -48,8 +52,9 @@ impl Arcs {
         sorted(false) == sorted(true)
     }
 
-    /// Adds one edge for each pair of opposite arcs if all pair up, and otherwise one for each arc.
-    pub(super) fn add_to(self, builder: &mut Builder, unpaired: Unpaired) {
+    /// Adds one edge for each pair of opposite arcs if all pair up, and otherwise one for each arc. An arc without an
+    /// opposite says nothing, as NetworkX's adjacency lists give each edge at one end only.
+    pub(super) fn add_to(self, builder: &mut Builder) {
         let is_symmetric = self.is_symmetric();
         let is_paired = is_symmetric && self.attributes_agree();
         builder.is_two_way |= is_paired;
@@ -61,21 +66,12 @@ impl Arcs {
             }
             while let Some((_, name, value)) = attributes.next_if(|(owner, ..)| *owner == place) {
                 if is_kept {
-                    builder.set_number(&name, value);
+                    value.describe_last(name, builder);
                 }
             }
         }
-        if !is_paired && (is_symmetric || unpaired == Unpaired::Directed) {
+        if !is_paired && is_symmetric {
             builder.direct_all();
         }
     }
-}
-
-/// What it means that an arc has no opposite.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Unpaired {
-    /// It leads one way, as in a matrix.
-    Directed,
-    /// Nothing: NetworkX's adjacency lists give each edge at one end only.
-    Undirected,
 }

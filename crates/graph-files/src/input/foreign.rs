@@ -82,6 +82,16 @@ const SURE_SIGNS: &[Sign] = &[
     sign("the output of ibnetdiscover", WRITE_LINKS, |opening| {
         opening.any_begins(&["switchguid=", "caguid="])
     }),
+    sign(
+        "a Rocketfuel router map",
+        "write each router's number with those in its `<>` as an adjacency list",
+        |opening| {
+            let is_router =
+                |line: &&str| line.split_whitespace().nth(1).is_some_and(|place| place.starts_with('@'));
+            opening.lines.first().is_some_and(is_router)
+                && opening.lines.iter().any(|line| line.contains("-> <"))
+        },
+    ),
     sign("RDF in Turtle", WRITE_LINKS, |opening| opening.first.starts_with("@prefix ")),
     sign(
         "a YAML document",

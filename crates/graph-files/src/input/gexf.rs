@@ -1,9 +1,10 @@
 //! Gephi's format. A graph that changes over time is read as everything that it ever holds.
 
 use foldhash::HashMap;
+use phonetree_diagnostics::text::quoted;
 use phonetree_graph::Vertex;
 
-use super::builder::{Builder, NodeAttributes, WEIGHT};
+use super::builder::{Builder, Direction, NodeAttributes, WEIGHT};
 use super::xml::{self, Element, Visitor};
 use crate::error::line_at;
 use crate::links::DefaultSet;
@@ -12,6 +13,7 @@ use crate::{Cause, ReadError, ReadOptions};
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     let mut parser = Parser { builder: Builder::new(options), ..Parser::default() };
     xml::walk(text, "gexf", &mut parser)?;
+    parser.builder.imply_unit_weights();
     for parent in &parser.parents {
         if let Some(group) = parser.builder.names.find(parent) {
             parser.builder.mark_group(group);
@@ -34,7 +36,8 @@ enum Open {
         text: String,
     },
     Node(Vertex, NodeAttributes),
-    Edge,
+    /// With the first value of each attribute, by its id.
+    Edge(HashMap<String, String>),
     Other,
 }
 
@@ -55,7 +58,7 @@ impl Visitor for Parser {
     type Open = Open;
 
     fn open(&mut self, element: &Element<'_>, around: &mut [Open]) -> Result<Open, ReadError> {
-        let owner = around.iter().rposition(|open| matches!(open, Open::Node(..) | Open::Edge));
+        let owner = around.iter().rposition(|open| matches!(open, Open::Node(..) | Open::Edge(_)));
         match (element.name(), around.last()) {
             ("graph", _) => self.open_graph(element)?,
             ("attributes", _) => {
@@ -135,14 +138,34 @@ impl Parser {
     fn open_edge(&mut self, element: &Element<'_>) -> Result<Open, ReadError> {
         self.builder.link([&element.required("source")?, &element.required("target")?], element.offset);
         if element.attribute("type")?.map_or(self.is_directed_by_default, |kind| kind == "directed") {
-            self.builder.direct_last();
+            self.builder.direct_last(Direction::Forward);
         }
         self.builder.default_last(self.edge_defaults);
         if let Some(weight) = element.attribute(WEIGHT)? {
             self.builder.has_weights = true;
             self.builder.set_attribute(WEIGHT, &weight);
         }
-        Ok(Open::Edge)
+        Ok(Open::Edge(HashMap::default()))
+    }
+
+    /// In a dynamic graph an edge may have one value for each span of time.
+    fn set_edge_value(&mut self, id: String, value: String, first_values: &mut HashMap<String, String>) {
+        let title = self.edge_titles.get(&id).unwrap_or(&id);
+        match first_values.get(&id) {
+            None => {
+                self.builder.set_attribute(title, &value);
+                first_values.insert(id, value);
+            }
+            Some(first) if *first == value => {}
+            Some(first) => {
+                let why = format!(
+                    "its value changes over time, from {} to {}; keep one",
+                    quoted(first),
+                    quoted(&value)
+                );
+                self.builder.set_flaw(self.builder.edges.len() - 1, title, why);
+            }
+        }
     }
 
     /// An element inside a node or an edge.
@@ -152,10 +175,14 @@ impl Parser {
                 // Version 1.0 wrote `id` for `for`.
                 let id = element.attribute("for")?.or(element.attribute("id")?).unwrap_or_default();
                 let value = element.attribute("value")?.unwrap_or_default();
-                if let Open::Node(_, attributes) = owner {
-                    attributes.set(self.node_titles.get(&id).unwrap_or(&id), &value);
-                } else {
-                    self.builder.set_attribute(self.edge_titles.get(&id).unwrap_or(&id), &value);
+                match owner {
+                    Open::Node(_, attributes) => {
+                        attributes.set(self.node_titles.get(&id).unwrap_or(&id), &value)
+                    }
+                    Open::Edge(values) if self.builder.keeps_links() => {
+                        self.set_edge_value(id, value, values)
+                    }
+                    _ => {}
                 }
             }
             ("position", Open::Node(_, attributes)) => {

@@ -3,7 +3,7 @@ use std::rc::Rc;
 
 use phonetree_graph::Vertex;
 
-use super::builder::{Builder, NodeAttributes, WEIGHT};
+use super::builder::{Builder, Direction, NodeAttributes, WEIGHT};
 use super::xml::{self, Element, Visitor};
 use crate::error::line_at;
 use crate::links::DefaultSet;
@@ -130,11 +130,12 @@ impl Parser {
     fn open_edge(&mut self, element: &Element<'_>, around: &[Open]) -> Result<Open, ReadError> {
         self.builder.link([&element.required("source")?, &element.required("target")?], element.offset);
         let is_directed = match element.attribute("directed")? {
-            Some(own) => own == "true",
+            // It is an xs:boolean.
+            Some(own) => matches!(own.trim(), "true" | "1"),
             None => matches!(around.last(), Some(Open::Graph { is_directed: true })),
         };
         if is_directed {
-            self.builder.direct_last();
+            self.builder.direct_last(Direction::Forward);
         }
         self.builder.default_last(self.edge_defaults);
         Ok(Open::Edge)

@@ -2,7 +2,7 @@
 //! other text is read by the one of `layouts` that fits all of it, or refused.
 
 mod arcs;
-mod builder;
+pub(crate) mod builder;
 mod decode;
 mod detect;
 mod dot;
@@ -14,6 +14,7 @@ mod graphml;
 mod json;
 mod layouts;
 mod limits;
+mod matrix;
 mod numbered;
 mod options;
 mod shape;

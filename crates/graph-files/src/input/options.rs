@@ -24,6 +24,10 @@ pub struct ReadOptions {
     pub columns: Option<[String; 2]>,
     /// For workbooks: the sheet's name.
     pub sheet: Option<String>,
+    /// For a file of several matrices: the number of one, from 1, or a part of its title.
+    pub table: Option<String>,
+    /// The mark before decimals, `.` or `,`, for a column whose numbers are all like `1,250`.
+    pub decimal: Option<u8>,
     /// Whether to fill [`Network::links`](crate::Network::links).
     pub keeps_links: bool,
 }
@@ -77,6 +81,16 @@ impl ReadOptions {
             _ => Err(
                 "give one ASCII character other than a quote or digit, or space, tab, comma, semicolon or pipe",
             ),
+        }
+    }
+
+    /// The [`decimal`](Self::decimal) mark that a character or its name stands for.
+    #[doc(hidden)]
+    pub fn decimal_named(text: &str) -> Result<u8, &'static str> {
+        match text {
+            "." | "point" => Ok(b'.'),
+            "," | "comma" => Ok(b','),
+            _ => Err("give point or comma"),
         }
     }
 

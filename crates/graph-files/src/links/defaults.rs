@@ -3,13 +3,16 @@
 
 use std::collections::BTreeMap;
 
+use super::{Attribute, Gap};
+use crate::quantity::Written;
+
 /// One set of values in a [`Defaults`]. The default is the empty set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DefaultSet(Option<u32>);
 
 #[derive(Clone, Debug, PartialEq)]
 enum Set {
-    Listed(BTreeMap<String, f64>),
+    Listed(BTreeMap<String, String>),
     /// The values of `over`, and where it has none those of `under`. Both are earlier sets.
     Layered {
         over: u32,
@@ -26,15 +29,11 @@ pub(crate) struct Defaults {
 }
 
 impl Defaults {
-    /// The set of those `values` that are finite numbers.
+    /// The set of these `values`, by name.
     pub(crate) fn list<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, &'a str)>) -> DefaultSet {
-        let mut numbers = BTreeMap::new();
-        for (name, text) in values {
-            if let Some(value) = text.trim().parse().ok().filter(|value: &f64| value.is_finite()) {
-                numbers.insert(name.to_owned(), value);
-            }
-        }
-        if numbers.is_empty() { DefaultSet(None) } else { self.add(Set::Listed(numbers)) }
+        let values: BTreeMap<String, String> =
+            values.into_iter().map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
+        if values.is_empty() { DefaultSet(None) } else { self.add(Set::Listed(values)) }
     }
 
     /// The set in which the values of `over` replace those of `under`.
@@ -58,8 +57,8 @@ impl Defaults {
         }
     }
 
-    /// The attributes that some link has a default for, with repeats.
-    pub(crate) fn names(&self) -> Vec<&str> {
+    /// The attributes that some link has a default for, with repeats, and whether that is a number.
+    pub(super) fn names(&self) -> Vec<(&str, bool)> {
         let mut is_used = vec![false; self.sets.len()];
         for set in self.by_link.iter().filter_map(|set| set.0) {
             is_used[set as usize] = true;
@@ -68,7 +67,9 @@ impl Defaults {
         for (place, set) in self.sets.iter().enumerate().rev() {
             match set {
                 _ if !is_used[place] => {}
-                Set::Listed(values) => names.extend(values.keys().map(String::as_str)),
+                Set::Listed(values) => {
+                    names.extend(values.iter().map(|(name, text)| (&**name, Written::read(text).is_some())));
+                }
                 Set::Layered { over, under } => {
                     is_used[*over as usize] = true;
                     is_used[*under as usize] = true;
@@ -78,16 +79,26 @@ impl Defaults {
         names
     }
 
-    /// The default of the attribute `name` on each of so many `links`.
-    pub(super) fn of(&self, name: &str, links: usize) -> Vec<Option<f64>> {
-        let mut by_set: Vec<Option<f64>> = Vec::with_capacity(self.sets.len());
+    /// The defaults of the attribute `name`, if any link has one.
+    pub(super) fn of(&self, name: &str) -> Option<Attribute> {
+        let mut by_set: Vec<Option<&str>> = Vec::with_capacity(self.sets.len());
         for set in &self.sets {
             by_set.push(match set {
-                Set::Listed(values) => values.get(name).copied(),
+                Set::Listed(values) => values.get(name).map(String::as_str),
                 Set::Layered { over, under } => by_set[*over as usize].or(by_set[*under as usize]),
             });
         }
-        (0..links).map(|place| by_set[self.by_link.get(place)?.0? as usize]).collect()
+        // A long text is read once, and not for each of many links.
+        let mut read: BTreeMap<*const str, Result<Written, Gap>> = BTreeMap::new();
+        let mut defaults: Option<Attribute> = None;
+        for (place, set) in self.by_link.iter().enumerate() {
+            let Some(text) = set.0.and_then(|set| by_set[set as usize]) else { continue };
+            match read.entry(text).or_insert_with(|| Written::read(text).ok_or_else(|| Gap::of(text))) {
+                Ok(written) => defaults.get_or_insert_default().set(place, *written),
+                Err(gap) => defaults.get_or_insert_default().set_gap(place, gap.clone()),
+            }
+        }
+        defaults
     }
 
     /// Forgets `name`, which then has no default on any link.

@@ -1,9 +1,18 @@
+mod attribute;
 mod defaults;
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use attribute::{Attribute, Gap};
 pub(crate) use defaults::{DefaultSet, Defaults};
 use phonetree_graph::Vertex;
+
+use crate::Unit;
+use crate::input::builder::WEIGHT;
+use crate::input::table::vocabulary;
+use crate::quantity::Written;
+use crate::quantity::digits::Hint;
 
 /// One edge as its file gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,18 +39,61 @@ pub struct Link {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Links {
     pub(crate) links: Vec<Link>,
-    /// It has an entry for each attribute, also for one that only `defaults` gives.
     pub(crate) attributes: Attributes,
-    pub(crate) defaults: Defaults,
+    /// What the file or its user says about the mark before decimals.
+    pub(crate) notation: Hint,
     /// The longitude and latitude of each vertex. Those past its end have none.
     pub(crate) coordinates: Vec<Option<[f64; 2]>>,
     /// Whether the file, as a plain table does, says neither that its edges lead one way nor that they work both ways.
     pub(crate) leaves_directions_open: bool,
 }
 
-/// For each attribute, the places of the links that have it, with its value there. Storing only those
-/// keeps a file with a new attribute on every edge from taking quadratic memory.
-pub(crate) type Attributes = BTreeMap<String, Vec<(usize, f64)>>;
+/// All attributes of a file's links, whether they are numbers or not.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Attributes {
+    own: BTreeMap<String, Attribute>,
+    pub(crate) defaults: Defaults,
+}
+
+impl Attributes {
+    /// The links' own entries for `name`, to add to.
+    pub(crate) fn own(&mut self, name: &str) -> &mut Attribute {
+        // The entry API would copy the name for each link.
+        if !self.own.contains_key(name) {
+            self.own.insert(name.to_owned(), Attribute::default());
+        }
+        self.own.get_mut(name).expect("it has been added")
+    }
+
+    /// The links' own entries for `name`, over their defaults.
+    pub(crate) fn get(&self, name: &str) -> Option<Cow<'_, Attribute>> {
+        let own = self.own.get(name);
+        let Some(mut defaults) = self.defaults.of(name) else { return own.map(Cow::Borrowed) };
+        if let Some(own) = own {
+            defaults.cover(own);
+        }
+        Some(Cow::Owned(defaults))
+    }
+
+    /// In alphabetical order.
+    pub(crate) fn names(&self, only_numeric: bool) -> BTreeSet<&str> {
+        let own = self.own.iter().map(|(name, attribute)| (&**name, attribute.has_number()));
+        let all = own.chain(self.defaults.names());
+        all.filter(|&(_, is_numeric)| is_numeric || !only_numeric).map(|(name, _)| name).collect()
+    }
+
+    /// The name of each attribute that some link has of its own, with its first value that is no number.
+    pub(crate) fn first_texts(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        self.own.iter().map(|(name, attribute)| (&**name, attribute.texts().next().map(|(_, text)| text)))
+    }
+
+    /// The attribute that a user means by `name`, with its name in the file.
+    pub(crate) fn find(&self, name: &str) -> Option<(&str, Cow<'_, Attribute>)> {
+        let names: Vec<&str> = self.names(false).into_iter().collect();
+        let found = names[vocabulary::find_name(name, &names)?];
+        Some((found, self.get(found)?))
+    }
+}
 
 impl Links {
     /// Links for a graph that comes from no file. `is_directed` is `None` where that is left open, as in a plain table.
@@ -56,10 +108,29 @@ impl Links {
 
     /// Gives the links an attribute, in their order. A value that is not finite counts as missing.
     pub fn set_attribute(&mut self, name: impl Into<String>, values: impl IntoIterator<Item = f64>) {
-        let known = (0..self.links.len()).zip(values).filter(|(_, value)| value.is_finite());
         let name = name.into();
-        self.defaults.remove(&name);
-        self.attributes.insert(name, known.collect());
+        self.attributes.defaults.remove(&name);
+        let attribute = self.attributes.own(&name);
+        *attribute = Attribute::default();
+        for (place, value) in (0..self.links.len()).zip(values).filter(|(_, value)| !value.is_nan()) {
+            attribute.set(place, Written::exactly(value));
+        }
+    }
+
+    /// Says what `unit` the numbers of an attribute are in, and gives some links a text such as `5 ms` in place of one.
+    #[doc(hidden)]
+    pub fn amend_attribute(&mut self, name: &str, unit: Option<Unit>, texts: &[(usize, String)]) {
+        let attribute = self.attributes.own(name);
+        attribute.stated_unit = unit;
+        for (place, text) in texts.iter().filter(|&&(place, _)| place < self.links.len()) {
+            attribute.set_text(*place, text);
+        }
+    }
+
+    /// Lets a link without a `weight` have a time of 1 for it, as the entries of a matrix of ones do.
+    #[doc(hidden)]
+    pub fn imply_unit_weights(&mut self) {
+        self.attributes.own(WEIGHT).implied = Some(1.0);
     }
 
     /// Gives the vertices their longitudes and latitudes, in their order.
@@ -75,17 +146,23 @@ impl Links {
     /// The attributes that are a number on some link, in alphabetical order. A bare third column and a
     /// matrix's values are `weight`; other columns without a header go by their number from 1.
     pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
-        self.attributes.keys().map(String::as_str)
+        self.attributes.names(true).into_iter()
     }
 
-    /// An attribute's value on each link, or `None` where it is missing or not a finite number.
+    /// An attribute's value on each link, or `None` where it is missing or not a finite number. Values with several
+    /// units are all given in the attribute's own; see [`unit_of`](Self::unit_of).
     pub fn attribute(&self, name: &str) -> Option<Vec<Option<f64>>> {
-        let known = self.attributes.get(name)?;
-        let mut values = self.defaults.of(name, self.links.len());
-        for &(place, value) in known {
-            values[place] = Some(value);
-        }
-        Some(values)
+        let mut attribute =
+            self.attributes.get(name).filter(|attribute| attribute.has_number())?.into_owned();
+        attribute.implied = None;
+        let units = attribute.units(name);
+        let column = attribute.column(self.links.len(), self.notation, units.stated, units.own());
+        Some(column.values.into_iter().map(|value| (!value.is_nan()).then_some(value)).collect())
+    }
+
+    /// The unit that an attribute's name or its table's title states, or else the one that most of its values carry.
+    pub fn unit_of(&self, name: &str) -> Option<Unit> {
+        self.attributes.get(name)?.units(name).own()
     }
 
     /// Gives the ends new numbers, and drops the links with an end that gets none.
@@ -107,9 +184,9 @@ impl Links {
                 _ => new_places.push(None),
             }
         }
-        self.defaults.retain(|place| new_places[place].is_some());
-        for values in self.attributes.values_mut() {
-            *values = values.iter().filter_map(|&(place, value)| Some((new_places[place]?, value))).collect();
+        self.attributes.defaults.retain(|place| new_places[place].is_some());
+        for attribute in self.attributes.own.values_mut() {
+            attribute.renumber(&new_places);
         }
     }
 }

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 
 use phonetree_diagnostics::text::counted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_graph::Vertex;
 use phonetree_schedule::timed::{Link, Wiring};
 
 use super::rounding::Rounding;
 use super::tick::Decimal;
-use super::{LinkSettings, LinkTime, TOLERANCE, Tick, Wired, WiringError};
+use super::times::{TimedLinks, Times, Timing};
+use super::{LinkSettings, Samples, TOLERANCE, Tick, Wired, WiringError};
 use crate::{Links, Network};
 
 /// Links are kept up to this many times the length of a known schedule, which leaves a first pass room to be worse.
@@ -24,21 +24,16 @@ const SUSPICIOUS_SPREAD: u64 = 1000;
 #[doc(hidden)]
 pub struct Measured {
     vertices: usize,
-    links: Vec<MeasuredLink>,
+    links: Vec<crate::Link>,
+    busy: Times<Decimal>,
+    delay: Times<Decimal>,
     settings: LinkSettings,
     /// Whether two rows may be the two directions of one link.
     may_have_opposites: bool,
+    /// Whether they may be two measurements of it, for all that the user has said.
+    may_have_samples: bool,
     /// What the file says and the settings ignore, or the other way round.
     pub notes: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct MeasuredLink {
-    from: Vertex,
-    to: Vertex,
-    is_two_way: bool,
-    busy: Decimal,
-    delay: Decimal,
 }
 
 impl Network {
@@ -53,30 +48,22 @@ impl Network {
                 &plain
             }
         };
-        let on_links = |time: &LinkTime, role| -> Result<Vec<Decimal>, WiringError> {
-            Ok(time.on(self, links, role, settings.distances)?.into_iter().map(Decimal::new).collect())
-        };
-        let busy = on_links(&settings.busy, "busy time")?;
-        let delay = on_links(&settings.delay, "delay")?;
-        let mut measured = Vec::with_capacity(links.links.len());
-        for (place, link) in links.links.iter().enumerate().filter(|(_, link)| link.from != link.to) {
-            let is_one_way = settings.is_directed && (link.is_directed || links.leaves_directions_open);
-            // A fixed time is listed once.
-            let [busy, delay] = [&busy, &delay].map(|times| times[place % times.len()]);
-            measured.push(MeasuredLink {
-                from: link.from,
-                to: link.to,
-                is_two_way: !is_one_way,
-                busy,
-                delay,
-            });
-        }
+        let has_chosen_samples = settings.samples.is_some();
+        let mut settings = settings.in_one_unit(links)?;
+        let mut notes = unused_notes(links, &settings);
+        let mut timed = Timing { network: self, links, settings: &settings, notes: &mut notes }.run()?;
+        notes.extend(timed.merge_samples(links, &mut settings));
+        let may_have_samples = !has_chosen_samples && !settings.delay.is_fixed() && timed.has_repeats();
+        let TimedLinks { links: timed, busy, delay } = timed;
         Ok(Measured {
             vertices: self.graph.vertex_count(),
-            links: measured,
-            settings: settings.clone(),
+            links: timed,
+            busy: busy.map(Decimal::new),
+            delay: delay.map(Decimal::new),
             may_have_opposites: links.leaves_directions_open && !settings.is_directed,
-            notes: unused_notes(links, settings),
+            may_have_samples,
+            settings,
+            notes,
         })
     }
 }
@@ -106,8 +93,8 @@ impl Measured {
             return None;
         }
         let longest = Decimal::new(longest);
-        let usable = self.links.iter().filter(|link| link.delay <= longest);
-        let mut tick = Tick::fitting(usable.flat_map(|link| [link.busy.min(longest), link.delay]));
+        let usable = self.pairs().filter(|&[_, delay]| delay <= longest);
+        let mut tick = Tick::fitting(usable.flat_map(|[busy, delay]| [busy.min(longest), delay]));
         let shortest = Decimal::new(present.tick.times(*lengths.start()));
         let mut fitted = None;
         while let Ok(wired) = self.wire(tick, Some(tick.count(longest).0)) {
@@ -132,7 +119,16 @@ impl Measured {
     }
 
     pub(super) fn times(&self) -> impl Iterator<Item = Decimal> + Clone {
-        self.links.iter().flat_map(|link| [link.busy, link.delay])
+        self.pairs().flatten()
+    }
+
+    /// The busy time and the delay of each link.
+    fn pairs(&self) -> impl Iterator<Item = [Decimal; 2]> + Clone {
+        (0..self.links.len()).map(|place| [self.busy.at(place), self.delay.at(place)])
+    }
+
+    pub(super) fn chosen_tick(&self) -> Option<Tick> {
+        self.settings.tick
     }
 
     /// Counts the times in ticks. With a `horizon`, the result is the same network to all schedules of at most so many
@@ -147,8 +143,8 @@ impl Measured {
         let mut timed = Vec::with_capacity(2 * self.links.len());
         let mut too_slow = 0;
         let mut is_cut = false;
-        for link in &self.links {
-            let [mut busy, delay] = [link.busy, link.delay].map(|time| tick.count(time));
+        for (link, times) in self.links.iter().zip(self.pairs()) {
+            let [mut busy, delay] = times.map(|time| tick.count(time));
             if is_past(delay.0) {
                 too_slow += 1;
                 continue;
@@ -161,7 +157,7 @@ impl Measured {
             rounding.add([busy, delay]);
             let forwards = Link::new(link.from, link.to, busy.0, delay.0);
             timed.push(forwards);
-            if link.is_two_way {
+            if !link.is_directed {
                 timed.push(forwards.reversed());
             }
         }
@@ -195,10 +191,20 @@ impl Measured {
             "dropped {} that another matches or beats in both times",
             counted(dropped, "parallel link")
         );
-        if !self.may_have_opposites {
-            return Some(what.into());
+        let mut note = Diagnostic::from(what);
+        if self.may_have_opposites {
+            note = diagnostic!(note, "; if each row leads one way, pass ", Setting::Directed.switched(true));
         }
-        Some(diagnostic!(what, "; if each row leads one way, pass ", Setting::Directed.switched(true)))
+        if self.may_have_samples {
+            let cure = Setting::Samples.named(Samples::Median.name());
+            note = diagnostic!(
+                note,
+                "; if they are samples of one link, that keeps the fastest, and ",
+                cure,
+                " does not"
+            );
+        }
+        Some(note)
     }
 }
 
@@ -214,8 +220,10 @@ fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<Diagnostic> {
     } else if settings.is_directed && !has_directions && !links.leaves_directions_open {
         notes.push("the file's edges have no directions, so each works both ways".into());
     }
-    let is_fixed = |time: &LinkTime| matches!(time, LinkTime::Fixed(_));
-    if is_fixed(&settings.busy) && is_fixed(&settings.delay) && links.attributes.contains_key("weight") {
+    if settings.busy.is_fixed()
+        && settings.delay.is_fixed()
+        && links.attribute_names().any(|name| name == "weight")
+    {
         notes.push(diagnostic!(
             "weights are ignored; ",
             Setting::Delay,

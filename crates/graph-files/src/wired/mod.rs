@@ -1,20 +1,25 @@
 //! From a file's links and attributes to a [`Wiring`] in whole ticks.
 
+mod distance;
 mod measured;
 mod rounding;
+mod samples;
 mod tick;
 mod times;
+mod units;
 
+pub use distance::Distances;
 pub use measured::Measured;
 use phonetree_diagnostics::text::counted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{TimedModel, TimedProblem, Wiring};
 use rounding::Rounding;
+pub use samples::Samples;
 pub use tick::Tick;
-pub use times::{Distances, LinkTime};
+pub use times::LinkTime;
 
-use crate::Network;
+use crate::{Network, Unit};
 
 /// A schedule is called optimal only if rounding to a tick that the user did not choose may add at most this share.
 const TOLERANCE: f64 = 1e-3;
@@ -31,6 +36,16 @@ pub struct LinkSettings {
     pub tick: Option<Tick>,
     /// Whether links lead only the way that the file says. A row of a plain table then leads from its first end.
     pub is_directed: bool,
+    /// The unit of the answer, and of numbers that have none. The default is that of the delay, or else of the busy time.
+    pub unit: Option<Unit>,
+    /// What becomes of several rows for one pair. The default is their median if the rows say when they were
+    /// measured, and else parallel links.
+    pub samples: Option<Samples>,
+    /// Whether to leave out a link whose time is missing, negative or a mark such as `timeout`, or whose delay is 0.
+    pub skips_unmeasured: bool,
+    /// That of the tick, if it has its own.
+    #[doc(hidden)]
+    pub tick_unit: Option<Unit>,
     #[doc(hidden)]
     pub distances: Distances,
 }
@@ -43,6 +58,10 @@ impl Default for LinkSettings {
             delay: LinkTime::Fixed(1.0),
             tick: None,
             is_directed: false,
+            unit: None,
+            samples: None,
+            skips_unmeasured: false,
+            tick_unit: None,
             distances: Distances::FiveDigits,
         }
     }
@@ -56,7 +75,7 @@ pub struct Wired {
     pub wiring: Wiring,
     /// The length of their ticks.
     pub tick: Tick,
-    /// How they were made.
+    /// How they were made, with the unit and the use of samples decided.
     pub settings: LinkSettings,
     /// What was rounded or ignored, with the cures as the command's flags.
     pub notes: Vec<String>,
@@ -89,8 +108,18 @@ impl Wired {
         if problem.model == TimedModel::Postal {
             words +=
                 &format!("; busy {}, delay {}, tick {}", self.settings.busy, self.settings.delay, self.tick);
+            words.extend(self.settings.unit.map(|unit| format!(", in {unit}")));
         }
         words
+    }
+
+    /// So many `ticks` for a sentence: with the unit, unless there is none or an attribute's name tells it.
+    #[doc(hidden)]
+    pub fn show(&self, ticks: u64) -> String {
+        match self.settings.unit.filter(|_| !self.settings.names_its_unit()) {
+            Some(unit) => format!("{} {unit}", self.tick.show(ticks)),
+            None => self.tick.show(ticks),
+        }
     }
 
     /// Whether a schedule of so many `ticks` on these links is one for the file's links too.
@@ -136,14 +165,36 @@ fn two_digits_up(number: f64) -> String {
 
 /// Why the links have no such times. It names the edge and the cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct WiringError(String);
+#[error("{}", self.diagnostic().with_flags())]
+pub struct WiringError {
+    fault: String,
+    advice: Diagnostic,
+}
 
 impl WiringError {
+    fn new(fault: String) -> Self {
+        Self { fault, advice: Diagnostic::default() }
+    }
+
+    fn advising(self, advice: impl Into<Diagnostic>) -> Self {
+        Self { advice: diagnostic!(self.advice, "; ", advice), ..self }
+    }
+
+    /// What is wrong and the cure, as data.
+    pub fn diagnostic(&self) -> Diagnostic {
+        diagnostic!(self.fault.clone(), self.advice.clone())
+    }
+
+    /// What is wrong, for one who has no settings to change.
+    #[doc(hidden)]
+    pub fn fault(&self) -> &str {
+        &self.fault
+    }
+
     /// Some time that matters has too many of this `tick`.
     #[doc(hidden)]
     pub fn too_many_ticks(tick: Tick) -> Self {
-        Self(format!("the longest time is more than {} ticks of {tick}; choose a longer tick", u32::MAX))
+        Self::new(format!("the longest time is more than {} ticks of {tick}; choose a longer tick", u32::MAX))
     }
 }
 
@@ -169,7 +220,8 @@ impl Network {
     /// ```
     pub fn wired(&self, settings: &LinkSettings) -> Result<Wired, WiringError> {
         let mut measured = self.measured(settings)?;
-        let wired = measured.wire(settings.tick.unwrap_or_else(|| Tick::fitting(measured.times())), None)?;
+        let wired =
+            measured.wire(measured.chosen_tick().unwrap_or_else(|| Tick::fitting(measured.times())), None)?;
         if !wired.rounding.is_exact() {
             let what = format!(
                 "times are rounded up to ticks of {}, and the bound is for the rounded ones; ",

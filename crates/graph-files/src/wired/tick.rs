@@ -14,14 +14,31 @@ impl Decimal {
     /// `value` is finite and not negative.
     pub(super) fn new(value: f64) -> Self {
         const TOO_MANY_DIGITS: f64 = 1e12;
-        let mut decimal = Self { digits: value as u64, exponent: 0 };
-        if value.fract() != 0.0 || value >= TOO_MANY_DIGITS {
-            let text = format!("{value:.11e}").replace('.', "");
-            let (digits, exponent) = text.split_once('e').expect("that format has an exponent");
-            decimal.digits = digits.parse().expect("twelve digits fit");
-            decimal.exponent = exponent.parse::<i32>().expect("an exponent is small") - 11;
+        if value.fract() == 0.0 && value < TOO_MANY_DIGITS {
+            return Self { digits: value as u64, exponent: 0 }.trimmed();
         }
-        decimal.trimmed()
+        Self::by_scaling(value).unwrap_or_else(|| Self::by_printing(value)).trimmed()
+    }
+
+    fn by_printing(value: f64) -> Self {
+        let text = format!("{value:.11e}").replace('.', "");
+        let (digits, exponent) = text.split_once('e').expect("that format has an exponent");
+        Self {
+            digits: digits.parse().expect("twelve digits fit"),
+            exponent: exponent.parse::<i32>().expect("an exponent is small") - 11,
+        }
+    }
+
+    /// The same, twenty times as fast. `None` unless the product is exact enough to show which way it rounds.
+    fn by_scaling(value: f64) -> Option<Self> {
+        /// Up to here a power of ten is a float exactly.
+        const MOST_PLACES: i32 = 22;
+        let places = 11 - value.log10().floor() as i32;
+        let scaled =
+            value * 10u128.checked_pow(places.try_into().ok().filter(|_| places <= MOST_PLACES)?)? as f64;
+        let digits = (scaled + 0.5) as u64;
+        let is_clear = (1e11..1e12).contains(&scaled) && (scaled - digits as f64).abs() < 0.499;
+        is_clear.then_some(Self { digits, exponent: -places })
     }
 
     fn trimmed(mut self) -> Self {
@@ -177,6 +194,21 @@ mod tests {
         assert_eq!(fitting(&[0.0]), "1");
         assert_eq!(fitting(&[1.0 / 3.0, 25.0]), "0.0001");
         assert_eq!(fitting(&[1e-300, 7.0]), "0.00001");
+    }
+
+    #[test]
+    fn scaling_agrees_with_printing() {
+        let values = (1..20_000)
+            .map(|step| 1.003f64.powi(step - 10_000))
+            .chain((1..2000).map(|step| f64::from(step) / 800.0));
+        let mut scaled = 0;
+        for value in values.chain([0.999_999_999_999_5, 0.1, 1e-7, 0.123_456_789_012_5]) {
+            if let Some(decimal) = Decimal::by_scaling(value) {
+                assert_eq!(decimal.trimmed(), Decimal::by_printing(value).trimmed(), "{value}");
+                scaled += 1;
+            }
+        }
+        assert!(scaled > 15_000, "{scaled}");
     }
 
     #[test]

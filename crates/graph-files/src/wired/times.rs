@@ -1,46 +1,41 @@
+//! Gives each link its two times, or says which has none and why.
+
 use std::fmt;
 
-use phonetree_diagnostics::text::quoted;
+use phonetree_diagnostics::text::{counted, quoted};
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph::Vertex;
 
-use super::WiringError;
-use crate::{Link, Links, Network};
+use super::distance::kilometres;
+use super::{LinkSettings, WiringError};
+use crate::input::table::cell;
+use crate::links::Gap;
+use crate::{Link, Links, Network, Quantity};
 
-const EARTH_RADIUS_KM: f64 = 6371.0;
 const MOST_ATTRIBUTES_LISTED: usize = 12;
-
-/// How times by distance are rounded. Five digits are more than coordinates on a sphere are good for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Distances {
-    /// To five digits, or to a thousandth of a unit where that is finer.
-    FiveDigits,
-    /// To a thousandth of a unit, in a schedule file that names no `digits`.
-    Thousandths,
-}
-
-impl Distances {
-    fn round(self, time: f64) -> f64 {
-        if self == Self::FiveDigits && time < 10.0 {
-            return format!("{time:.4e}").parse().expect("that is a number");
-        }
-        (time * 1000.0).round() / 1000.0
-    }
-}
 
 /// Where one of a link's two times comes from.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum LinkTime {
-    /// It is the same for all.
+    /// It is the same for all, and in the unit of the answer.
     Fixed(f64),
-    /// An edge attribute or column; see [`Links::attribute_names`].
+    /// An edge attribute or column; see [`Links::attribute_names`]. Case, spacing and a unit in its name may differ.
     Attribute(String),
     /// The great-circle distance between the ends' longitudes and latitudes, to five digits or more.
     Distance {
         /// The speed: 200 gives milliseconds in glass fibre.
         km_per_unit: f64,
     },
+    /// It is the same for all, and may have a unit of its own.
+    Quantity(Quantity),
+}
+
+impl LinkTime {
+    /// Whether it is the same for all links.
+    pub fn is_fixed(&self) -> bool {
+        matches!(self, Self::Fixed(_) | Self::Quantity(_))
+    }
 }
 
 impl From<f64> for LinkTime {
@@ -49,9 +44,19 @@ impl From<f64> for LinkTime {
     }
 }
 
+impl From<Quantity> for LinkTime {
+    fn from(time: Quantity) -> Self {
+        if time.unit.is_some() { Self::Quantity(time) } else { Self::Fixed(time.value) }
+    }
+}
+
 impl From<&str> for LinkTime {
-    fn from(attribute: &str) -> Self {
-        Self::Attribute(attribute.into())
+    /// A time with its unit, such as `5us`, or else the name of an attribute.
+    fn from(text: &str) -> Self {
+        match Quantity::parse(text) {
+            Some(time) if time.unit.is_some() => Self::Quantity(time),
+            _ => Self::Attribute(text.into()),
+        }
     }
 }
 
@@ -59,91 +64,263 @@ impl fmt::Display for LinkTime {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Fixed(time) => write!(formatter, "{time}"),
+            Self::Quantity(time) => write!(formatter, "{time}"),
             Self::Attribute(name) => formatter.write_str(&quoted(name)),
             Self::Distance { km_per_unit } => write!(formatter, "1 for {km_per_unit} km"),
         }
     }
 }
 
-impl LinkTime {
-    /// The time of each link, or just one if it is fixed. A loop needs none. `role` is its name in errors.
-    pub(super) fn on(
+/// One of the two times, for all links.
+#[derive(Clone, Debug)]
+pub(super) enum Times<T> {
+    Same(T),
+    Each(Vec<T>),
+}
+
+impl<T: Copy> Times<T> {
+    pub(super) fn at(&self, place: usize) -> T {
+        match self {
+            Self::Same(time) => *time,
+            Self::Each(times) => times[place],
+        }
+    }
+
+    pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> Times<U> {
+        match self {
+            Self::Same(time) => Times::Same(convert(time)),
+            Self::Each(times) => Times::Each(times.into_iter().map(convert).collect()),
+        }
+    }
+
+    /// The times of new links, each of which `pick` makes from one of the `items` and the present times.
+    pub(super) fn for_each_of<I>(
         &self,
-        network: &Network,
-        links: &Links,
-        role: &str,
-        distances: Distances,
-    ) -> Result<Vec<f64>, WiringError> {
-        let name = |vertex: Vertex| quoted(&network.captions()(vertex));
-        let edge = |link: &Link| format!("the edge from {} to {}", name(link.from), name(link.to));
-        let each = |time: &dyn Fn(usize, &Link) -> Result<f64, String>| -> Result<Vec<f64>, WiringError> {
-            let unless_loop = |(place, link): (usize, &Link)| {
-                if link.from == link.to { Ok(0.0) } else { time(place, link) }
-            };
-            links.links.iter().enumerate().map(unless_loop).collect::<Result<_, _>>().map_err(WiringError)
-        };
-        match *self {
-            Self::Fixed(time) if time.is_finite() && time >= 0.0 => Ok(vec![time.abs()]),
-            Self::Fixed(time) => Err(WiringError(format!("the {role} is {time}; give a number, 0 or more"))),
-            Self::Attribute(ref attribute) => {
-                // A header may be in capitals, but two that differ only so must be told apart.
-                let alike: Vec<&str> =
-                    links.attribute_names().filter(|name| name.eq_ignore_ascii_case(attribute)).collect();
-                let values = links
-                    .attribute(if let [only] = alike[..] { only } else { attribute })
-                    .unwrap_or_default();
-                each(&|place, link| match values.get(place).copied().flatten() {
-                    Some(time) if time >= 0.0 => Ok(time.abs()),
-                    Some(time) => Err(format!(
-                        "{} has {time} for {}, but a {role} cannot be negative; {}",
-                        edge(link),
-                        quoted(attribute),
-                        listing(links)
-                    )),
-                    None => Err(format!(
-                        "{} has no number for {}, its {role}; {}",
-                        edge(link),
-                        quoted(attribute),
-                        listing(links)
-                    )),
-                })
-            }
-            Self::Distance { km_per_unit } => each(&|_, link| {
-                let locate = |end: Vertex| {
-                    let is_on_earth = |&[east, north]: &[f64; 2]| east.abs() <= 360.0 && north.abs() <= 90.0;
-                    links.coordinates.get(end.index()).copied().flatten().filter(is_on_earth).ok_or_else(|| {
-                        format!(
-                            "{} has no length, as {} has no longitude and latitude in degrees; add them, or name an attribute; {}",
-                            edge(link),
-                            name(end),
-                            listing(links)
-                        )
-                    })
-                };
-                let time = kilometres(locate(link.from)?, locate(link.to)?) / km_per_unit;
-                let rounded = distances.round(time);
-                let is_sound = km_per_unit > 0.0 && rounded.is_finite();
-                is_sound
-                    .then_some(rounded)
-                    .ok_or_else(|| format!("the speed is {km_per_unit}; give a number of km above 0"))
-            }),
+        items: impl Iterator<Item = I>,
+        mut pick: impl FnMut(I, &[T]) -> T,
+    ) -> Self {
+        match self {
+            Self::Same(time) => Self::Same(*time),
+            Self::Each(times) => Self::Each(items.map(|item| pick(item, times)).collect()),
+        }
+    }
+
+    fn retain(&mut self, is_kept: &[bool]) {
+        if let Self::Each(times) = self {
+            let mut is_kept = is_kept.iter();
+            times.retain(|_| is_kept.next() == Some(&true));
         }
     }
 }
 
+/// The links that count, with their times in the user's unit. None is a loop, and only those that are to lead one way
+/// are directed.
+pub(super) struct TimedLinks {
+    pub(super) links: Vec<Link>,
+    pub(super) busy: Times<f64>,
+    pub(super) delay: Times<f64>,
+}
+
+/// What the times are taken from, and what has been noticed in that.
+pub(super) struct Timing<'a> {
+    pub(super) network: &'a Network,
+    pub(super) links: &'a Links,
+    pub(super) settings: &'a LinkSettings,
+    pub(super) notes: &'a mut Vec<Diagnostic>,
+}
+
+impl Timing<'_> {
+    pub(super) fn run(mut self) -> Result<TimedLinks, WiringError> {
+        let Self { links, settings, .. } = self;
+        let mut busy = self.times(&settings.busy, "busy time")?;
+        let mut delay = if settings.delay == settings.busy {
+            busy.clone()
+        } else {
+            self.times(&settings.delay, "delay")?
+        };
+        if let (LinkTime::Attribute(name), Times::Each(delays)) = (&settings.delay, &mut delay) {
+            self.doubt_zeros(name, delays);
+        }
+
+        let is_timed = |place: usize| !busy.at(place).is_nan() && !delay.at(place).is_nan();
+        let unmeasured: Vec<&Link> =
+            self.proper_links().filter(|&(place, _)| !is_timed(place)).map(|(_, link)| link).collect();
+        if let Some(first) = unmeasured.first() {
+            let count = counted(unmeasured.len(), "link");
+            self.notes
+                .push(format!("left out {count} without a measurement, such as {}", self.edge(first)).into());
+        }
+        let is_kept: Vec<bool> = links
+            .links
+            .iter()
+            .enumerate()
+            .map(|(place, link)| link.from != link.to && is_timed(place))
+            .collect();
+        busy.retain(&is_kept);
+        delay.retain(&is_kept);
+        let kept = links.links.iter().zip(is_kept).filter(|&(_, is_kept)| is_kept).map(|(&link, _)| Link {
+            is_directed: settings.is_directed && (link.is_directed || links.leaves_directions_open),
+            ..link
+        });
+        Ok(TimedLinks { links: kept.collect(), busy, delay })
+    }
+
+    /// The time of each link, or NaN for one to leave out. A loop needs none. `role` is its name in errors.
+    fn times(&mut self, time: &LinkTime, role: &str) -> Result<Times<f64>, WiringError> {
+        match *time {
+            LinkTime::Fixed(time) | LinkTime::Quantity(Quantity { value: time, .. }) => {
+                if time.is_finite() && time >= 0.0 {
+                    return Ok(Times::Same(time.abs()));
+                }
+                Err(WiringError::new(format!("the {role} is {time}; give a number, 0 or more")))
+            }
+            LinkTime::Attribute(ref name) => self.of_attribute(name, role).map(Times::Each),
+            LinkTime::Distance { km_per_unit } => self.by_distance(km_per_unit).map(Times::Each),
+        }
+    }
+
+    fn of_attribute(&mut self, name: &str, role: &str) -> Result<Vec<f64>, WiringError> {
+        let Self { links, settings, .. } = *self;
+        let (found, attribute) = links.attributes.find(name).unwrap_or_default();
+        let units = attribute.units(found);
+        let mut column = attribute.column(links.links.len(), links.notation, units.stated, settings.unit);
+        let may_skip = column.values.iter().any(|&time| time >= 0.0);
+        for (place, link) in self.proper_links() {
+            let time = column.values[place];
+            if time >= 0.0 {
+                column.values[place] = time.abs();
+                continue;
+            }
+            let gap = column.gaps.get(&place);
+            let is_unmeasured = may_skip && matches!(gap, None | Some(Gap::Unmeasured(_)));
+            if is_unmeasured && settings.skips_unmeasured {
+                column.values[place] = f64::NAN;
+                continue;
+            }
+            let error = WiringError::new(format!("{} has {}", self.edge(link), fault(time, gap, name, role)));
+            let skip = diagnostic!(
+                Setting::SkipUnmeasured.switched(true),
+                " leaves out the links that were not measured"
+            );
+            return Err(match gap {
+                Some(Gap::Flawed(_)) => error,
+                _ if is_unmeasured => error.advising(skip).advising(listing(links)),
+                _ => error.advising(listing(links)),
+            });
+        }
+
+        if let Some((written, read)) = column.guess {
+            let is_thousands = read >= 1000.0;
+            let (what, mark) = match (is_thousands, written.contains(',')) {
+                (true, _) => ("a comma between thousands", "comma"),
+                (false, true) => ("a decimal comma, and not thousands", "point"),
+                (false, false) => ("a decimal point, and not thousands", "comma"),
+            };
+            let what = format!("in {}, `{written}` is read as {read}, with {what}; ", quoted(name));
+            self.notes.push(diagnostic!(what, Setting::Decimal.named(mark), " changes that"));
+        }
+        if let (None, Some(_), Some(bare), Some(unit)) =
+            (units.stated, units.commonest, units.first_bare, settings.unit)
+        {
+            self.notes.push(
+                format!("values of {} without a unit, such as {bare}, are read in {unit}", quoted(name))
+                    .into(),
+            );
+        }
+        Ok(column.values)
+    }
+
+    /// Among real delays, 0 is how many tools write a ping that was lost.
+    fn doubt_zeros(&mut self, name: &str, delays: &mut [f64]) {
+        let zeros: Vec<(usize, &Link)> =
+            self.proper_links().filter(|&(place, _)| delays[place] == 0.0).collect();
+        let Some(&(_, first)) = zeros.first() else { return };
+        if !self.proper_links().any(|(place, _)| delays[place] > 0.0) {
+            return;
+        }
+        if self.settings.skips_unmeasured {
+            for (place, _) in zeros {
+                delays[place] = f64::NAN;
+            }
+            return;
+        }
+        let others =
+            if zeros.len() > 1 { format!(", and so for {} more", zeros.len() - 1) } else { String::new() };
+        let what = format!(
+            "{} has zero for {}, so a call on it arrives at once{others}; ",
+            self.edge(first),
+            quoted(name)
+        );
+        self.notes.push(diagnostic!(
+            what,
+            "if zero means not measured, pass ",
+            Setting::SkipUnmeasured.switched(true)
+        ));
+    }
+
+    fn by_distance(&self, km_per_unit: f64) -> Result<Vec<f64>, WiringError> {
+        let mut times = vec![0.0; self.links.links.len()];
+        for (place, link) in self.proper_links() {
+            let locate = |end: Vertex| {
+                let is_on_earth = |&[east, north]: &[f64; 2]| east.abs() <= 360.0 && north.abs() <= 90.0;
+                self.links.coordinates.get(end.index()).copied().flatten().filter(is_on_earth).ok_or_else(|| {
+                    let what = format!(
+                        "{} has no length, as {} has no longitude and latitude in degrees; add them, or name an attribute",
+                        self.edge(link),
+                        self.name(end),
+                    );
+                    WiringError::new(what).advising(listing(self.links))
+                })
+            };
+            times[place] =
+                self.settings.distances.round(kilometres(locate(link.from)?, locate(link.to)?) / km_per_unit);
+            if !(km_per_unit > 0.0 && times[place].is_finite()) {
+                return Err(WiringError::new(format!(
+                    "the speed is {km_per_unit}; give a number of km above 0"
+                )));
+            }
+        }
+        Ok(times)
+    }
+
+    fn name(&self, vertex: Vertex) -> String {
+        quoted(&self.network.captions()(vertex))
+    }
+
+    fn edge(&self, link: &Link) -> String {
+        format!("the edge from {} to {}", self.name(link.from), self.name(link.to))
+    }
+}
+
+impl<'a> Timing<'a> {
+    /// All but the loops, with their places.
+    fn proper_links(&self) -> impl Iterator<Item = (usize, &'a Link)> + use<'a> {
+        self.links.links.iter().enumerate().filter(|(_, link)| link.from != link.to)
+    }
+}
+
+/// What is wrong with a link's `time` for the attribute `name`, as the words that follow "has".
+fn fault(time: f64, gap: Option<&Gap>, name: &str, role: &str) -> String {
+    let name = quoted(name);
+    match gap {
+        None if time < 0.0 => format!("{time} for {name}, but a {role} cannot be negative"),
+        None => format!("no number for {name}, its {role}"),
+        Some(Gap::Flawed(why)) => format!("no number for {name}, its {role}, as {why}"),
+        Some(Gap::Unmeasured(text)) => format!("no number for {name}, its {role}, but {}", quoted(text)),
+        Some(Gap::Unreadable(text)) => format!(
+            "no number for {name}, its {role}, but the value {}; {}",
+            quoted(text),
+            cell::cure_for_error(text).unwrap_or("write a number, perhaps with a unit such as ms")
+        ),
+    }
+}
+
 fn listing(links: &Links) -> String {
-    let names: Vec<String> = links.attribute_names().take(MOST_ATTRIBUTES_LISTED).map(quoted).collect();
-    match links.attributes.len() - names.len() {
+    let all: Vec<&str> = links.attribute_names().collect();
+    let names: Vec<String> = all.iter().take(MOST_ATTRIBUTES_LISTED).map(|name| quoted(name)).collect();
+    match all.len() - names.len() {
         _ if names.is_empty() => "no edge has a numeric attribute, so give a number".into(),
         0 => format!("the numeric attributes are {}", names.join(", ")),
         more => format!("the numeric attributes are {} and {more} more", names.join(", ")),
     }
-}
-
-/// The haversine formula. `libm` rounds alike everywhere, so a schedule file checks on any machine.
-fn kilometres(from: [f64; 2], to: [f64; 2]) -> f64 {
-    let haversine = |degrees: f64| (1.0 - libm::cos(degrees.to_radians())) / 2.0;
-    let narrowing = libm::cos(from[1].to_radians()) * libm::cos(to[1].to_radians());
-    let chord = haversine(to[1] - from[1]) + narrowing * haversine(to[0] - from[0]);
-    2.0 * EARTH_RADIUS_KM * libm::asin(chord.clamp(0.0, 1.0).sqrt())
 }

@@ -3,7 +3,7 @@ use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
 use phonetree_diagnostics::Diagnostic;
-use phonetree_formats::{Network, ReportFormat, Tick};
+use phonetree_formats::{Network, ReportFormat, Tick, Unit};
 use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
 
@@ -58,9 +58,14 @@ impl Answer {
         self.summary.bounds.is_optimal()
     }
 
-    /// In the postal model, the unit that all times are multiples of.
+    /// In the postal model, the time that all others are multiples of.
     pub fn tick(&self) -> Option<Tick> {
         self.summary.bounds.tick
+    }
+
+    /// The unit of all its times, if the file or the request states one.
+    pub fn unit(&self) -> Option<Unit> {
+        self.summary.bounds.unit
     }
 
     /// The answer in one line, such as `5 rounds, optimal (Seattle is 5 hops from the source)`.

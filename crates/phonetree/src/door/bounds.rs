@@ -1,6 +1,6 @@
 use std::fmt;
 
-use phonetree_formats::Tick;
+use phonetree_formats::{Tick, Unit};
 
 /// The two ends between which an optimum lies. It is shown as `7`, or as `6..7` where they differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,17 +10,22 @@ pub struct Bounds {
     pub(super) upper: u64,
     /// In the postal model.
     pub(super) tick: Option<Tick>,
+    pub(super) unit: Option<Unit>,
 }
 
 impl Bounds {
+    pub(super) fn in_rounds(lower: u32, upper: u32) -> Self {
+        Self { lower: lower.into(), upper: upper.into(), tick: None, unit: None }
+    }
+
     /// The length of the best schedule that is known, in rounds or in the unit of the links' times.
     pub fn time(self) -> f64 {
-        self.unit().times(self.upper)
+        self.step().times(self.upper)
     }
 
     /// No schedule is shorter than this.
     pub fn lower_bound(self) -> f64 {
-        self.unit().times(self.lower)
+        self.step().times(self.lower)
     }
 
     /// Whether the two meet.
@@ -34,14 +39,14 @@ impl Bounds {
         (self.lower, self.upper)
     }
 
-    fn unit(self) -> Tick {
+    fn step(self) -> Tick {
         self.tick.unwrap_or(Tick::ROUND)
     }
 }
 
 impl fmt::Display for Bounds {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [lower, upper] = [self.lower, self.upper].map(|ticks| self.unit().show(ticks));
+        let [lower, upper] = [self.lower, self.upper].map(|ticks| self.step().show(ticks));
         formatter.pad(&if self.is_optimal() { upper } else { format!("{lower}..{upper}") })
     }
 }

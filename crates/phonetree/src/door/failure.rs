@@ -109,7 +109,10 @@ impl Failure {
             Error::Class(_) => FailureKind::WrongClass,
             Error::Problem(_) | Error::Timed(_) => FailureKind::Request,
             Error::Unsupported { .. } => FailureKind::Unsupported,
-            Error::Wiring(_) => FailureKind::LinkTimes,
+            Error::Wiring(error) => {
+                what = error.diagnostic();
+                FailureKind::LinkTimes
+            }
             Error::Cancelled => FailureKind::Cancelled,
             Error::Bug(_) => FailureKind::Bug,
         };

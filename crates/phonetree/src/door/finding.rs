@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use phonetree_diagnostics::text::counted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{Network, Tick};
+use phonetree_formats::{Network, Tick, Unit};
 use phonetree_graph::Vertex;
 use phonetree_schedule::{Evidence, LowerBound, Problem, Task};
 use serde_json::{Value, json};
@@ -35,6 +35,7 @@ pub(super) struct Checked {
     pub(super) details: String,
     /// In the postal model.
     pub(super) tick: Option<Tick>,
+    pub(super) unit: Option<Unit>,
     /// In rounds or ticks, as is the bound.
     pub(super) length: u64,
     pub(super) bound: Option<CheckedBound>,
@@ -58,12 +59,12 @@ impl Finding {
 
     /// The length of the schedule, in rounds or in the unit of the links' times.
     pub fn time(&self) -> f64 {
-        self.unit().times(self.checked.length)
+        self.step().times(self.checked.length)
     }
 
     /// The bound that the file claims, likewise.
     pub fn lower_bound(&self) -> Option<f64> {
-        Some(self.unit().times(self.checked.bound?.length))
+        Some(self.step().times(self.checked.bound?.length))
     }
 
     /// False only if the bound has no proof, and none was found in time.
@@ -162,10 +163,13 @@ impl Finding {
         if let Some(tick) = tick {
             fields["tick"] = tick.length().into();
         }
+        if let Some(unit) = self.checked.unit {
+            fields["unit"] = unit.name().into();
+        }
         format!("{fields:#}")
     }
 
-    fn unit(&self) -> Tick {
+    fn step(&self) -> Tick {
         self.checked.tick.unwrap_or(Tick::ROUND)
     }
 
@@ -174,7 +178,7 @@ impl Finding {
         let claim = if bound.length == self.checked.length {
             "optimal".into()
         } else {
-            format!("lower bound {}", self.unit().show(bound.length))
+            format!("lower bound {}", self.step().show(bound.length))
         };
         if let Some(kind) = self.checked.proven_again_by {
             let how = format!("was proven again by a verified `{kind}` certificate");

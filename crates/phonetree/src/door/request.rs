@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{LinkSettings, LinkTime, ReadOptions, Tick};
+use phonetree_formats::{LinkSettings, LinkTime, Quantity, ReadOptions, Samples, Tick, Unit};
 use phonetree_schedule::Task;
 
 use super::failure::Failure;
@@ -54,9 +54,15 @@ pub struct Request {
     /// Takes delays from longitudes and latitudes, at this many km a unit of time.
     pub delay_by_distance: Option<f64>,
     /// The latency L, overhead o and gap g of the LogP model: a busy time of max(g, o), and a delay of L + 2o.
-    pub logp: Option<[f64; 3]>,
+    pub logp: Option<[Quantity; 3]>,
     /// Times are rounded up to multiples of this. The default is chosen from the length of the answer.
-    pub tick: Option<Tick>,
+    pub tick: Option<Quantity>,
+    /// The unit of the answer, and of numbers that have none. The default is the file's.
+    pub unit: Option<Unit>,
+    /// What becomes of several rows for one pair. The default is their median if they are dated, and else parallel links.
+    pub samples: Option<Samples>,
+    /// Whether to leave out the links whose times were not measured.
+    pub skip_unmeasured: bool,
     /// Whether links lead only the way that the file says.
     pub directed: bool,
 
@@ -171,8 +177,13 @@ impl Request {
         } else if self.has_times() && model != AnyModel::Postal {
             let what = format!("every call takes one round in the {model} model; link times need ");
             diagnostic!(what, Model.named(AnyModel::Postal.name()))
-        } else if !self.logp.iter().flatten().all(|time| time.is_finite() && *time >= 0.0) {
-            diagnostic!(Logp, " takes the latency, overhead and gap, each 0 or more")
+        } else if self.logp.is_some() && self.logp_times().is_none() {
+            diagnostic!(
+                Logp,
+                " takes the latency, overhead and gap, each 0 or more, and all with a unit or none"
+            )
+        } else if self.tick.is_some_and(|tick| Tick::new(tick.value).is_none()) {
+            diagnostic!(Setting::Tick, " must be a number above 0")
         } else if self.fan_out.is_some_and(|fan_out| fan_out < 2) {
             diagnostic!(FanOut, " must be 2 or more")
         } else {
@@ -193,16 +204,49 @@ impl Request {
             let algorithm = Setting::Algorithm.named(Algorithm::Representatives.name());
             notes.push(diagnostic!("only ", algorithm, " uses ", Setting::FanOut));
         }
+        let about_times = [
+            (Setting::Unit, self.unit.is_some()),
+            (Setting::Samples, self.samples.is_some()),
+            (Setting::SkipUnmeasured, self.skip_unmeasured),
+        ];
+        for (setting, _) in about_times.into_iter().filter(|&(_, is_set)| is_set && !self.has_times()) {
+            notes.push(diagnostic!(
+                setting,
+                " is about link times, and needs ",
+                Setting::Delay,
+                " or ",
+                Setting::Busy
+            ));
+        }
         notes
+    }
+
+    /// The busy time and the delay that [`logp`](Self::logp) comes to, unless it makes no sense.
+    fn logp_times(&self) -> Option<[Quantity; 2]> {
+        let times = self.logp?;
+        let unit = times.iter().find_map(|time| time.unit);
+        let value = |time: Quantity| match (unit, time.unit) {
+            (Some(unit), Some(_)) => time.value_in(unit),
+            // Nought is the same in any unit.
+            _ => (unit.is_none() || time.value == 0.0).then_some(time.value),
+        };
+        let [latency, overhead, gap] =
+            times.map(|time| value(time).filter(|time| time.is_finite() && *time >= 0.0));
+        Some([gap?.max(overhead?), latency? + 2.0 * overhead?].map(|time| Quantity::new(time, unit)))
     }
 
     pub(super) fn link_settings(&self) -> LinkSettings {
         let mut settings = LinkSettings::default();
-        settings.tick = self.tick;
+        settings.tick = self.tick.and_then(|tick| Tick::new(tick.value));
+        settings.tick_unit = self.tick.and_then(|tick| tick.unit);
         settings.is_directed = self.directed;
-        if let Some([latency, overhead, gap]) = self.logp {
-            settings.busy = LinkTime::Fixed(gap.max(overhead));
-            settings.delay = LinkTime::Fixed(latency + 2.0 * overhead);
+        if self.has_times() {
+            settings.unit = self.unit;
+            settings.samples = self.samples;
+            settings.skips_unmeasured = self.skip_unmeasured;
+        }
+        if let Some(times) = self.logp_times() {
+            [settings.busy, settings.delay] = times.map(LinkTime::from);
             return settings;
         }
         settings.busy = self.busy.clone().unwrap_or(settings.busy);

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{Network, Tick};
+use phonetree_formats::{Network, Tick, Unit};
 use phonetree_graph::Vertex;
 
 use super::bounds::Bounds;
@@ -38,9 +38,14 @@ impl Times {
         self.rows.iter().filter(|(_, bounds)| bounds.upper == shortest).map(|&(vertex, _)| vertex).collect()
     }
 
-    /// In the postal model, the unit that all times are multiples of.
+    /// In the postal model, the time that all others are multiples of.
     pub fn tick(&self) -> Option<Tick> {
         self.rows.first()?.1.tick
+    }
+
+    /// The unit of all times, if the file or the request states one.
+    pub fn unit(&self) -> Option<Unit> {
+        self.rows.first()?.1.unit
     }
 
     /// How to get more, if any gap is open.
@@ -57,10 +62,6 @@ impl Times {
             upper: pick(a.upper, b.upper),
             ..a
         };
-        self.rows.iter().map(|&(_, bounds)| bounds).reduce(combine).unwrap_or(Bounds {
-            lower: 0,
-            upper: 0,
-            tick: None,
-        })
+        self.rows.iter().map(|&(_, bounds)| bounds).reduce(combine).unwrap_or(Bounds::in_rounds(0, 0))
     }
 }

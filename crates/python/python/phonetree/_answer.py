@@ -27,6 +27,7 @@ class Summary(TypedDict):
     lower_bound: float
     optimal: bool
     tick: float | None
+    unit: str | None
     certificate: str
     guarantee: int | None
 
@@ -53,7 +54,8 @@ class Answer:
         optimal: Whether the two meet.
         certificate: The kind of proof behind the bound.
         guarantee: The rounds that a theorem promises for this algorithm, or None.
-        tick: In the postal model, the unit that all times are multiples of.
+        tick: In the postal model, the time that all others are multiples of.
+        unit: That of all times, such as "ms", if the graph or the question states one.
         model, task, algorithm, messages, sources, targets: The question. `targets` is None for all.
     """
 
@@ -67,6 +69,7 @@ class Answer:
         self.certificate: str = summary["certificate"]
         self.guarantee: int | None = summary["guarantee"]
         self.tick: float | None = summary["tick"]
+        self.unit: str | None = summary["unit"]
         self.model: str = summary["model"]
         self.task: str = summary["task"]
         self.algorithm: str = summary["algorithm"]
@@ -133,7 +136,7 @@ class Answer:
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Writes the answer in the format of the path's extension. `check` reads the one that ends in `.json`."""
         path = Path(path).expanduser()
-        _files.save(path, self.render(_native.format_for(str(path)) if format is None else format))
+        _files.save(path, self.render(_native.format_for(str(path), format)))
 
     @cached_property
     def _nodes(self) -> list[Node]:

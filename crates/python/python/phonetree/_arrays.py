@@ -1,17 +1,21 @@
-"""NumPy arrays, SciPy matrices and pandas frames. Whoever passes one has NumPy."""
+"""NumPy arrays and pandas frames, each of which may be a matrix or a list of edges. Whoever passes one has NumPy."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
-from ._builder import number
 from ._errors import ReadError, warn
-from ._libraries import from_rows
-from ._recipes import Edges, Node
+from ._libraries import from_rows, named_ends
+from ._matrices import column, from_dense
+from ._recipes import Edges
+from ._values import number
 
-_NAMES_OF_ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("tail", "head")]
 # Up to here a float holds every whole number.
 _MOST_EXACT_FLOAT = 2**53
+# Rows of up to so many numbers may be edges.
+_WIDEST_EDGE = 3
 
 
 def _are_integers(ends: Any) -> bool:
@@ -20,64 +24,34 @@ def _are_integers(ends: Any) -> bool:
     return bool(ends.dtype.kind == "i" or ends.dtype.kind == "u" and ends.max(initial=0) < 2**63)
 
 
-def _floats(values: Any) -> bytes:
-    import numpy
-
-    if values.dtype.kind not in "iuf":
-        values = numpy.array([number(value) for value in values.tolist()], dtype=float)
-    content: bytes = values.astype(float).tobytes()
-    return content
-
-
 def _from_ends(ends: Any, attributes: dict[str, Any]) -> Edges:
     if _are_integers(ends):
         edges = Edges(ends.astype("int64", copy=False).tobytes(), None, None)
     else:
         edges = from_rows(ends.tolist())
-    return replace(edges, attributes=[(name, _floats(values)) for name, values in attributes.items()])
+    return replace(edges, attributes=[column(name, values) for name, values in attributes.items()])
 
 
-def _from_entries(nodes: Sequence[Node], rows: Any, columns: Any, values: Any) -> Edges:
-    """From the entries of an adjacency matrix, in the order of its rows."""
-    import numpy
-
-    if values.dtype.kind not in "biuf" or not numpy.isfinite(values).all():
-        raise ReadError("the matrix has entries that are not finite numbers; put 0 where there is no edge")
-    mirrored = numpy.lexsort((rows, columns))
-    is_symmetric = all(
-        numpy.array_equal(a, b[mirrored]) for a, b in [(rows, columns), (columns, rows), (values, values)]
-    )
-    if not is_symmetric:
-        warn("the matrix is not symmetric, so its links lead from row to column; directed=False ignores that")
-    kept = rows <= columns if is_symmetric else slice(None)
-    ends = numpy.column_stack((rows[kept], columns[kept])).astype("int64").tobytes()
-    weights = [] if (values == 1).all() else [("weight", _floats(values[kept]))]
-    return Edges(ends, nodes, not is_symmetric, weights)
-
-
-def _from_dense(nodes: Sequence[Node], matrix: Any) -> Edges:
-    rows, columns = matrix.nonzero()
-    return _from_entries(nodes, rows, columns, matrix[rows, columns])
-
-
-def from_sparse(matrix: Any) -> Edges:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ReadError(f"the sparse matrix has the shape {matrix.shape}, but an adjacency matrix is square")
-    matrix = matrix.tocsr(copy=True)
-    matrix.sum_duplicates()
-    if zeros := int((matrix.data == 0).sum()):
-        warn(f"the matrix stores {zeros} zeros, which are taken for no edge")
-        matrix.eliminate_zeros()
-    entries = matrix.tocoo()
-    return _from_entries(range(matrix.shape[0]), entries.row, entries.col, entries.data)
-
-
-def refuse_if_matrix_or_edges(rows: Sequence[Sequence[Any]]) -> None:
-    """Three rows of three numbers with a diagonal of zeros read well both ways."""
-    if len(rows) == 3 and all(len(row) == 3 and row[place] == 0 for place, row in enumerate(rows)):
+def is_matrix(rows: Sequence[Sequence[Any]]) -> bool:
+    """Whether rows of numbers are an adjacency matrix. Raises if they read as well as edges."""
+    if len(rows) < 2 or any(len(row) != len(rows) for row in rows):
+        return False
+    if len(rows) > _WIDEST_EDGE:
+        return True
+    if not all(isinstance(value, Real) for row in rows for value in row):
+        return False
+    diagonal = [number(row[place]) for place, row in enumerate(rows)]
+    # No node is called infinity, or 2.5.
+    ends = [float(value) for row in rows for value in row[:2]]
+    has_odd_ends = any(math.isinf(end) or math.isfinite(end) and not end.is_integer() for end in ends)
+    if has_odd_ends and not any(diagonal) or all(own is None for own in diagonal):
+        return True
+    is_symmetric = all(row[place] == rows[place][own] for own, row in enumerate(rows) for place in range(len(rows)))
+    if len(rows) == _WIDEST_EDGE and (not any(diagonal) or is_symmetric or has_odd_ends):
         raise ReadError(
             "3 rows of 3 could be an adjacency matrix or weighted edges; pass a sparse matrix, or a list of tuples"
         )
+    return False
 
 
 def from_array(array: Any) -> Edges:
@@ -88,33 +62,62 @@ def from_array(array: Any) -> Edges:
     array = numpy.asarray(array)
     if array.ndim == 1:
         return from_rows(array.tolist())
-    if array.ndim == 2 and (array.shape[0] == array.shape[1] > 3 or array.dtype == bool and len(array) == len(array.T)):
-        return _from_dense(range(len(array)), array)
+    if array.ndim == 2 and (array.dtype.kind in "bm" and len(array) == len(array.T) or is_matrix(array)):
+        return from_dense(range(len(array)), array)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         advice = "; for an edge a column, pass its .T" if array.shape[:1] == (2,) else ""
         raise ReadError(f"the array has the shape {array.shape}, but edges take 2 columns, or 3 with weights{advice}")
-    refuse_if_matrix_or_edges(array)
     return _from_ends(array[:, :2], {"weight": array[:, 2]} if array.shape[1] == 3 else {})
 
 
-def _choose_ends(names: list[Any]) -> list[Any]:
-    by_lower_case = {str(name).lower(): name for name in names}
-    for pair in _NAMES_OF_ENDS:
-        if all(name in by_lower_case for name in pair):
-            return [by_lower_case[name] for name in pair]
-    if len(names) > 2:
+def _as_matrix(frame: Any) -> Any:
+    """The frame with its columns in the order of its rows, if both have the same labels. CSV makes text of some."""
+    if len(frame.columns) == len(frame) + 1 and frame.iloc[:, 0].is_unique:
+        # `read_csv` without `index_col` leaves the labels in the first column.
+        frame = frame.set_index(frame.columns[0])
+    places = {str(name): place for place, name in enumerate(frame.columns)}
+    labels = [str(label) for label in frame.index] if len(frame) == len(frame.columns) == len(places) else None
+    if labels and set(labels) == places.keys():
+        return frame.iloc[:, [places[label] for label in labels]]
+    if labels and len(frame) > _WIDEST_EDGE and named_ends(frame.columns) is None and _is_bare_square(frame):
+        # `to_csv(index=False)` leaves the labels in the header alone.
+        return frame.set_axis(frame.columns)
+    return None
+
+
+def _is_bare_square(frame: Any) -> bool:
+    """Whether all is numbers, and none on the diagonal is above 0."""
+    are_numbers = all(kind.kind in "biuf" for kind in frame.dtypes)
+    return are_numbers and not any(number(frame.iat[place, place]) for place in range(len(frame)))
+
+
+def _choose_ends(frame: Any) -> list[Any]:
+    names = list(frame.columns)
+    if ends := named_ends(names):
+        return ends
+    if len(names) > _WIDEST_EDGE and 2 * len(set(map(str, names)) & set(map(str, frame.index))) > len(frame) > 3:
+        odd = sorted(set(map(str, names)) ^ set(map(str, frame.index)))
+        raise ReadError(f"the frame looks like a matrix, but has only a row or a column for {odd[:5]}; add the other")
+    if len(names) > 2 and names != [0, 1, 2]:
         warn(f"the columns {names[0]!r} and {names[1]!r} are read as the ends of the edges; columns= changes that")
     return names[:2]
+
+
+def _values(series: Any) -> Any:
+    """As a NumPy array, in which pandas' own kinds of numbers and dates keep their kind."""
+    if series.dtype.kind == "M":
+        return series.to_numpy(dtype="datetime64[s]")
+    return series.to_numpy()
 
 
 def from_frame(frame: Any, columns: Sequence[Any] | None) -> Edges:
     import numpy
 
+    if columns is None and (matrix := _as_matrix(frame)) is not None:
+        is_numbered = list(matrix.index) == list(range(len(matrix)))
+        return from_array(matrix.to_numpy()) if is_numbered else from_dense(list(matrix.index), matrix.to_numpy())
     names = list(frame.columns)
-    if columns is None and len(frame) == len(names) and list(frame.index) == names:
-        is_numbered = names == list(range(len(names)))
-        return from_array(frame.to_numpy()) if is_numbered else _from_dense(names, frame.to_numpy())
-    ends = _choose_ends(names) if columns is None else list(columns)
+    ends = _choose_ends(frame) if columns is None else list(columns)
     if len(ends) != 2 or any(names.count(end) != 1 for end in ends):
         raise ReadError(f"the ends of the edges need two columns, not {ends}; the frame has {names}")
     for end in ends:
@@ -124,9 +127,7 @@ def from_frame(frame: Any, columns: Sequence[Any] | None) -> Edges:
     if tails.dtype != heads.dtype or tails.dtype.kind not in "iuf":
         # A common type would round large integers, or make numbers of dates.
         tails, heads = (frame[end].astype(object).to_numpy() for end in ends)
-    attributes = {str(name): values.to_numpy() for name, values in frame.items() if name not in ends}
-    edges = _from_ends(numpy.column_stack((tails, heads)), attributes)
-    has_numbers = [
-        (name, values) for name, values in edges.attributes if numpy.isfinite(numpy.frombuffer(values)).any()
-    ]
-    return replace(edges, attributes=has_numbers)
+    attributes = {str(name): _values(values) for name, values in frame.items() if name not in ends}
+    if names == [0, 1, 2] and "2" in attributes:
+        attributes["weight"] = attributes["2"]
+    return _from_ends(numpy.column_stack((tails, heads)), attributes)

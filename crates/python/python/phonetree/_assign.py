@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import _native
-from ._builder import number
 from ._errors import ReadError
-from ._inputs import is_from
 from ._recipes import FilePath, Node
+from ._values import is_from, number
 
 _COLUMNS = ["server", "customer", "weight"]
 _MOST_WEIGHT = 2**62

@@ -1,24 +1,15 @@
 """Collects the nodes and edges that come as Python objects."""
 
-import math
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 from ._errors import ReadError
 from ._recipes import Edges, Node, Point
+from ._values import attribute, number
 
 _LONGITUDES = ("longitude", "Longitude", "lon", "lng")
 _LATITUDES = ("latitude", "Latitude", "lat")
-
-
-def number(value: object) -> float | None:
-    """The value as a float, if it is a finite number."""
-    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
-        return None
-    return float(value) if math.isfinite(value) else None
 
 
 def _point(x: object, y: object) -> Point | None:
@@ -33,7 +24,7 @@ def _coordinates(data: Mapping[Any, Any]) -> Point | None:
 
 def _position(data: Mapping[Any, Any]) -> Point | None:
     given = data.get("pos")
-    is_pair = hasattr(given, "__len__") and len(data["pos"]) == 2
+    is_pair = isinstance(given, Sequence) and len(given) == 2 or getattr(given, "shape", None) == (2,)
     point = (_point(*data["pos"]) if is_pair else None) or _point(data.get("x"), data.get("y")) or _coordinates(data)
     # Plots have y growing upward.
     return point and (point[0], -point[1])
@@ -45,7 +36,7 @@ class Builder:
     def __init__(self, nodes: Iterable[Node] = ()) -> None:
         self._places = {node: place for place, node in enumerate(nodes)}
         self._ends = array("q")
-        self._attributes: dict[str, dict[int, float]] = {}
+        self._attributes: dict[str, dict[int, object]] = {}
 
     def add_node(self, node: Node) -> int:
         return self._places.setdefault(node, len(self._places))
@@ -57,9 +48,7 @@ class Builder:
         if data is None:
             return
         for name, value in data.items() if isinstance(data, Mapping) else [("weight", data)]:
-            amount = number(value)
-            if amount is not None:
-                self._attributes.setdefault(str(name), {})[len(self._ends) // 2 - 1] = amount
+            self._attributes.setdefault(str(name), {})[len(self._ends) // 2 - 1] = value
 
     def add_row(self, place: int, row: Any) -> None:
         """Adds one item of a list of edges, which may be anything."""
@@ -81,11 +70,8 @@ class Builder:
         node_data: Sequence[Mapping[Any, Any]] = (),
         by_index: dict[int, Node] | None = None,
     ) -> Edges:
-        edges = range(len(self._ends) // 2)
-        attributes = [
-            (name, array("d", [values.get(edge, math.nan) for edge in edges]).tobytes())
-            for name, values in self._attributes.items()
-        ]
+        edges = len(self._ends) // 2
+        attributes = [attribute(name, edges, values.items()) for name, values in self._attributes.items()]
         described = node_data if any(node_data) else ()
         positions = [point for point in map(_position, described) if point]
         return Edges(

@@ -5,6 +5,8 @@ import os
 import secrets
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
 from typing import TypedDict
@@ -21,10 +23,22 @@ class ProofTexts(TypedDict):
     lrat: str | None
 
 
+def check_output(output: FilePath | None) -> None:
+    """Fails now, rather than after a long search, if nothing could be saved there."""
+    if output is None or str(output) == "-":
+        return
+    path = Path(output).expanduser()
+    with _naming(path):
+        if path.is_file() or not path.exists():
+            temporary = _temporary_beside(path.resolve())
+            temporary.touch(exist_ok=False)
+            temporary.unlink()
+
+
 def save_proofs(texts: ProofTexts, dimacs: FilePath | None, lrat: FilePath | None) -> None:
     for path, text in [(lrat, texts["lrat"]), (dimacs, texts["dimacs"])]:
         if path is not None and text is not None:
-            save(Path(path), text)
+            save(Path(path).expanduser(), text)
 
 
 def save(path: Path, text: str) -> None:
@@ -32,21 +46,31 @@ def save(path: Path, text: str) -> None:
     if str(path) == "-":
         sys.stdout.write(text)
         return
-    if path.is_dir():
-        raise ArgumentError(f"cannot write {path}: it is a directory")
-    try:
+    with _naming(path):
         if path.exists() and not path.is_file():
             with path.open("wb") as device:
                 _write(device, text)
         else:
             _replace(path.resolve(), text, is_compressed=path.suffix == ".gz")
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Makes each error one about `path`, since a temporary name would mean nothing to the caller."""
+    if path.is_dir():
+        raise ArgumentError(f"cannot write {path}: it is a directory")
+    try:
+        yield
     except OSError as error:
-        # The temporary name would mean nothing to the caller.
         raise OSError(error.errno, f"cannot write {path}: {error.strerror}") from None
 
 
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".phonetree{secrets.token_hex(6)}")
+
+
 def _replace(target: Path, text: str, is_compressed: bool) -> None:
-    temporary = target.with_name(f".phonetree{secrets.token_hex(6)}")
+    temporary = _temporary_beside(target)
     try:
         with temporary.open("xb") as file:
             if target.exists():

@@ -1,15 +1,15 @@
 """Tells what kind of graph a caller has passed, without importing any library that it might come from."""
 
 import os
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict
 
-from . import _arrays, _libraries
-from ._errors import ArgumentError
+from . import _arrays, _libraries, _matrices
+from ._errors import ArgumentError, ReadError
 from ._network import Network
 from ._recipes import Edges, File
+from ._values import is_from
 
 
 class Reading(TypedDict, total=False):
@@ -20,11 +20,8 @@ class Reading(TypedDict, total=False):
     separator: str | None
     columns: Sequence[str | int] | None
     sheet: str | None
-
-
-def is_from(module: str, class_name: str, value: object) -> bool:
-    """Whoever has such an object has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), class_name, ()))
+    table: str | int | None
+    decimal: str | None
 
 
 def read(
@@ -35,6 +32,8 @@ def read(
     separator: str | None = None,
     columns: Sequence[str | int] | None = None,
     sheet: str | None = None,
+    table: str | int | None = None,
+    decimal: str | None = None,
 ) -> Network:
     """Reads a graph file in any format that the command reads, or converts a graph once for many calls.
 
@@ -46,16 +45,20 @@ def read(
         separator: What parts the fields of an edge list.
         columns: The two columns with the ends of the edges, in a frame or a file. A file's also go by number from 1.
         sheet: The sheet of a workbook.
+        table: In a file of several matrices, the number of one from 1, or a part of its title.
+        decimal: "." or ",", where a number such as 1,250 leaves in doubt what comes before decimals.
     """
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise ArgumentError(f"columns is {columns!r}; give two, as in columns=('from', 'to')")
     if isinstance(graph, str | os.PathLike):
         path = Path(graph).expanduser()
         ends = None if columns is None else (str(columns[0]), str(columns[1]))
-        return Network(File(path.read_bytes(), path.name, input_format, header, separator, ends, sheet))
+        title = None if table is None else str(table)
+        return Network(File(path.read_bytes(), path.name, input_format, header, separator, ends, sheet, title, decimal))
     is_frame = is_from("pandas", "DataFrame", graph)
-    if any(option is not None for option in (input_format, header, separator, sheet, None if is_frame else columns)):
-        raise ArgumentError("input_format, header, separator and sheet are for files, and columns for frames too")
+    for_files = (input_format, header, separator, sheet, table, decimal, None if is_frame else columns)
+    if any(option is not None for option in for_files):
+        raise ArgumentError("the keywords of read are for files, and columns for frames too")
     if isinstance(graph, Network):
         return graph
     return Network(_arrays.from_frame(graph, columns) if is_frame else _edges(graph))
@@ -76,14 +79,26 @@ def _edges(graph: Any) -> Edges:
     if is_from("rustworkx", "PyGraph", graph) or is_from("rustworkx", "PyDiGraph", graph):
         return _libraries.from_rustworkx(graph, is_from("rustworkx", "PyDiGraph", graph))
     if is_from("scipy.sparse", "sparray", graph) or is_from("scipy.sparse", "spmatrix", graph):
-        return _arrays.from_sparse(graph)
+        return _matrices.from_sparse(graph)
     if is_from("numpy", "ndarray", graph):
         return _arrays.from_array(graph)
-    # NetworkX's view of the edges is a mapping too, but iterates as pairs.
-    if isinstance(graph, Mapping) and not is_from("networkx.classes.reportviews", "OutEdgeView", graph):
+    # NetworkX's view of the edges is a mapping too.
+    if is_from("networkx.classes.reportviews", "OutEdgeView", graph):
+        return _libraries.from_edge_view(graph)
+    if is_from("networkx.classes.reportviews", "OutMultiEdgeDataView", graph) and graph.keys:
+        return _libraries.from_keyed_edges(graph)
+    if isinstance(graph, Mapping):
         return _libraries.from_mapping(graph)
-    if isinstance(graph, list) and all(isinstance(row, list) for row in graph[:3]):
-        _arrays.refuse_if_matrix_or_edges(graph)
+    if isinstance(graph, list) and all(isinstance(row, list) for row in graph) and _arrays.is_matrix(graph):
+        return _from_lists(graph)
     if isinstance(graph, Iterable):
         return _libraries.from_rows(graph)
     raise TypeError(f"a graph cannot be made of {type(graph).__name__}; pass a graph, a matrix, edges or a path")
+
+
+def _from_lists(matrix: list[list[Any]]) -> Edges:
+    try:
+        import numpy
+    except ImportError:
+        raise ReadError("a matrix needs NumPy; install it, or pass the edges as tuples") from None
+    return _matrices.from_dense(range(len(matrix)), numpy.array(matrix))

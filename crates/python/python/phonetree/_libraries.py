@@ -1,11 +1,34 @@
 """The graphs of NetworkX, igraph and rustworkx, and those made of Python's own containers."""
 
+import re
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
-from ._builder import Builder, number
+from ._builder import Builder
 from ._errors import ReadError
 from ._recipes import Edges, Node
+from ._values import number
+
+_NAMES_OF_ENDS = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("sender", "receiver"),
+    ("u", "v"),
+    ("tail", "head"),
+]
+
+
+def named_ends(names: Iterable[Any]) -> list[Any] | None:
+    """The two of these names that are those of an edge's ends, such as `src` and `dst`, or `src_host` and `dst_host`."""
+    by_words = {tuple(re.split(r"[\s_-]+", str(name).strip().lower())): name for name in names}
+    for rest in [(), *(words[1:] for words in by_words)]:
+        for pair in _NAMES_OF_ENDS:
+            if all((end, *rest) in by_words for end in pair):
+                return [by_words[(end, *rest)] for end in pair]
+    return None
 
 
 def from_networkx(graph: Any) -> Edges:
@@ -43,18 +66,65 @@ def from_rustworkx(graph: Any, is_directed: bool) -> Edges:
     return builder.finish(is_directed, [data if isinstance(data, Mapping) else {} for data in payloads], nodes)
 
 
+def from_edge_view(view: Any) -> Edges:
+    """From NetworkX's `graph.edges`, which in a multigraph gives each edge with its key."""
+    return from_rows(view(data=True))
+
+
+def from_keyed_edges(view: Any) -> Edges:
+    """From a multigraph's `edges(keys=True)`, perhaps with `data`."""
+    return from_rows((tail, head, *data) for tail, head, _, *data in view)
+
+
+def _from_columns(mapping: Mapping[Any, Any]) -> Edges | None:
+    """From a dict with a column for each end and attribute, if it is one. A column is a list, or a dict by row."""
+    ends = named_ends(mapping)
+    if ends is None or not all(_is_collection(column) and hasattr(column, "__len__") for column in mapping.values()):
+        return None
+    columns = {name: list(cells.values() if isinstance(cells, Mapping) else cells) for name, cells in mapping.items()}
+    is_named_again = any(isinstance(cell, str) and cell in mapping for end in ends for cell in [*columns[end], *mapping[end]])
+    if is_named_again:
+        # Then the keys are nodes after all.
+        return None
+    if len(set(map(len, columns.values()))) > 1:
+        raise ReadError(f"the dict has the columns {ends}, but its columns differ in length; give each a value a row")
+    tails, heads = (columns.pop(end) for end in ends)
+    data = ({name: cells[place] for name, cells in columns.items()} for place in range(len(tails)))
+    return from_rows(zip(tails, heads, data, strict=True))
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _is_by_edge(mapping: Mapping[Any, Any]) -> bool:
+    """Whether its keys are edges. In a grid they are pairs too, but then its values hold more such nodes."""
+
+    def is_edge(key: object, value: object) -> bool:
+        is_data = isinstance(value, Mapping) and not any(isinstance(name, tuple) for name in value)
+        return isinstance(key, tuple) and (is_data or not _is_collection(value))
+
+    return all(is_edge(key, value) for key, value in mapping.items())
+
+
 def from_mapping(mapping: Mapping[Any, Any]) -> Edges:
-    """From each node to its neighbours, or from each edge to its weight."""
+    """From each node to its neighbours, from each edge to its weight or attributes, or from each name to its column."""
+    if _is_by_edge(mapping):
+        # A multigraph's edges have a key after their ends.
+        return from_rows((*(key[:2] if len(key) == 3 else key), value) for key, value in mapping.items())
+    if (edges := _from_columns(mapping)) is not None:
+        return edges
     builder = Builder()
-    for place, (key, value) in enumerate(mapping.items()):
-        if isinstance(key, tuple) and number(value) is not None:
-            builder.add_row(place, (*key, value))
-        elif isinstance(value, Iterable) and not isinstance(value, str | bytes):
-            builder.add_node(key)
-            for neighbour in value:
-                builder.add_edge(key, neighbour, value[neighbour] if isinstance(value, Mapping) else None)
-        else:
-            raise ReadError(f"the dict has {value!r} for {key!r}; give a list of that node's neighbours")
+    for node, neighbours in mapping.items():
+        if not _is_collection(neighbours):
+            raise ReadError(f"the dict has {neighbours!r} for {node!r}; give a list of that node's neighbours")
+        builder.add_node(node)
+        # pandas' `to_dict` gives a matrix, which has an entry for the node itself and 0 or NaN for no link.
+        is_matrix = isinstance(neighbours, Mapping) and isinstance(neighbours.get(node), Real)
+        for neighbour in neighbours:
+            data = neighbours[neighbour] if isinstance(neighbours, Mapping) else None
+            if not is_matrix or neighbour != node and (number(data) or not isinstance(data, Real)):
+                builder.add_edge(node, neighbour, data)
     return builder.finish(None)
 
 

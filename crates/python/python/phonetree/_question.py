@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._builder import number
 from ._errors import ArgumentError
-from ._recipes import FilePath, Node
+from ._recipes import FilePath, Node, Time
+from ._values import number, seconds
 
 if TYPE_CHECKING:
     from ._network import Network
@@ -44,14 +44,28 @@ def ids(network: Network, keyword: str, one: Node | list[Node] | None, many: Ite
     return found
 
 
+def _time(keyword: str, time: object) -> float | str:
+    """As the native module takes it: a number, or text."""
+    if isinstance(time, str):
+        return time
+    if (duration := seconds(time)) is not None:
+        return f"{duration!r} s"
+    if (amount := number(time)) is None:
+        raise ArgumentError(f"{keyword} has {time!r}; give a number, a duration, or text such as '5us'")
+    return amount
+
+
 @dataclass
 class Question:
     model: str | None
-    busy: float | str | None
-    delay: float | str | None
+    busy: Time | None
+    delay: Time | None
     delay_by_distance: float | None
-    logp: Sequence[float] | None
-    tick: float | None
+    logp: Sequence[Time] | None
+    tick: Time | None
+    unit: str | None
+    samples: str | None
+    skip_unmeasured: bool
     directed: bool | None
     reachable_only: bool
     task: str = "broadcast"
@@ -65,14 +79,14 @@ class Question:
             self.delay_by_distance = _KM_PER_MS
         elif self.delay_by_distance is False:
             self.delay_by_distance = None
-        for keyword, time in [("busy", self.busy), ("delay", self.delay)]:
-            if time is not None and not isinstance(time, str) and number(time) is None:
-                raise ArgumentError(f"{keyword} is {time!r}; give a number, or the name of an edge attribute")
+        for keyword in ("busy", "delay", "tick"):
+            if (time := getattr(self, keyword)) is not None:
+                setattr(self, keyword, _time(keyword, time))
         if self.logp is not None:
-            times = [time for time in map(number, self.logp) if time is not None and time >= 0]
-            if len(times) != 3 or len(self.logp) != 3:
+            if len(self.logp) != 3 or isinstance(self.logp, str):
                 raise ArgumentError(f"logp is {self.logp!r}; give the latency, overhead and gap, each 0 or more")
-            self.logp = times
+            self.logp = [_time("logp", time) for time in self.logp]
+        self.skip_unmeasured = bool(self.skip_unmeasured)
         if self.messages is not None:
             self.messages = whole_number("messages", self.messages, 1)
 

@@ -3,10 +3,13 @@
 import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import TypeAlias
 
 Node: TypeAlias = Hashable
 FilePath: TypeAlias = str | os.PathLike[str]
+# A number, a duration, or text such as "5us".
+Time: TypeAlias = float | timedelta | str
 Point: TypeAlias = tuple[float, float]
 
 
@@ -21,6 +24,21 @@ class File:
     separator: str | None
     columns: tuple[str, str] | None
     sheet: str | None
+    table: str | None = None
+    decimal: str | None = None
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """What the edges have under one name."""
+
+    name: str
+    # A 64-bit float an edge, and NaN where it has none.
+    numbers: bytes
+    # What some edges have instead, such as "5 ms" or "timeout", by their places.
+    texts: list[tuple[int, str]] = field(default_factory=list)
+    # Whether the numbers come from durations.
+    is_in_seconds: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,11 +50,12 @@ class Edges:
     nodes: Sequence[Node] | None
     # None for a plain list of edges, which does not say.
     is_directed: bool | None
-    # A 64-bit float an edge, and NaN where it has none.
-    attributes: list[tuple[str, bytes]] = field(default_factory=list)
+    attributes: list[Attribute] = field(default_factory=list)
     # For every node, with y growing downward.
     positions: list[Point] | None = None
     # Longitudes and latitudes.
     coordinates: list[Point | None] = field(default_factory=list)
     # The nodes by their indices, in a library that has both.
     by_index: dict[int, Node] = field(default_factory=dict)
+    # Whether all edges weigh 1, which is not worth a warning when it is ignored.
+    has_unit_weights: bool = False

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._answer import Answer
 from ._errors import ArgumentError, warn
-from ._files import save_proofs
+from ._files import check_output, save_proofs
 from ._inputs import Reading, read_with
 from ._progress import Progress, reporter
 from ._question import Method, Question, Search, ids
-from ._recipes import FilePath, Node
+from ._recipes import FilePath, Node, Time
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,11 +29,14 @@ def solve(
     model: str | None = None,
     task: str = "broadcast",
     messages: int | None = None,
-    busy: float | str | None = None,
-    delay: float | str | None = None,
+    busy: Time | None = None,
+    delay: Time | None = None,
     delay_by_distance: float | None = None,
-    logp: Sequence[float] | None = None,
-    tick: float | None = None,
+    logp: Sequence[Time] | None = None,
+    tick: Time | None = None,
+    unit: str | None = None,
+    samples: str | None = None,
+    skip_unmeasured: bool = False,
     directed: bool | None = None,
     reachable_only: bool = False,
     algorithm: str = "auto",
@@ -60,11 +64,16 @@ def solve(
             is given, and else telephone.
         task: "broadcast", "convergecast" or "gossip".
         messages: The pieces of the payload, in message passing.
-        busy: How long a call occupies the caller: a number, or the name of an edge attribute. The default is 1.
+        busy: How long a call occupies the caller: a number, a `timedelta`, text such as "5us", or the name of an edge
+            attribute. The default is 1.
         delay: How long after its start the callee knows, given likewise. The default is `busy`.
         delay_by_distance: Takes delays from longitudes and latitudes, at so many km a unit of time; True is 200.
         logp: The latency, overhead and gap of the LogP model.
-        tick: Times are rounded up to multiples of this. The default makes them all whole.
+        tick: Times are rounded up to multiples of this. The default is chosen from the length of the answer.
+        unit: That of the answer, and of numbers that have none, such as "us". The default is the graph's.
+        samples: Which time counts, of several edges for one pair: "median", "least", "greatest", or "parallel" for
+            all. The default is the median if the edges have timestamps, and else all.
+        skip_unmeasured: Leaves out the links whose time is missing, negative or such as "timeout", or whose delay is 0.
         directed: Whether links lead one way. The default is what the graph says; a list of edges works both ways.
         reachable_only: Leaves out the nodes that the sources cannot reach.
         algorithm: "auto" searches, and "exact" does until the optimum is proven. The others are from the literature.
@@ -81,7 +90,7 @@ def solve(
     3.5
     """
     network = read_with("solve", graph, reading)
-    question = Question(model, busy, delay, delay_by_distance, logp, tick, directed, reachable_only, task, messages)
+    question = Question(model, busy, delay, delay_by_distance, logp, tick, unit, samples, skip_unmeasured, directed, reachable_only, task, messages)
     question.sources = ids(network, "source", source, sources)
     question.aim_at(network, target, targets)
     method = Method(algorithm, fan_out, dimacs is not None, lrat is not None)
@@ -93,6 +102,10 @@ def solve(
         raise ArgumentError("dimacs and lrat need two different files")
     if format is not None and output is None:
         warn("format is only for output; answer.render(format) gives the text")
+    if output is not None:
+        _native.format_for(os.fspath(output), format)
+    for path in (output, dimacs, lrat):
+        check_output(path)
 
     with reporter(progress, time_limit) as report:
         native = _native.solve(network._native, question, method, Search(time_limit, seed, threads, report))

@@ -9,7 +9,7 @@ from . import _native
 from ._inputs import Reading, read_with
 from ._progress import Progress, reporter, tidy
 from ._question import Question, Search
-from ._recipes import FilePath, Node
+from ._recipes import FilePath, Node, Time
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -71,11 +71,14 @@ def times(
     target: Node | None = None,
     targets: Iterable[Node] | FilePath | None = None,
     model: str | None = None,
-    busy: float | str | None = None,
-    delay: float | str | None = None,
+    busy: Time | None = None,
+    delay: Time | None = None,
     delay_by_distance: float | None = None,
-    logp: Sequence[float] | None = None,
-    tick: float | None = None,
+    logp: Sequence[Time] | None = None,
+    tick: Time | None = None,
+    unit: str | None = None,
+    samples: str | None = None,
+    skip_unmeasured: bool = False,
     directed: bool | None = None,
     reachable_only: bool = False,
     time_limit: float | None = None,
@@ -92,7 +95,7 @@ def times(
     ['b', 'c']
     """
     network = read_with("times", graph, reading)
-    question = Question(model, busy, delay, delay_by_distance, logp, tick, directed, reachable_only)
+    question = Question(model, busy, delay, delay_by_distance, logp, tick, unit, samples, skip_unmeasured, directed, reachable_only)
     question.aim_at(network, target, targets)
     with reporter(progress, time_limit) as report:
         rows = _native.times(network._native, question, Search(time_limit, seed, threads, report))

@@ -58,7 +58,13 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     });
     // No `<` in the data means that no name can end its script element.
     let data = data.to_string().replace('<', "\\u003c");
-    write!(out, include_str!("page.html"), style = include_str!("page.css"), data = data, script = script::joined())
+    write!(
+        out,
+        include_str!("page.html"),
+        style = include_str!("page.css"),
+        data = data,
+        script = script::joined()
+    )
 }
 
 /// The time at the end of each step, from step 0. A summary gets only those that its chart shows.

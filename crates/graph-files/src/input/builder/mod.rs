@@ -1,21 +1,21 @@
 //! What every reader gathers, and how that becomes a [`Network`].
 
+mod details;
 mod node;
 mod spellings;
 
+use details::Details;
+pub(crate) use details::Direction;
 pub(super) use node::NodeAttributes;
 use phonetree_diagnostics::Diagnostic;
 use phonetree_diagnostics::text::{counted, quoted};
 use phonetree_graph::{Graph, Names, Vertex};
 
 use super::limits::{Declared, check_size};
-use crate::links::{Attributes, DefaultSet, Defaults};
-use crate::{Cause, Link, Links, Network, ReadError, ReadOptions};
+use crate::{Cause, Network, ReadError, ReadOptions};
 
 /// The name of an edge's value where the format gives it none.
-pub(super) const WEIGHT: &str = "weight";
-/// In bytes. A header gives a name once, and each edge with that attribute pays for its length.
-const LONGEST_ATTRIBUTE_NAME: usize = 1000;
+pub(crate) const WEIGHT: &str = "weight";
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -39,17 +39,6 @@ pub(super) struct Builder {
     early_edges: Vec<EarlyEdge>,
 }
 
-/// What [`Links`] holds beyond the ends.
-#[derive(Default)]
-struct Details {
-    /// By edge. Those past its end are undirected.
-    is_directed: Vec<bool>,
-    attributes: Attributes,
-    defaults: Defaults,
-    /// By vertex. Those past its end have none.
-    coordinates: Vec<Option<[f64; 2]>>,
-}
-
 /// An edge that came before its ends were declared.
 struct EarlyEdge {
     ends: [String; 2],
@@ -61,12 +50,7 @@ struct EarlyEdge {
 
 impl Builder {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        Self { details: options.keeps_links.then(Details::default), ..Self::default() }
-    }
-
-    /// Whether attributes are wanted. Readers skip the work of finding them otherwise.
-    pub(super) fn keeps_links(&self) -> bool {
-        self.details.is_some()
+        Self { details: options.keeps_links.then(|| Details::new(options)), ..Self::default() }
     }
 
     /// Names the vertices by these numbers, which must differ.
@@ -139,65 +123,6 @@ impl Builder {
             self.edges[edge.index] = (from?.number(), to?.number());
         }
         Ok(self)
-    }
-
-    /// Says that the last edge leads one way.
-    pub(super) fn direct_last(&mut self) {
-        self.has_directions = true;
-        if let Some(details) = &mut self.details {
-            details.is_directed.resize(self.edges.len() - 1, false);
-            details.is_directed.push(true);
-        }
-    }
-
-    /// Says that every edge so far leads one way.
-    pub(super) fn direct_all(&mut self) {
-        self.has_directions = true;
-        if let Some(details) = &mut self.details {
-            details.is_directed = vec![true; self.edges.len()];
-        }
-    }
-
-    /// Gives the last edge an attribute, if links are kept and `text` is a number.
-    pub(super) fn set_attribute(&mut self, name: &str, text: &str) {
-        if self.keeps_links()
-            && let Ok(value) = text.trim().parse()
-        {
-            self.set_number(name, value);
-        }
-    }
-
-    /// Gives the last edge an attribute, if links are kept. A later value replaces an earlier one.
-    pub(super) fn set_number(&mut self, name: &str, value: f64) {
-        if let Some(details) = &mut self.details
-            && value.is_finite()
-            && name.len() <= LONGEST_ATTRIBUTE_NAME
-        {
-            details.attributes.entry(name.to_owned()).or_default().push((self.edges.len() - 1, value));
-        }
-    }
-
-    /// The set of defaults in which `values`, by name, replace those of `under`. It is empty unless links are kept.
-    pub(super) fn add_defaults<'a>(
-        &mut self,
-        values: impl IntoIterator<Item = (&'a str, &'a str)>,
-        under: DefaultSet,
-    ) -> DefaultSet {
-        let Some(details) = &mut self.details else { return under };
-        let over = details.defaults.list(values);
-        details.defaults.layer(over, under)
-    }
-
-    /// The set of defaults in which those of `over` replace those of `under`.
-    pub(super) fn layer_defaults(&mut self, over: DefaultSet, under: DefaultSet) -> DefaultSet {
-        self.details.as_mut().map_or(under, |details| details.defaults.layer(over, under))
-    }
-
-    /// Lets the last edge fall back on `set` for the attributes that it has no number for.
-    pub(super) fn default_last(&mut self, set: DefaultSet) {
-        if let Some(details) = &mut self.details {
-            details.defaults.give(self.edges.len() - 1, set);
-        }
     }
 
     pub(super) fn label(&mut self, vertex: Vertex, label: &str) {
@@ -307,7 +232,7 @@ impl Builder {
                 Cause::Empty.error("the file has no vertices; an edge list needs lines such as `a b`")
             );
         }
-        let is_open = self.may_be_directed && !self.is_two_way && !self.has_directions;
+        let is_open = self.may_be_directed && !self.is_two_way;
         let links = self.details.take().map(|details| details.into_links(&self.edges, is_open));
         let positions = self.all_positions();
         let listed = self.edges.len();
@@ -328,27 +253,6 @@ impl Builder {
             network.note(note);
         }
         Ok(network)
-    }
-}
-
-impl Details {
-    fn into_links(mut self, edges: &[(u32, u32)], leaves_directions_open: bool) -> Links {
-        self.is_directed.resize(edges.len(), false);
-        for name in self.defaults.names() {
-            self.attributes.entry(name.to_owned()).or_default();
-        }
-        let links = edges.iter().zip(self.is_directed).map(|(&(from, to), is_directed)| Link {
-            from: Vertex::new(from),
-            to: Vertex::new(to),
-            is_directed,
-        });
-        Links {
-            links: links.collect(),
-            attributes: self.attributes,
-            defaults: self.defaults,
-            coordinates: self.coordinates,
-            leaves_directions_open,
-        }
     }
 }
 

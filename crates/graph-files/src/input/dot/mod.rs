@@ -11,7 +11,7 @@ use lexer::{Lexer, Token};
 use phonetree_graph::Vertex;
 
 use super::MAX_NESTING;
-use super::builder::{Builder, WEIGHT};
+use super::builder::{Builder, Direction, WEIGHT};
 use super::limits::check_size;
 use crate::error::line_at;
 use crate::links::DefaultSet;
@@ -68,6 +68,11 @@ struct Parser<'a> {
     open: Vec<usize>,
     /// The defaults of all open subgraphs, the inner over the outer.
     edge_defaults: DefaultSet,
+    is_directed: bool,
+    /// In a strict graph whose links are kept, the place of each edge by its ends.
+    places: Option<HashMap<(Vertex, Vertex), usize>>,
+    /// The attributes that statements have given to edges that were there already.
+    amendments: u64,
 }
 
 impl<'a> Parser<'a> {
@@ -80,6 +85,9 @@ impl<'a> Parser<'a> {
             by_name: HashMap::default(),
             open: Vec::new(),
             edge_defaults: DefaultSet::default(),
+            is_directed: false,
+            places: None,
+            amendments: 0,
         }
     }
 
@@ -122,16 +130,17 @@ impl<'a> Parser<'a> {
         Ok(name)
     }
 
-    /// Everything before the opening brace. Returns whether the graph is directed.
-    fn header(&mut self) -> Result<bool, ReadError> {
+    /// Everything before the opening brace.
+    fn header(&mut self) -> Result<(), ReadError> {
         self.advance()?;
-        self.accept_keyword(&["strict"])?;
-        let is_directed = self.token.is_keyword(&["digraph"]);
+        if self.accept_keyword(&["strict"])? && self.builder.keeps_links() {
+            self.places = Some(HashMap::default());
+        }
+        self.is_directed = self.token.is_keyword(&["digraph"]);
         if !self.accept_keyword(&["graph", "digraph"])? {
             return Err(self.expected("`graph` or `digraph`"));
         }
-        self.name_before_brace()?;
-        Ok(is_directed)
+        self.name_before_brace().map(drop)
     }
 
     fn name_before_brace(&mut self) -> Result<Option<Cow<'a, str>>, ReadError> {
@@ -146,14 +155,20 @@ impl<'a> Parser<'a> {
     }
 
     fn graph(&mut self) -> Result<(), ReadError> {
-        let is_directed = self.header()?;
+        self.header()?;
         self.block(0)?;
         self.accept(';')?;
         if self.token != Token::End {
             return Err(Cause::Ambiguous
                 .error("the file goes on after its graph; put each graph in a file of its own"));
         }
-        if is_directed {
+        self.builder.direct_by("dir", |dir| match dir {
+            "forward" => Some(Direction::Forward),
+            "back" => Some(Direction::Backward),
+            "both" | "none" => Some(Direction::Both),
+            _ => None,
+        });
+        if self.is_directed {
             self.builder.direct_all();
         }
         Ok(())
@@ -216,15 +231,15 @@ impl<'a> Parser<'a> {
         if let [from, to] = operands
             && self.member_count(from) * self.member_count(to) == 1
         {
-            self.connect(from, to, self.edge_defaults)?;
-            for (key, value) in pairs(own) {
-                self.builder.set_attribute(key, value);
+            self.connect(from, to, self.edge_defaults, own)?;
+            if self.builder.edges.len() > edges_before {
+                self.amend(edges_before, own);
             }
         } else {
             // Many edges share these, as they do defaults.
             let shared = self.builder.add_defaults(pairs(own), self.edge_defaults);
             for pair in operands.windows(2) {
-                self.connect(&pair[0], &pair[1], shared)?;
+                self.connect(&pair[0], &pair[1], shared, own)?;
             }
         }
         self.builder.has_weights |= self.builder.edges.len() > edges_before && has_weight(own);
@@ -245,12 +260,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn connect(&mut self, from: &Operand, to: &Operand, defaults: DefaultSet) -> Result<(), ReadError> {
+    /// A new edge gets the `defaults`. In a strict graph one that is there already gets the statement's `own` attributes.
+    fn connect(
+        &mut self,
+        from: &Operand,
+        to: &Operand,
+        defaults: DefaultSet,
+        own: &[Attribute<'a>],
+    ) -> Result<(), ReadError> {
         let new_edges = self.member_count(from) * self.member_count(to);
         if new_edges == 0 {
             return Ok(());
         }
-        let edges = self.builder.edges.len() as u64 + new_edges;
+        let edges = self.builder.edges.len() as u64 + self.amendments + new_edges;
         check_size(self.builder.names.len() as u64, edges)?;
         if new_edges > 1 && edges > MOST_IMPLIED_EDGES {
             return Err(Cause::TooLarge.error(format!(
@@ -262,11 +284,32 @@ impl<'a> Parser<'a> {
         let heads = self.members(to);
         for &tail in &tails {
             for &head in &heads {
-                self.builder.add_edge(tail, head);
-                self.builder.default_last(defaults);
+                let new = self.builder.edges.len();
+                let ends = if self.is_directed { (tail, head) } else { (tail.min(head), tail.max(head)) };
+                let place = self.places.as_mut().map_or(new, |places| *places.entry(ends).or_insert(new));
+                if place == new {
+                    self.builder.add_edge(tail, head);
+                    self.builder.default_last(defaults);
+                    continue;
+                }
+                self.amendments += own.len().max(1) as u64;
+                if self.amendments > MOST_IMPLIED_EDGES {
+                    let what =
+                        format!("edges are repeated past the limit of {MOST_IMPLIED_EDGES} attributes");
+                    return Err(Cause::TooLarge.error(what + "; list each edge once"));
+                }
+                self.amend(place, own);
             }
         }
         Ok(())
+    }
+
+    fn amend(&mut self, place: usize, own: &[Attribute<'a>]) {
+        for (key, value) in pairs(own) {
+            if let Some(attribute) = self.builder.attribute(key) {
+                attribute.set_text(place, value);
+            }
+        }
     }
 
     fn describe(&mut self, vertex: Vertex, Attribute { key, value }: &Attribute<'a>) {

@@ -5,17 +5,17 @@ use phonetree_graph::Vertex;
 
 use super::node_link::{declare_nodes, describe_node};
 use super::value::Json;
-use super::{not_a_graph, numbered};
-use crate::input::arcs::{Arcs, Unpaired};
+use super::{matrices, not_a_graph, numbered};
+use crate::input::arcs::Arcs;
 use crate::input::builder::{Builder, WEIGHT};
 use crate::{Cause, ReadError};
 
-fn add_arc(arcs: &mut Arcs, [from, to]: [Vertex; 2], data: &Json<'_>, builder: &mut Builder) {
+fn add_arc<'a>(arcs: &mut Arcs<'a>, [from, to]: [Vertex; 2], data: &'a Json<'a>, builder: &mut Builder) {
     arcs.push(from, to);
-    if let Some(weight) = data.as_number() {
-        arcs.set(WEIGHT, weight, builder);
+    if matches!(data, Json::Number(_) | Json::Text(_)) {
+        arcs.set(WEIGHT, data, builder);
     }
-    for (name, value) in data.numbers().filter(|&(name, _)| name != "id") {
+    for (name, value) in data.fields().iter().filter(|(name, _)| name != "id") {
         arcs.set(name, value, builder);
     }
 }
@@ -43,22 +43,19 @@ pub(super) fn read_beside_nodes(
             add_arc(&mut arcs, [Vertex::new(place as u32), to], data, builder);
         }
     }
-    arcs.add_to(builder, Unpaired::Undirected);
+    arcs.add_to(builder);
     Ok(())
 }
 
 /// `{"a": ["b", "c"]}`, or `{"a": {"b": {"weight": 2}}}`.
 pub(super) fn read_map(map: &Json<'_>, builder: &mut Builder) -> Result<(), ReadError> {
+    if matrices::is_map(map) {
+        return matrices::read_map(map, builder);
+    }
     for (id, _) in map.fields() {
         builder.names.intern(id);
     }
     let keys = builder.names.len();
-    // pandas writes a matrix column by column, with every entry.
-    let is_matrix = keys > 1
-        && map
-            .fields()
-            .iter()
-            .all(|(id, column)| column.get(id).is_some_and(|own| own.as_number().is_some()));
     let mut arcs = Arcs::default();
     for (id, neighbors) in map.fields() {
         let from = builder.names.intern(id);
@@ -66,13 +63,11 @@ pub(super) fn read_map(map: &Json<'_>, builder: &mut Builder) -> Result<(), Read
             return Err(not_a_graph());
         }
         for (id, data) in neighbors.fields() {
-            if !matches!(data, Json::Object(_) | Json::Number(_)) {
+            if !data.is_object() && (!data.is_entry() || matches!(data, Json::Bool(_))) {
                 return Err(not_a_graph());
             }
             let to = builder.names.intern(id);
-            if !is_matrix || data.as_number() != Some(0.0) {
-                add_arc(&mut arcs, [from, to], data, builder);
-            }
+            add_arc(&mut arcs, [from, to], data, builder);
         }
         for neighbor in neighbors.as_list().unwrap_or_default() {
             let (id, data) = split_neighbor(neighbor, builder);
@@ -86,10 +81,10 @@ pub(super) fn read_map(map: &Json<'_>, builder: &mut Builder) -> Result<(), Read
     let is_star = matches!(map.fields(), [(_, Json::List(leaves))] if !leaves.iter().any(Json::is_object));
     let has_others = builder.names.len() > keys;
     let do_keys_meet = listed_keys + 1 >= keys.max(2);
-    if keys == 0 || has_others && (is_matrix || !do_keys_meet && !is_star) {
+    if keys == 0 || has_others && !do_keys_meet && !is_star {
         return Err(not_a_graph());
     }
-    arcs.add_to(builder, Unpaired::Undirected);
+    arcs.add_to(builder);
     Ok(())
 }
 

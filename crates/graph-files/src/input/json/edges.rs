@@ -7,12 +7,13 @@ use phonetree_graph::Vertex;
 
 use super::node_link::own_fields;
 use super::value::Json;
-use super::{not_a_graph, numbered};
-use crate::input::arcs::{Arcs, Unpaired};
-use crate::input::builder::{Builder, WEIGHT};
+use super::{matrices, not_a_graph, numbered};
+use crate::input::arcs::Arcs;
+use crate::input::builder::{Builder, Direction, WEIGHT};
 use crate::input::shape::Shape;
 use crate::input::table::vocabulary;
-use crate::{Cause, ReadError};
+use crate::quantity::Written;
+use crate::{Cause, ReadError, Unit};
 
 pub(super) struct Edge<'a> {
     pub(super) ends: [&'a Json<'a>; 2],
@@ -53,31 +54,45 @@ impl<'a> Edge<'a> {
     /// Gives this edge's attributes to the edge that was added last.
     pub(super) fn describe_last(&self, builder: &mut Builder) {
         let Some(data) = self.data else { return };
-        if let Some(weight) = data.as_number() {
-            builder.has_weights = true;
-            builder.set_number(WEIGHT, weight);
+        if matches!(data, Json::Number(_) | Json::Text(_)) {
+            builder.has_weights |= data.as_number().is_some();
+            data.describe_last(WEIGHT, builder);
         }
-        if data.get("directed") == Some(&Json::Bool(true)) {
-            builder.direct_last();
+        for (key, is_one_way) in [("directed", true), ("undirected", false)] {
+            if let Some(&Json::Bool(says)) = data.get(key) {
+                builder.direct_last(if says == is_one_way { Direction::Forward } else { Direction::Both });
+            }
         }
-        let nested = ["data", "attributes", "metadata"].into_iter().filter_map(|key| data.get(key));
+        let unit = data.get_any(&["unit", "units"]).and_then(|name| Unit::named(&name.as_id()));
+        let nested =
+            ["data", "attributes", "metadata", "properties"].into_iter().filter_map(|key| data.get(key));
         for (name, value) in std::iter::once(data).chain(nested).flat_map(Json::fields) {
-            let is_end = self.ends.iter().any(|&end| std::ptr::eq(end, value));
             builder.has_weights |= name == WEIGHT && *value != Json::Null;
-            match value {
-                _ if is_end => {}
-                Json::Text(text) => builder.set_attribute(name, text),
-                _ => builder.set_number(name, value.as_number().unwrap_or(f64::NAN)),
+            match value.as_number() {
+                _ if self.ends.iter().any(|&end| std::ptr::eq(end, value)) => {}
+                Some(number) if unit.is_some() && Unit::of_time_in(name).is_none() => {
+                    builder.set_written(name, Written { unit, ..Written::exactly(number) });
+                }
+                _ => value.describe_last(name, builder),
             }
         }
     }
+}
+
+/// Whether the items are objects that name the ends of an edge.
+pub(super) fn are_records(items: &[Json<'_>]) -> bool {
+    items.first().is_some_and(|first| end_keys(own_fields(first)).is_some())
 }
 
 /// The keys of an edge's ends. Beside `source` and `target`, `from` and `to` are only attributes.
 fn end_keys<'a>(record: &'a Json<'_>) -> Option<[&'a str; 2]> {
     let keys: Vec<Cow<'_, str>> = record.fields().iter().map(|(key, _)| Cow::Borrowed(&**key)).collect();
     let pair = vocabulary::named_ends(&keys).next().or_else(|| vocabulary::twin_columns(&keys).next())?;
-    Some(pair.map(|place| &*record.fields()[place].0))
+    Some(match pair.map(|place| &*record.fields()[place].0) {
+        // RIPE Atlas has a probe's public address in `from`. Behind NAT, many share the other.
+        ["src_addr", to] if record.get("from").is_some() => ["from", to],
+        keys => keys,
+    })
 }
 
 pub(super) fn read(items: &[Json<'_>], builder: &mut Builder) -> Result<(), ReadError> {
@@ -86,12 +101,12 @@ pub(super) fn read(items: &[Json<'_>], builder: &mut Builder) -> Result<(), Read
         builder.join(&from.as_id(), &to.as_id());
         return Ok(());
     }
-    if items.first().is_none_or(|first| first.as_list().is_none() && end_keys(own_fields(first)).is_none()) {
+    if items.first().is_none_or(|first| first.as_list().is_none()) && !are_records(items) {
         return Err(not_a_graph());
     }
     let edges = Edge::parse_all(items);
     // As for text, a list that makes a connected simple graph is that graph, whatever else it could be.
-    if !edges.as_ref().is_ok_and(|edges| is_sound(edges)) && read_by_position(items, builder) {
+    if !edges.as_ref().is_ok_and(|edges| is_sound(edges)) && read_by_position(items, builder)? {
         return Ok(());
     }
     for edge in edges? {
@@ -111,48 +126,32 @@ fn is_sound(edges: &[Edge<'_>]) -> bool {
 }
 
 /// Reads row i as vertex i's neighbours or as its row of a matrix. Returns whether the rows are either.
-fn read_by_position(items: &[Json<'_>], builder: &mut Builder) -> bool {
-    let Some(rows) = items.iter().map(Json::as_list).collect::<Option<Vec<_>>>() else { return false };
-    let (arcs, layout) = if let Some(arcs) = matrix_arcs(&rows, builder) {
-        (arcs, "an adjacency matrix")
-    } else if let Some(arcs) = neighbor_arcs(&rows) {
-        (arcs, "each vertex's neighbours")
-    } else {
-        return false;
-    };
-    builder.number_vertices(0..rows.len() as u32);
-    arcs.add_to(builder, Unpaired::Directed);
-    builder.note(format!("the rows are read as {layout}, with the vertices counted from 0"));
-    true
-}
-
-fn matrix_arcs(rows: &[&[Json<'_>]], builder: &mut Builder) -> Option<Arcs> {
-    let value = |entry: &Json<'_>| match entry {
-        Json::Null => Some(0.0),
-        Json::Bool(is_edge) => Some(f64::from(*is_edge)),
-        _ => entry.as_number(),
-    };
-    let is_square =
-        rows.iter().all(|row| row.len() == rows.len() && row.iter().all(|entry| value(entry).is_some()));
+fn read_by_position(items: &[Json<'_>], builder: &mut Builder) -> Result<bool, ReadError> {
     // Up to three columns could be edges as well, so there the diagonal must be empty.
-    let is_loopless = || rows.iter().enumerate().all(|(place, row)| value(&row[place]) == Some(0.0));
-    if !is_square || rows.len() <= 3 && !is_loopless() {
-        return None;
-    }
-    let mut arcs = Arcs::default();
-    for (from, row) in (0..).zip(rows) {
-        for (to, weight) in (0..).zip(row.iter().filter_map(value)).filter(|&(_, weight)| weight != 0.0) {
-            arcs.push(Vertex::new(from), Vertex::new(to));
-            arcs.set(WEIGHT, weight, builder);
-        }
-    }
-    Some(arcs)
+    let is_loopless = |rows: &[&[Json<'_>]]| {
+        rows.iter()
+            .enumerate()
+            .all(|(place, row)| row[place].as_quantity().is_none_or(|own| own.value == 0.0))
+    };
+    let layout =
+        if let Some(rows) = matrices::square(items).filter(|rows| rows.len() > 3 || is_loopless(rows)) {
+            matrices::read_square(&rows, None, false, builder)?;
+            "an adjacency matrix"
+        } else if let Some(arcs) = neighbor_arcs(items) {
+            builder.number_vertices(0..items.len() as u32);
+            arcs.add_to(builder);
+            "each vertex's neighbours"
+        } else {
+            return Ok(false);
+        };
+    builder.note(format!("the rows are read as {layout}, with the vertices counted from 0"));
+    Ok(true)
 }
 
-fn neighbor_arcs(rows: &[&[Json<'_>]]) -> Option<Arcs> {
+fn neighbor_arcs(rows: &[Json<'_>]) -> Option<Arcs<'static>> {
     let mut arcs = Arcs::default();
     for (from, row) in (0..).zip(rows) {
-        for entry in *row {
+        for entry in row.as_list()? {
             let to = entry.as_index().filter(|&to| to < rows.len() && to != from as usize)?;
             arcs.push(Vertex::new(from), Vertex::new(to as u32));
         }
@@ -162,6 +161,11 @@ fn neighbor_arcs(rows: &[&[Json<'_>]]) -> Option<Arcs> {
 
 /// One record for each row, if this is a data frame in one of pandas' orientations.
 pub(super) fn rows_of_data_frame<'a>(frame: &Json<'a>) -> Option<Vec<Json<'a>>> {
+    // A frame whose rows are named as its columns are is a matrix.
+    let is_split_matrix = frame.get("index").is_some() && frame.get("index") == frame.get("columns");
+    if is_split_matrix && !is_numbered(frame) || matrices::is_map(frame) && !is_by_column(frame) {
+        return None;
+    }
     let rows = match (frame.get("columns").and_then(Json::as_list), frame.get("data").and_then(Json::as_list))
     {
         (Some(columns), Some(rows)) => {
@@ -179,6 +183,13 @@ pub(super) fn rows_of_data_frame<'a>(frame: &Json<'a>) -> Option<Vec<Json<'a>>> 
     let [from, _] = end_keys(rows.first()?)?;
     let is_record = |row: &Json<'_>| row.get(from).is_some_and(|end| !end.is_object());
     (is_record(&rows[0]) && (is_by_column(frame) || frame.get(from).is_none())).then_some(rows)
+}
+
+fn is_numbered(frame: &Json<'_>) -> bool {
+    frame
+        .get("index")
+        .and_then(Json::as_list)
+        .is_some_and(|labels| labels.iter().all(|label| label.as_index().is_some()))
 }
 
 /// Whether the keys name the ends, and no vertex has the name of one.

@@ -3,10 +3,12 @@
 mod adjacency;
 mod edges;
 pub(super) mod literal;
+mod matrices;
 mod node_link;
 mod value;
+mod wrapped;
 
-use value::Json;
+pub(super) use value::Json;
 
 use super::builder::Builder;
 use crate::{Cause, ReadError, ReadOptions};
@@ -26,9 +28,18 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
         .or_else(|error| literal::parse(text).ok_or_else(|| ReadError::from_json(&error)))?;
     let mut builder = Builder::new(options);
     let graph = unwrap_graph(&document)?;
-    read_form(graph, &mut builder)?;
+    if let Err(error) = read_form(graph, &mut builder) {
+        // A list of links that is damaged must not make way for some table beside it.
+        let is_node_link =
+            graph.get_any(&NODE_KEYS).is_some() && graph.get_any(&["links", "edges"]).is_some();
+        let is_known = is_node_link || is_schedule(graph);
+        builder = if is_known { None } else { wrapped::read(graph, options) }.ok_or(error)??;
+    }
+    // Graphology says it among its options.
+    let kind = document.get("options").and_then(|options| options.get("type")).map(Json::as_id);
     let says = |is_directed| {
         [&document, graph].iter().any(|level| level.get("directed") == Some(&Json::Bool(is_directed)))
+            || kind.as_deref() == Some(if is_directed { "directed" } else { "undirected" })
     };
     builder.may_be_directed = true;
     builder.is_two_way |= says(false);
@@ -62,8 +73,11 @@ fn read_form(graph: &Json<'_>, builder: &mut Builder) -> Result<(), ReadError> {
             edges::read(items, builder)
         };
     }
-    if graph.get("schedule").is_some() && graph.get("model").is_some() {
+    if is_schedule(graph) {
         return Err(Cause::Malformed.error("this is a schedule file, not a graph; give the graph file here"));
+    }
+    if graph.get_any(&["msccl_type", "sccl_type"]).is_some() {
+        return matrices::read_msccl(graph, builder);
     }
     let links = match (graph.get("links"), graph.get("edges")) {
         (Some(_), Some(_)) => {
@@ -86,6 +100,10 @@ fn read_form(graph: &Json<'_>, builder: &mut Builder) -> Result<(), ReadError> {
             None => adjacency::read_map(graph, builder),
         },
     }
+}
+
+fn is_schedule(document: &Json<'_>) -> bool {
+    document.get("model").is_some() && document.get_any(&["schedule", "calls"]).is_some()
 }
 
 fn not_a_graph() -> ReadError {

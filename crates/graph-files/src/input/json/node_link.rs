@@ -17,7 +17,9 @@ pub(super) fn is_element(item: &Json<'_>) -> bool {
 }
 
 pub(super) fn own_fields<'a, 'b>(item: &'b Json<'a>) -> &'b Json<'a> {
-    item.get("data").filter(|_| is_element(item)).unwrap_or(item)
+    // containerlab has a link's two ends below `endpoints`.
+    let endpoints = item.get("endpoints").filter(|ends| ends.is_object());
+    item.get("data").filter(|_| is_element(item)).or(endpoints).unwrap_or(item)
 }
 
 /// Cytoscape's single list of nodes and edges.
@@ -50,9 +52,9 @@ pub(super) fn read(nodes: &Json<'_>, links: &[Json<'_>], builder: &mut Builder) 
     Ok(())
 }
 
-/// Once D3 has laid a graph out, each end is the node itself.
+/// Once D3 has laid a graph out, each end is the node itself. In a lab's description it is a node and its port.
 fn end_id<'a>(end: &'a Json<'_>) -> Cow<'a, str> {
-    end.get("id").unwrap_or(end).as_id()
+    end.get_any(&["id", "node"]).unwrap_or(end).as_id()
 }
 
 /// NetworkX 1 and D3 give a link's ends as places in the list of nodes, whatever their ids.

@@ -4,6 +4,10 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Number;
 
+use crate::input::builder::Builder;
+use crate::input::table::cell::is_entry;
+use crate::quantity::Written;
+
 /// A JSON value. Unlike serde_json's, it keeps an object's keys in order, which decides the first vertex,
 /// and borrows its strings.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,9 +40,17 @@ impl<'a> Json<'a> {
         }
     }
 
-    /// An object's numeric fields.
-    pub(in crate::input) fn numbers(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.fields().iter().filter_map(|(name, value)| Some((&**name, value.as_number()?)))
+    /// Makes it the last edge's attribute `name`. Null is none.
+    pub(in crate::input) fn describe_last(&self, name: &str, builder: &mut Builder) {
+        match self {
+            _ if !builder.keeps_links() => {}
+            Self::Null => {}
+            Self::Number(number) => builder.set_number(name, number.as_f64().unwrap_or(f64::NAN)),
+            Self::Text(text) => builder.set_attribute(name, text),
+            Self::Bool(_) => builder.set_attribute(name, &self.as_id()),
+            Self::List(_) => builder.set_attribute(name, "[...]"),
+            Self::Object(_) => builder.set_attribute(name, "{...}"),
+        }
     }
 
     pub(super) fn as_list(&self) -> Option<&[Self]> {
@@ -48,7 +60,14 @@ impl<'a> Json<'a> {
         }
     }
 
-    pub(super) fn as_number(&self) -> Option<f64> {
+    pub(in crate::input) fn as_quantity(&self) -> Option<Written> {
+        match self {
+            Self::Text(text) => Written::read(text),
+            _ => self.as_number().map(Written::exactly),
+        }
+    }
+
+    pub(in crate::input) fn as_number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => number.as_f64(),
             _ => None,
@@ -59,6 +78,15 @@ impl<'a> Json<'a> {
         match self {
             Self::Number(number) => number.as_u64()?.try_into().ok(),
             _ => None,
+        }
+    }
+
+    /// Whether a matrix could have it as an entry.
+    pub(super) fn is_entry(&self) -> bool {
+        match self {
+            Self::Null | Self::Bool(_) | Self::Number(_) => true,
+            Self::Text(text) => is_entry(text),
+            Self::List(_) | Self::Object(_) => false,
         }
     }
 

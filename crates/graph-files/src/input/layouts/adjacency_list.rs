@@ -8,7 +8,7 @@ use phonetree_graph::Vertex;
 
 use super::{Fit, Hint, Input, Verdict, does_not_fit};
 use crate::format::ADJACENCY_LIST_TITLE;
-use crate::input::arcs::{Arcs, Unpaired};
+use crate::input::arcs::Arcs;
 use crate::input::builder::Builder;
 use crate::input::shape::Shape;
 use crate::input::table::cell::{Kind, is_number};
@@ -26,7 +26,7 @@ enum Mark {
 
 struct Lists {
     builder: Builder,
-    arcs: Arcs,
+    arcs: Arcs<'static>,
     /// By vertex: whether a line begins with it.
     has_line: Vec<bool>,
     may_repeat: bool,
@@ -63,7 +63,7 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
 
     let fit = if is_announced { Some(Fit::Fits) } else { lists.fit(mark, input) };
     let Lists { mut builder, arcs, .. } = lists;
-    arcs.add_to(&mut builder, Unpaired::Undirected);
+    arcs.add_to(&mut builder);
     match fit {
         Some(Fit::Fits) => Ok((Fit::Fits, builder)),
         Some(Fit::CouldBe) if Shape::of(&builder).is_connected() => Ok((Fit::CouldBe, builder)),

@@ -1,49 +1,41 @@
 //! Edges drawn as arrows, where blanks do not make them a table: `a->b`, `New York -- Boston;`, `a -> b -> c`.
 
 use super::{Fit, Input, Verdict, does_not_fit};
-use crate::input::builder::Builder;
+use crate::input::builder::{Builder, Direction};
 use crate::input::shape::Shape;
 use crate::input::table::cell::is_number;
 use crate::input::table::rows::is_comment;
+use crate::input::table::vocabulary::ARROWS;
 
-/// Each with whether it has a direction. One that is part of another comes after it.
-const ARROWS: [(&str, bool); 10] = [
-    ("<-->", false),
-    ("<->", false),
-    ("-->", true),
-    ("->", true),
-    ("=>", true),
-    ("→", true),
-    ("↔", false),
-    ("---", false),
-    ("--", false),
-    (" - ", false),
-];
+/// The arrow that a line has. `---` is not `--` before a name that begins with a hyphen.
+fn arrow_in(line: &str) -> Option<(&'static str, Direction)> {
+    let (arrow, direction) = ARROWS.into_iter().find(|(arrow, _)| line.contains(arrow))?;
+    Some((if arrow == "--" && line.contains("---") { "---" } else { arrow }, direction))
+}
 
 pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     let lines = input.text.lines().map(|line| line.trim().trim_end_matches([';', ',']));
     let mut lines = lines.filter(|line| !line.is_empty() && !is_comment(line)).peekable();
     let first = *lines.peek().ok_or_else(does_not_fit)?;
+    // Names hold hyphens too, so one counts only in a file whose first line has no other arrow.
     let is_number_pair = first
         .split_once('-')
         .is_some_and(|(from, to)| [from, to].iter().all(|end| end.parse::<u64>().is_ok()));
-    let bare_hyphen = is_number_pair.then_some(("-", false));
-    let (arrow, is_directed) = ARROWS
-        .into_iter()
-        .find(|(arrow, _)| first.contains(arrow))
-        .or(bare_hyphen)
-        .ok_or_else(does_not_fit)?;
+    let hyphen = if is_number_pair { "-" } else { " - " };
+    let hyphen = arrow_in(first).is_none().then_some((hyphen, Direction::Both));
 
     let mut builder = Builder::new(input.options);
     let mut has_numbered_names = [false, false];
     let mut has_spaces = false;
     for line in lines {
+        let (arrow, direction) = hyphen.or_else(|| arrow_in(line)).ok_or_else(does_not_fit)?;
         let names: Vec<&str> = line.split(arrow).map(|name| name.trim().trim_matches('"')).collect();
         if names.len() < 2 || !names.iter().copied().all(is_name) {
             return Err(does_not_fit());
         }
         for pair in names.windows(2) {
             builder.join(pair[0], pair[1]);
+            builder.direct_last(direction);
             has_spaces |= pair[1].contains(' ');
             for (side, name) in pair.iter().enumerate() {
                 has_numbered_names[side] |= name.rsplit_once(' ').is_some_and(|(_, last)| is_number(last));
@@ -58,10 +50,6 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     if has_spaces && !Shape::of(&builder).has_giant {
         return Err(does_not_fit());
     }
-    builder.is_two_way = !is_directed;
-    if is_directed {
-        builder.direct_all();
-    }
     Ok((Fit::Fits, builder))
 }
 
@@ -70,5 +58,6 @@ fn is_name(text: &str) -> bool {
     let is_tuple = text.starts_with('(') && text.ends_with(')');
     !text.is_empty()
         && !text.contains([';', '|', '\t', '"', '[', '{', '='])
+        && !["<-", "->"].iter().any(|arrow| text.contains(arrow))
         && (is_tuple || !text.contains(','))
 }

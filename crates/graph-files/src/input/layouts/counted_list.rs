@@ -121,7 +121,8 @@ fn first_id(builder: &Builder, vertices: usize) -> Option<usize> {
     [1, 0].into_iter().find(|&first| is_within(first))
 }
 
-fn add_isolated(builder: &mut Builder, vertices: usize) {
+/// Adds the vertices that have no edge, if the ids are numbers within that many.
+pub(super) fn add_isolated(builder: &mut Builder, vertices: usize) {
     if builder.names.len() < vertices
         && let Some(first) = first_id(builder, vertices)
     {

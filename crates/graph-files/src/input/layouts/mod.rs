@@ -10,9 +10,11 @@ mod counted_list;
 mod edge_list;
 mod matrix;
 mod multiline_list;
+mod sections;
 mod sif;
 
-use std::collections::BTreeSet;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph::Vertex;
@@ -28,6 +30,8 @@ struct Input<'a> {
     text: &'a str,
     options: &'a ReadOptions,
     sample: Result<Sample<'a>, ReadError>,
+    /// The matrix's hint and its recogniser both need these, which take a pass over the text.
+    blocks: OnceCell<matrix::Blocks<'a>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +40,8 @@ enum Fit {
     CouldBe,
     /// The text keeps rules that a file of another layout would hardly keep by chance.
     Fits,
+    /// No file of another layout would, so the others are not tried.
+    Sure,
 }
 
 type Verdict = Result<(Fit, Builder), ReadError>;
@@ -66,6 +72,7 @@ const EDGE_LIST: Layout = Layout::new("an edge list", GraphFormat::EdgeList, edg
 /// In order of precedence among equal fits: the plain reading, then the stricter rules before the looser.
 const LAYOUTS: &[Layout] = &[
     EDGE_LIST,
+    Layout::new("a file in sections", GraphFormat::EdgeList, sections::recognise).hinted(sections::hint),
     Layout::new("a benchmark instance", GraphFormat::Benchmark, adapted::benchmark)
         .hinted(adapted::benchmark_hint),
     Layout::new("a METIS graph", GraphFormat::Metis, adapted::metis).hinted(adapted::metis_hint),
@@ -116,19 +123,25 @@ impl Layout {
         match options.format {
             Some(GraphFormat::EdgeList | GraphFormat::Csv) => self.is_plain(),
             Some(format) => format == self.format,
+            None if options.table.is_some() => self.format == GraphFormat::Matrix,
             None => self.is_plain() || options.header.is_none() && options.columns.is_none(),
         }
     }
 }
 
 impl<'a> Input<'a> {
+    fn new(text: &'a str, options: &'a ReadOptions) -> Self {
+        let sample = Sample::choose(text, options, &|fields| edge_list::find_named_ends(fields, options));
+        Self { text, options, sample, blocks: OnceCell::new() }
+    }
+
     fn sample(&self) -> Result<&Sample<'a>, ReadError> {
         self.sample.as_ref().map_err(Clone::clone)
     }
 
     /// Whether the caller has named the layout, so that a recogniser need only check its rules.
     fn is_forced(&self) -> bool {
-        self.options.format.is_some()
+        self.options.format.is_some() || self.options.table.is_some()
     }
 
     fn has_extension(&self, extensions: &[&str]) -> bool {
@@ -155,21 +168,29 @@ struct Reading {
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     let text = table::with_plain_bars(text);
-    let sample = Sample::choose(&text, options, &|fields| edge_list::find_named_ends(fields, options));
-    let input = Input { text: &text, options, sample };
+    let input = Input::new(&text, options);
+    let mut layouts: Vec<(usize, &Layout)> =
+        LAYOUTS.iter().enumerate().filter(|(_, layout)| layout.is_allowed(options)).collect();
+    // A matrix goes first, as a large one that is sure would cost the others much.
+    layouts.sort_by_key(|(_, layout)| layout.format != GraphFormat::Matrix);
 
-    let mut readings = Vec::new();
-    let mut objections = Vec::new();
-    for layout in LAYOUTS.iter().filter(|layout| layout.is_allowed(options)) {
+    let mut readings = BTreeMap::new();
+    let mut objections = BTreeMap::new();
+    for (rank, layout) in layouts {
         let hint = (layout.hint)(&input);
         match (layout.recognise)(&input) {
             Ok((fit, mut builder)) => {
                 builder.may_be_directed = true;
-                readings.push(Reading { layout, fit, is_named: hint == Hint::Name, builder })
+                if fit == Fit::Sure {
+                    return Ok(builder);
+                }
+                readings.insert(rank, Reading { layout, fit, is_named: hint == Hint::Name, builder });
             }
-            Err(error) => objections.push((hint, error)),
+            Err(error) => drop(objections.insert(rank, (hint, error))),
         }
     }
+    let readings: Vec<Reading> = readings.into_values().collect();
+    let objections: Vec<(Hint, ReadError)> = objections.into_values().collect();
 
     // A damaged file of the expected layout must not pass for what it merely could be.
     if let Some((_, error)) = objections.iter().find(|(hint, _)| *hint != Hint::None)

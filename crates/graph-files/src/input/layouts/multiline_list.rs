@@ -26,9 +26,9 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
             }
             let neighbor = builder.names.intern(name);
             builder.add_edge(vertex, neighbor);
-            for (name, value) in literal::parse(data).iter().flat_map(|data| data.numbers()) {
+            for (name, value) in literal::parse(data).iter().flat_map(|data| data.fields()) {
                 builder.has_weights |= name == WEIGHT;
-                builder.set_number(name, value);
+                value.describe_last(name, &mut builder);
             }
         }
         // A large star, written as `leaf 0`, is not worth reading to its end.

@@ -1,7 +1,7 @@
 //! The formats of the DIMACS and PACE challenges: `p KIND n m`, then one edge a line.
 
-use super::{Numbered, content_lines, no_header};
-use crate::input::builder::Builder;
+use super::{Line, Numbered, content_lines, no_header};
+use crate::input::builder::{Builder, Direction, WEIGHT};
 use crate::input::shape::is_symmetric;
 use crate::{ReadError, ReadOptions};
 
@@ -29,7 +29,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         .filter(|line| line.rest.starts_with('p'))
         .ok_or_else(|| no_header("p edge VERTICES EDGES"))?;
     header.word();
-    header.word();
+    let is_flow = header.word() == Some("min");
     let vertices = header.whole("the number of vertices")?;
     let declared = header.whole("the number of edges")?;
     let mut graph = Numbered::new(header.number, vertices, declared, options)?;
@@ -41,8 +41,11 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         match untagged.word() {
             Some("e") => graph.edge(untagged)?,
             Some("a") => {
-                graph.edge(untagged)?;
-                graph.builder.direct_last();
+                graph.edge(untagged.clone())?;
+                graph.builder.direct_last(Direction::Forward);
+                if is_flow {
+                    describe_flow_arc(untagged, &mut graph.builder);
+                }
             }
             Some(tag) if DESCRIPTORS.contains(&tag) => continue,
             _ => graph.edge(line)?,
@@ -68,4 +71,12 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         graph.check_count(declared, found, "edges")?;
     }
     graph.finish()
+}
+
+/// In a problem of minimum cost flow, the ends are followed by two bounds on the flow, and then by the cost.
+fn describe_flow_arc(mut line: Line<'_>, builder: &mut Builder) {
+    let [_, _, lower, capacity, cost] = [(); 5].map(|()| line.word().unwrap_or_default());
+    for (name, value) in [("lower", lower), ("capacity", capacity), ("cost", cost), (WEIGHT, cost)] {
+        builder.set_attribute(name, value);
+    }
 }

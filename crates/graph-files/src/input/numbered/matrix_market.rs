@@ -1,4 +1,4 @@
-//! Matrix Market. In both of its forms, the entries that are not zero are the edges.
+//! Matrix Market. In both of its forms, the entries that are finite and not zero are the edges.
 
 use phonetree_diagnostics::text::counted;
 use phonetree_graph::Vertex;
@@ -22,7 +22,10 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     let rows = header.whole("the number of rows")?;
     let columns = header.whole("the number of columns")?;
     if rows != columns {
-        let message = format!("the matrix is {rows} by {columns}, but an adjacency matrix is square");
+        let mut message = format!("the matrix is {rows} by {columns}, but an adjacency matrix is square");
+        if !is_array {
+            message += "; if this is an entry, add the size line `ROWS COLUMNS ENTRIES` above it";
+        }
         return Err(Cause::Ambiguous.at(header.number, message));
     }
 
@@ -35,6 +38,9 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     }
     if banner.contains("general") {
         graph.builder.direct_all();
+    }
+    if banner.contains("pattern") {
+        graph.builder.imply_unit_weights();
     }
     graph.finish()
 }
@@ -65,6 +71,7 @@ fn read_coordinates<'a>(
 ) -> Result<(), ReadError> {
     let is_pattern = banner.contains("pattern");
     let mut found = 0;
+    let mut gaps = 0;
     for mut line in lines {
         if found == declared {
             return Err(graph.too_many(declared, "entries", line.number));
@@ -74,13 +81,13 @@ fn read_coordinates<'a>(
         if is_pattern || line.is_done() {
             graph.builder.add_edge(ends[0], ends[1]);
         } else {
-            add_entry(&mut graph.builder, ends, line)?;
+            gaps += usize::from(!add_entry(&mut graph.builder, ends, banner, line)?);
         }
     }
     graph.check_count(declared, found, "entries")?;
-    let zeros = (found - graph.edge_count()) as usize;
-    if zeros > 0 {
-        graph.builder.note(format!("left out {}, since 0 means no edge", counted(zeros, "stored zero")));
+    if gaps > 0 {
+        let what = counted(gaps, "stored zero");
+        graph.builder.note(format!("left out {what}, since 0 means no edge, as infinity and NaN do"));
     }
     Ok(())
 }
@@ -102,7 +109,7 @@ fn read_array<'a>(
         let cell = cells.next().ok_or_else(|| {
             Cause::Inconsistent.at(line.number, "the matrix has more entries than its size allows")
         })?;
-        add_entry(&mut graph.builder, cell, line)?;
+        add_entry(&mut graph.builder, cell, banner, line)?;
     }
     if cells.next().is_some() {
         let message = "the matrix has fewer entries than its size needs; the file is cut short";
@@ -111,18 +118,28 @@ fn read_array<'a>(
     Ok(())
 }
 
-/// `value` holds one number, or a complex one's two parts.
+/// `value` holds one number, or a complex one's two parts. Returns whether that is an edge.
 fn add_entry(
     builder: &mut Builder,
     [row, column]: [Vertex; 2],
+    banner: &str,
     mut value: Line<'_>,
-) -> Result<(), ReadError> {
+) -> Result<bool, ReadError> {
     let real = value.real("the entry")?;
     let imaginary = if value.is_done() { 0.0 } else { value.real("the entry's second part")? };
-    if real != 0.0 || imaginary != 0.0 {
-        builder.add_edge(row, column);
-        builder.has_weights = true;
+    if real == 0.0 && imaginary == 0.0 || !real.is_finite() {
+        return Ok(false);
+    }
+    builder.add_edge(row, column);
+    builder.has_weights = true;
+    let last = builder.edges.len() - 1;
+    if imaginary != 0.0 && !banner.contains("real") && !banner.contains("integer") {
+        builder.set_flaw(last, WEIGHT, format!("its entry {real}{imaginary:+}i is complex"));
+    } else if banner.contains("skew") {
+        let why = format!("in a skew-symmetric matrix its entry {real} stands for {} the other way", -real);
+        builder.set_flaw(last, WEIGHT, why);
+    } else {
         builder.set_number(WEIGHT, real);
     }
-    Ok(())
+    Ok(true)
 }

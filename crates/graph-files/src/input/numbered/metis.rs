@@ -1,5 +1,6 @@
 //! METIS and Chaco: `n m [flags [weights]]`, then each vertex's neighbours on a line of its own.
 
+use foldhash::HashMap;
 use phonetree_graph::Vertex;
 
 use super::{Line, Numbered, all_lines, no_header};
@@ -30,6 +31,27 @@ impl Extras {
     }
 }
 
+/// The place and the weight of each edge that has been listed at its first end.
+#[derive(Default)]
+struct Weights(HashMap<[Vertex; 2], (usize, f64)>);
+
+impl Weights {
+    fn set(&mut self, [vertex, neighbor]: [Vertex; 2], weight: f64, builder: &mut Builder) {
+        if vertex <= neighbor {
+            builder.set_number(WEIGHT, weight);
+            self.0.insert([vertex, neighbor], (builder.edges.len() - 1, weight));
+        } else if let Some((place, first)) =
+            self.0.remove(&[neighbor, vertex]).filter(|&(_, first)| first != weight)
+        {
+            builder.set_flaw(
+                place,
+                WEIGHT,
+                format!("one end gives it {first} and the other {weight}, which METIS forbids"),
+            );
+        }
+    }
+}
+
 pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     // An empty line is a vertex without neighbours, so only those above the header are skipped.
     let mut lines = all_lines(text).filter(|line| !line.rest.starts_with(['%', '#']));
@@ -41,6 +63,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
 
     let mut arcs = Vec::new();
     let mut line_of = Vec::new();
+    let mut weights = Weights::default();
     for mut line in lines.by_ref().take(vertices as usize) {
         let vertex = Vertex::new(line_of.len() as u32);
         line_of.push(line.number);
@@ -57,7 +80,9 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
             // The line of the other end lists the edge again.
             if vertex <= neighbor {
                 graph.builder.add_edge(vertex, neighbor);
-                graph.builder.set_number(WEIGHT, weight.unwrap_or(f64::NAN));
+            }
+            if let Some(weight) = weight.filter(|_| graph.builder.keeps_links()) {
+                weights.set([vertex, neighbor], weight, &mut graph.builder);
             }
         }
     }

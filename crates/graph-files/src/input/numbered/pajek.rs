@@ -5,11 +5,16 @@ use phonetree_diagnostics::text::quoted;
 use phonetree_graph::Vertex;
 
 use super::{Line, Numbered, content_lines, no_header};
-use crate::input::builder::{Builder, WEIGHT};
+use crate::input::builder::{Builder, Direction, WEIGHT};
 use crate::{Cause, ReadError, ReadOptions};
 
 /// Published files often begin with a few lines of prose.
 const MOST_LINES_ABOVE: usize = 20;
+
+const STYLE_KEYS: &[&str] = &[
+    "w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1",
+    "k1", "a2", "k2",
+];
 
 enum Section {
     Vertices,
@@ -80,6 +85,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         return Err(Cause::Malformed.at(last_line, message));
     }
     let mut builder = parser.graph.finish()?;
+    builder.imply_unit_weights();
     for (vertex, label) in parser.labels {
         builder.label(vertex, label);
     }
@@ -135,7 +141,13 @@ impl<'a> Parser<'a> {
             Section::Vertices => self.describe_vertex(line)?,
             Section::Pairs { is_directed } => {
                 let ends = [self.end(&mut line)?, self.end(&mut line)?];
-                self.add_edge(ends, line.real("").ok(), is_directed);
+                self.add_edge(ends, line.clone().real("").ok(), is_directed);
+                // Without a weight, the keys of the edge's style follow the ends.
+                if let Some(word) =
+                    line.word().filter(|word| word.parse::<f64>().is_err() && !STYLE_KEYS.contains(word))
+                {
+                    self.graph.builder.set_attribute(WEIGHT, word);
+                }
             }
             Section::Lists { is_directed } => {
                 let from = self.end(&mut line)?;
@@ -148,7 +160,7 @@ impl<'a> Parser<'a> {
                 let [rows, columns, offset] = self.matrix_frame();
                 while !line.is_done() {
                     let value = line.real("the entry")?;
-                    if value != 0.0 && cells < rows * columns {
+                    if value != 0.0 && value.is_finite() && cells < rows * columns {
                         let ends = [cells / columns, offset + cells % columns];
                         self.add_edge(ends.map(|end| Vertex::new(end as u32)), Some(value), offset == 0);
                     }
@@ -193,7 +205,7 @@ impl<'a> Parser<'a> {
         let builder = &mut self.graph.builder;
         builder.add_edge(from, to);
         if is_directed {
-            builder.direct_last();
+            builder.direct_last(Direction::Forward);
         }
         if let Some(weight) = weight {
             builder.has_weights |= weight != 1.0;

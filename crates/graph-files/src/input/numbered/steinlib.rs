@@ -1,9 +1,10 @@
 //! SteinLib's STP files, and PACE's, which lack the first line.
 
 use phonetree_diagnostics::text::{counted, quoted};
+use phonetree_diagnostics::{Setting, diagnostic};
 
 use super::{Line, Numbered, content_lines, no_header, starts_with_ignoring_case};
-use crate::input::builder::Builder;
+use crate::input::builder::{Builder, Direction, WEIGHT};
 use crate::{Cause, ReadError, ReadOptions};
 
 const MAGIC: &str = "33D32945";
@@ -52,14 +53,25 @@ fn read_graph<'a>(
         .ok_or_else(|| no_header("Nodes COUNT"))?;
     let mut graph = Numbered::new(header.number, header.whole("the number of vertices")?, 0, options)?;
     let mut declared: u64 = 0;
+    let mut second_arcs = 0;
     for mut line in body {
         match &*keyword(&mut line) {
             "edges" | "arcs" => declared = declared.saturating_add(line.whole("the number of edges")?),
-            // `AA` gives a cost for each direction.
-            "e" | "aa" => graph.edge(line)?,
+            "e" => graph.edge(line)?,
+            "aa" if graph.builder.keeps_links() => {
+                // It gives a cost for each direction, and counts as one.
+                let [from, to] = graph.ends(&mut line)?;
+                for (from, to) in [(from, to), (to, from)] {
+                    graph.builder.add_edge(from, to);
+                    graph.builder.direct_last(Direction::Forward);
+                    graph.builder.set_attribute(WEIGHT, line.word().unwrap_or_default());
+                }
+                second_arcs += 1;
+            }
+            "aa" => graph.edge(line)?,
             "a" => {
                 graph.edge(line)?;
-                graph.builder.direct_last();
+                graph.builder.direct_last(Direction::Forward);
             }
             other => {
                 let message = format!("the graph's lines begin with `E` or `A`, not {}", quoted(other));
@@ -67,7 +79,7 @@ fn read_graph<'a>(
             }
         }
     }
-    graph.check_count(declared, graph.edge_count(), "edges")?;
+    graph.check_count(declared, graph.edge_count() - second_arcs, "edges")?;
     Ok(graph)
 }
 
@@ -83,7 +95,8 @@ fn read_terminals<'a>(graph: &mut Numbered, body: impl Iterator<Item = Line<'a>>
     }
     if terminals > 0 {
         let terminals = counted(terminals, "terminal");
-        graph.builder.note(format!("every vertex is to be informed, not only the file's {terminals}"));
+        let what = format!("the file has {terminals}, but every vertex is to be informed unless ");
+        graph.builder.note(diagnostic!(what, Setting::Target, " names some"));
     }
     Ok(())
 }

@@ -1,5 +1,10 @@
 //! What one field holds.
 
+use crate::quantity::{Written, is_unmeasured};
+
+/// What stands for a formula of which a workbook stores no value.
+pub(crate) const UNCOMPUTED: &str = "#UNCOMPUTED!";
+
 /// The sort of a field's value. Vertices are named by whole numbers and by words; the rest describe edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -46,6 +51,7 @@ impl Kind {
             None if is_dictionary(field) || is_assignment(field) => Self::Data,
             None if is_date(field) => Self::Date,
             None if is_port(field) => Self::Port,
+            None if is_measure(field) => Self::Fraction,
             None => Self::Word,
         }
     }
@@ -62,6 +68,43 @@ pub(crate) fn number(field: &str) -> Option<f64> {
 
 pub(crate) fn is_number(field: &str) -> bool {
     number(field).is_some()
+}
+
+/// Whether the field is a quantity that no vertex is called, such as `12 ms`, `41±2` or `1,250.5`. A room may be `2B`.
+pub(crate) fn is_measure(field: &str) -> bool {
+    let is_label = field.trim_start_matches(|c: char| c.is_ascii_digit()).len() == 1;
+    // Vertices are named `1_000` and `10.100.200`, too.
+    let is_telling = field.contains(|c: char| c.is_alphabetic() || matches!(c, '±' | '+' | ','));
+    is_telling && !is_label && Written::read(field).is_some()
+}
+
+/// Whether a matrix could have the field as an entry.
+pub(crate) fn is_entry(field: &str) -> bool {
+    Written::read(field).is_some()
+        || is_unmeasured(field)
+        || truth(field).is_some()
+        || cure_for_error(field).is_some()
+}
+
+pub(crate) fn truth(field: &str) -> Option<bool> {
+    [false, true].into_iter().find(|&truth| field.eq_ignore_ascii_case(if truth { "true" } else { "false" }))
+}
+
+/// What to do, if the field is a spreadsheet's error, such as `#REF!`.
+pub(crate) fn cure_for_error(field: &str) -> Option<&'static str> {
+    let code = field.strip_prefix('#')?;
+    let is_code =
+        code.len() > 2 && code.ends_with(['!', '?']) && !code.contains(char::is_lowercase) || code == "N/A";
+    is_code.then_some(if field == UNCOMPUTED {
+        "that is a formula without a stored value; open the workbook in a spreadsheet program, and save it"
+    } else {
+        "that is a spreadsheet's error; mend the cell's formula, or empty it"
+    })
+}
+
+/// Whether the field is a date with a time of day.
+pub(crate) fn is_timestamp(field: &str) -> bool {
+    is_date(field) && field.contains(':')
 }
 
 /// Whether the field is one of the ways that programs write a missing value.
@@ -118,13 +161,13 @@ mod tests {
     fn kinds() {
         for (kind, fields) in [
             (Kind::Whole, &["7", "-3", "6.0", "1.000000e+00"][..]),
-            (Kind::Fraction, &["0.5", "1,5"]),
+            (Kind::Fraction, &["0.5", "1,5", "12 ms", "1.2s", "41±2", "1,250.5"]),
             (Kind::Date, &["2024-03-01", "1.3.2024", "2024-03-01T10:00:00", "9:30"]),
             (Kind::Port, &["eth0", "Gi1/0/2", "ge-0/0/1", "1/1"]),
             (Kind::Data, &["{}", "{'weight': 2}", "km=3"]),
             (
                 Kind::Word,
-                &["nan", "10.0.0.1", "1-2-3", "00:11:22:33:44:55", "r1", "(0, 1)", "{1, 2}", "QQ=="],
+                &["nan", "10.0.0.1", "1-2-3", "00:11:22:33:44:55", "r1", "(0, 1)", "{1, 2}", "QQ==", "2B"],
             ),
         ] {
             for field in fields {

@@ -3,6 +3,7 @@ use foldhash::HashSet;
 use super::cell::{Kind, is_missing, number};
 use super::sample::Row;
 use super::vocabulary;
+use crate::quantity::{Written, is_unmeasured};
 
 /// What a column holds in the sample.
 pub(crate) struct Column<'a> {
@@ -26,7 +27,14 @@ impl<'a> Column<'a> {
             _ => Kind::Word,
         };
         let kinds = cells.iter().filter(|cell| !is_missing(cell)).map(|cell| Kind::of(cell));
-        let kind = kinds.reduce(common).unwrap_or(Kind::Word);
+        let mut kind = kinds.reduce(common).unwrap_or(Kind::Word);
+        // Beside real measurements, `timeout` and `2s` are no names.
+        if kind == Kind::Word
+            && cells.iter().any(|cell| Kind::of(cell) == Kind::Fraction)
+            && cells.iter().all(|cell| is_unmeasured(cell) || Written::read(cell).is_some())
+        {
+            kind = Kind::Fraction;
+        }
         Self { place, name, cells, values, kind }
     }
 

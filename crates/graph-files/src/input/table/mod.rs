@@ -16,7 +16,7 @@ pub(crate) use header::{Header, Reason};
 use phonetree_diagnostics::text::quoted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use rows::{Fields, Rows};
-pub(crate) use sample::{ColumnNames, Row, Sample};
+pub(crate) use sample::{ColumnNames, MOST_TITLE_ROWS, Row, SEPARATORS, Sample};
 
 use crate::{Cause, ReadError};
 
@@ -26,7 +26,7 @@ const MOST_COLUMNS_COMPARED: usize = 32;
 /// Turns the bars that terminals draw between columns into `|`.
 pub(crate) fn with_plain_bars(text: &str) -> Cow<'_, str> {
     const BARS: [char; 4] = ['│', '┃', '║', '┆'];
-    let is_drawn = text.lines().take(sample::MOST_TITLE_ROWS).any(|line| line.contains(BARS));
+    let is_drawn = text.lines().take(MOST_TITLE_ROWS).any(|line| line.contains(BARS));
     if is_drawn { text.replace(BARS, "|").into() } else { text.into() }
 }
 
@@ -52,7 +52,7 @@ impl<'s, 'a> Table<'s, 'a> {
             let table = Self::from_row(sample, header.body);
             return Self { header: Some(header), ..table };
         }
-        let rows = 0..sample.rows.len().min(sample::MOST_TITLE_ROWS);
+        let rows = 0..sample.rows.len().min(MOST_TITLE_ROWS);
         let titles = rows.take_while(|&row| header::is_title(sample, row)).count();
         Self { titles: &sample.rows[..titles], ..Self::from_row(sample, titles) }
     }

@@ -22,6 +22,8 @@ pub(crate) struct Rows<'a> {
     /// The line on which `rest` begins.
     pub(crate) line: usize,
     pub(crate) separator: u8,
+    /// The fields of the last row, with the empty ones at its end.
+    pub(crate) written_width: usize,
     /// The lines that begin with `#` and yet are rows, in order.
     pub(super) hash_rows: Rc<[usize]>,
     /// The last line that was a rule, such as `|---|---|`.
@@ -54,6 +56,7 @@ impl<'a> Rows<'a> {
             rest: text,
             line: 1,
             separator,
+            written_width: 0,
             hash_rows: Rc::new([]),
             last_rule: None,
             has_stray_bracket: false,
@@ -123,6 +126,7 @@ impl<'a> Rows<'a> {
             self.rest = &self.rest[1..];
             self.skip_blanks();
         }
+        self.written_width = 0;
         while !self.at_line_end() {
             // A delimited row has its names first, whatever they begin with.
             let may_be_remark = !self.is_delimited() || fields.len() >= 2;
@@ -130,13 +134,17 @@ impl<'a> Rows<'a> {
                 break;
             }
             fields.push(if self.rest.starts_with('"') { self.quoted()? } else { self.bare().into() });
+            self.written_width = fields.len();
             let has_blank = self.rest.starts_with(char::is_whitespace);
             self.skip_blanks();
             if has_blank && !self.is_delimited() || self.at_line_end() {
                 continue;
             }
             match self.rest.strip_prefix(char::from(self.separator)) {
-                Some(rest) => self.rest = rest,
+                Some(rest) => {
+                    self.rest = rest;
+                    self.written_width += usize::from(!is_framed);
+                }
                 None if self.at_remark() => break,
                 None => {
                     let message = "text follows a closing quote; write a quote inside a name as \"\"";

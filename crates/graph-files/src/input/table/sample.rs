@@ -10,15 +10,16 @@ use phonetree_diagnostics::{Setting, diagnostic};
 use super::cell::{Kind, is_number};
 use super::hashes;
 use super::rows::{BLANKS, Fields, GAPS, Rows, is_comment, is_framed};
+use crate::quantity::is_unmeasured;
 use crate::{Cause, GraphFormat, ReadError, ReadOptions};
 
 /// Enough rows to see names recur, and few enough to cost nothing beside reading a large file.
 const SAMPLE_ROWS: usize = 500;
 /// Wide rows fill the sample sooner, though never before it has a few rows below the titles.
 const SAMPLE_FIELDS: usize = 20_000;
-pub(super) const MOST_TITLE_ROWS: usize = 10;
+pub(crate) const MOST_TITLE_ROWS: usize = 10;
 /// In order of preference.
-const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
+pub(crate) const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
 
 /// Finds the two columns that matter, if the fields are a header that names them.
 pub(crate) type ColumnNames<'a> = &'a dyn Fn(&[Cow<'_, str>]) -> Option<[usize; 2]>;
@@ -167,9 +168,10 @@ impl<'a> Sample<'a> {
         let own = &self.rows[row];
         let is_measure = |cell: &str| matches!(Kind::of(cell), Kind::Whole | Kind::Fraction | Kind::Date);
         let is_numeric = |column: usize| {
-            let mut cells =
-                self.below(row).map(|other| other.get(column)).filter(|cell| !cell.is_empty()).peekable();
-            cells.peek().is_some() && cells.all(is_measure)
+            let mut cells = self.below(row).map(|other| other.get(column)).filter(|cell| !cell.is_empty());
+            // A measurement may have failed, but a vertex that is called `down` stands above no numbers.
+            cells.clone().any(is_measure)
+                && cells.all(|cell| is_measure(cell) || column > 1 && is_unmeasured(cell))
         };
         own.fields.len() >= 2
             && !own.filled().any(is_measure)

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use crate::Unit;
+use crate::input::builder::Direction;
+
 /// Wider headers belong to matrices, whose columns need no search.
 const MOST_COLUMNS: usize = 64;
 
@@ -181,6 +184,193 @@ pub(crate) fn twin_columns(header: &[Cow<'_, str>]) -> impl Iterator<Item = [usi
         let are_sides = END_NAMES.iter().chain(SIDES).any(|sides| *sides == [a, b]);
         are_sides && differences.next().is_none() && names[from].len() == names[to].len()
     })
+}
+
+/// The place of the name that a user means by `wanted`. Case, spacing and a unit may differ, so long as only one fits.
+pub(crate) fn find_name(wanted: &str, names: &[&str]) -> Option<usize> {
+    let without_unit = |name: &str| {
+        let unit = Unit::of_time_in(name);
+        words(name).into_iter().filter(|word| unit.is_none() || Unit::named(word) != unit).collect::<String>()
+    };
+    let letters = |name: &str| words(name).concat().to_lowercase();
+    let plain = letters(wanted);
+    let tests: [&dyn Fn(&str) -> bool; 3] = [
+        &|name| name.eq_ignore_ascii_case(wanted),
+        &|name| !plain.is_empty() && letters(name) == plain,
+        &|name| !plain.is_empty() && without_unit(name) == plain,
+    ];
+    let only = |test: &dyn Fn(&str) -> bool| {
+        let mut places = (0..names.len()).filter(|&place| test(names[place]));
+        places.next().filter(|_| places.next().is_none())
+    };
+    names.iter().position(|&name| name == wanted).or_else(|| tests.into_iter().find_map(only))
+}
+
+/// Whether the first word in a name that tells a side tells the receiver's, as in `dst_region` and `To \ From`.
+pub(crate) fn names_receiver(name: &str) -> Option<bool> {
+    const SENDERS: [&str; 10] =
+        ["source", "src", "from", "origin", "sender", "caller", "tail", "local", "von", "quelle"];
+    const RECEIVERS: [&str; 14] = [
+        "target",
+        "destination",
+        "dest",
+        "dst",
+        "tgt",
+        "trg",
+        "to",
+        "receiver",
+        "recipient",
+        "callee",
+        "head",
+        "remote",
+        "nach",
+        "ziel",
+    ];
+    words(name).iter().find_map(|word| match &**word {
+        word if SENDERS.contains(&word) => Some(false),
+        word => RECEIVERS.contains(&word).then_some(true),
+    })
+}
+
+/// The way that a row leads, if this cell of a column with this `name` says so.
+pub(crate) fn direction(name: &str, cell: &str) -> Option<Direction> {
+    use Direction::{Backward, Both, Forward};
+
+    const LONGEST: usize = "unidirectional".len();
+    if cell.len() > LONGEST {
+        return None;
+    }
+    let is = |text: &str, known: &[&str]| known.iter().any(|word| word.eq_ignore_ascii_case(text));
+    if is(cell, &["directed", "unidirectional", "one-way", "oneway"]) {
+        return Some(Forward);
+    }
+    if is(cell, &["undirected", "bidirectional", "two-way", "twoway"]) {
+        return Some(Both);
+    }
+    if is(name, &["type", "dir", "direction"]) {
+        let named = [
+            ("forward", Forward),
+            ("back", Backward),
+            ("backward", Backward),
+            ("both", Both),
+            ("mutual", Both),
+        ];
+        return named
+            .into_iter()
+            .find(|(word, _)| word.eq_ignore_ascii_case(cell))
+            .map(|(_, way)| way)
+            .or(arrow(cell));
+    }
+    let ways = match name {
+        _ if is(name, &["directed", "is_directed", "oneway", "one_way"]) => [Both, Forward],
+        _ if is(name, &["undirected", "bidirectional", "bidir", "two_way"]) => [Forward, Both],
+        _ => return None,
+    };
+    let is_true = is(cell, &["true", "yes", "1"]);
+    (is_true || is(cell, &["false", "no", "0"])).then(|| ways[usize::from(is_true)])
+}
+
+/// One that is part of another comes after it.
+pub(crate) const ARROWS: [(&str, Direction); 12] = [
+    ("<-->", Direction::Both),
+    ("<->", Direction::Both),
+    ("<=>", Direction::Both),
+    ("-->", Direction::Forward),
+    ("<--", Direction::Backward),
+    ("->", Direction::Forward),
+    ("<-", Direction::Backward),
+    ("=>", Direction::Forward),
+    ("→", Direction::Forward),
+    ("←", Direction::Backward),
+    ("↔", Direction::Both),
+    ("--", Direction::Both),
+];
+
+pub(crate) fn arrow(cell: &str) -> Option<Direction> {
+    ARROWS.iter().find(|(drawn, _)| *drawn == cell).map(|&(_, direction)| direction)
+}
+
+/// Whether a column of this name says when a row was measured, or in which run.
+pub(crate) fn is_occasion(name: &str) -> bool {
+    let known = [
+        "timestamp",
+        "ts",
+        "datetime",
+        "epoch",
+        "run",
+        "trial",
+        "sample",
+        "seq",
+        "iteration",
+        "iter",
+        "repetition",
+        "rep",
+    ];
+    has_word(name, &known)
+}
+
+/// Whether a row or column of this name sums up the others.
+pub(crate) fn is_summary(name: &str) -> bool {
+    let known = [
+        "total",
+        "totals",
+        "grandtotal",
+        "sum",
+        "average",
+        "avg",
+        "mean",
+        "median",
+        "min",
+        "minimum",
+        "max",
+        "maximum",
+        "std",
+        "stdev",
+        "stddev",
+        "all",
+        "overall",
+    ];
+    let plain = words(name).concat();
+    let bare = ["row", "column", "col"].iter().find_map(|side| plain.strip_prefix(side)).unwrap_or(&plain);
+    known.contains(&bare)
+}
+
+/// Whether a column of this name only tells the rows apart, as an id or a ticket's number does.
+pub(crate) fn is_identifier(name: &str) -> bool {
+    is_numbering(name) || has_word(name, &["id", "ticket", "order", "ref", "key", "no", "nr", "number"])
+}
+
+/// Whether a sheet or a section of this name holds the links.
+pub(crate) fn is_links(name: &str) -> bool {
+    let known = [
+        "edge",
+        "edges",
+        "edgelist",
+        "link",
+        "links",
+        "linklist",
+        "connection",
+        "connections",
+        "arcs",
+        "cable",
+        "cables",
+        "cabling",
+    ];
+    has_word(name, &known)
+}
+
+/// Whether a section of this name holds the vertices.
+pub(crate) fn is_vertices(name: &str) -> bool {
+    has_word(
+        name,
+        &["node", "nodes", "vertices", "router", "routers", "host", "hosts", "sites", "switches", "devices"],
+    )
+}
+
+/// Whether a table of this name holds times, or distances that stand for them.
+pub(crate) fn is_times(name: &str) -> bool {
+    Unit::of_time_in(name).is_some()
+        || has_word(name, &["latency", "latencies", "delay", "delays", "rtt", "distances"])
 }
 
 pub(crate) fn is_weight(name: &str) -> bool {

@@ -3,8 +3,11 @@
 //! A workbook stores only the cells that hold something, while text spells out each blank before them. So the blanks
 //! are limited, or one far column would make the text quadratic in the size of the file.
 
+use std::ops::Range;
+
 use super::SEPARATOR;
 use super::sheets::damaged;
+use crate::input::table::cell::{cure_for_error, is_entry};
 use crate::{Cause, ReadError};
 
 /// Excel's own limits.
@@ -18,11 +21,12 @@ const HARMLESS_BLANKS: u64 = 1_000_000;
 /// Otherwise so many empty columns in a row count as one.
 const WIDE_GAP: u32 = 100;
 
+#[derive(Clone)]
 struct Cell {
     row: u32,
     column: u32,
-    /// Where its value ends in [`Cells::values`].
-    end: usize,
+    /// Where its value is in [`Cells::values`].
+    value: Range<usize>,
 }
 
 /// The cells that hold something, row by row.
@@ -42,12 +46,54 @@ impl Cells {
             return Err(damaged("a cell is out of place"));
         }
         let value = value.replace(['\n', '\r', '\t', '\0'], " ");
+        let start = self.values.len();
         if value.starts_with(['"', '#', '%', '/']) {
             self.values.push_str(&format!("\"{}\"", value.replace('"', "\"\"")));
         } else {
             self.values.push_str(&value);
         }
-        self.cells.push(Cell { row, column, end: self.values.len() });
+        self.cells.push(Cell { row, column, value: start..self.values.len() });
+        Ok(())
+    }
+
+    /// Drops the rows that hold nothing but errors, which belong to no table.
+    pub(super) fn drop_stray_errors(&mut self) {
+        let is_error =
+            |cell: &Cell| cure_for_error(self.values[cell.value.clone()].trim_matches('"')).is_some();
+        let rows = self.cells.chunk_by(|a, b| a.row == b.row).filter(|row| !row.iter().all(is_error));
+        self.cells = rows.flatten().cloned().collect();
+    }
+
+    /// Gives each cell of a merged range, which goes by its first and last cell, the value of the first. Text goes only
+    /// downward, since a title is merged across its table. The bytes that this adds are taken from `blanks_left`.
+    pub(super) fn fill(
+        &mut self,
+        merged: &[[(u32, u32); 2]],
+        blanks_left: &mut u64,
+    ) -> Result<(), ReadError> {
+        let mut copies = Vec::new();
+        for &[first, (last_row, last_column)] in merged {
+            let Ok(place) = self.cells.binary_search_by_key(&first, |cell| (cell.row, cell.column)) else {
+                continue;
+            };
+            let value = self.cells[place].value.clone();
+            let last_column = if is_entry(&self.values[value.clone()]) { last_column } else { first.1 };
+            let rows = first.0..=last_row.min(MOST_ROWS - 1);
+            let columns = first.1..=last_column.min(MOST_COLUMNS - 1);
+            let bytes = rows.size_hint().0 as u64 * columns.size_hint().0 as u64 * value.len() as u64;
+            *blanks_left = blanks_left.checked_sub(bytes).ok_or_else(|| {
+                Cause::TooLarge
+                    .error(format!("its merged cells hold more than {MOST_BLANKS} bytes; unmerge them"))
+            })?;
+            for row in rows {
+                copies.extend(columns.clone().map(|column| Cell { row, column, value: value.clone() }));
+            }
+        }
+        // The sort is stable, so a copy comes before what the range hides, and replaces it.
+        copies.append(&mut self.cells);
+        copies.sort_by_key(|cell| (cell.row, cell.column));
+        copies.dedup_by_key(|cell| (cell.row, cell.column));
+        self.cells = copies;
         Ok(())
     }
 
@@ -76,15 +122,15 @@ impl Cells {
         })?;
 
         let mut text = String::new();
-        let (mut row, mut column, mut start) = (0, 0, 0);
+        let (mut row, mut column) = (0, 0);
         for cell in &self.cells {
             if cell.row > row {
                 text.extend((row..cell.row).map(|_| '\n'));
                 column = 0;
             }
             text.extend((column..cell.column).map(|_| char::from(SEPARATOR)));
-            text.push_str(&self.values[start..cell.end]);
-            (row, column, start) = (cell.row, cell.column, cell.end);
+            text.push_str(&self.values[cell.value.clone()]);
+            (row, column) = (cell.row, cell.column);
         }
         Ok(text + "\n")
     }

@@ -10,6 +10,7 @@ use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 #[cfg(feature = "xlsx")]
 use sheets::sheets;
 
+use super::table::vocabulary;
 use crate::{Cause, ReadError};
 
 pub(crate) const SEPARATOR: u8 = b'\t';
@@ -99,8 +100,7 @@ pub(crate) fn read_one_sheet<T>(
 }
 
 fn is_named_for_links(sheet: &Sheet) -> bool {
-    let name = sheet.name.to_lowercase();
-    ["edge", "link", "connection", "arcs", "cabl"].iter().any(|word| name.contains(word))
+    vocabulary::is_links(&sheet.name)
 }
 
 fn names<'a>(sheets: impl Iterator<Item = &'a Sheet>) -> String {

@@ -66,12 +66,7 @@ impl Kind for Plain {
         }
         let times =
             broadcast_times(&job.network.graph, &job.search()).map_err(|error| job.unsolved(error))?;
-        let row = |source: Vertex| {
-            (
-                source,
-                Bounds { lower: times.lower[source].into(), upper: times.upper[source].into(), tick: None },
-            )
-        };
+        let row = |source: Vertex| (source, Bounds::in_rounds(times.lower[source], times.upper[source]));
         let rows = job.network.graph.vertices().map(row).collect();
         Ok(Times { network: job.network, rows, notes: job.notes, details: String::new() })
     }
@@ -100,6 +95,7 @@ impl Kind for Plain {
             is_directed: false,
             details: String::new(),
             tick: None,
+            unit: None,
             length: verdict.rounds.into(),
             bound,
             proven_again_by,
@@ -127,11 +123,7 @@ impl Kind for Plain {
             sources: problem.sources.clone(),
             targets: None,
             algorithm: solution.algorithm.clone(),
-            bounds: Bounds {
-                lower: solution.lower_bound.rounds.into(),
-                upper: solution.rounds().into(),
-                tick: None,
-            },
+            bounds: Bounds::in_rounds(solution.lower_bound.rounds, solution.rounds()),
             certificate: solution.lower_bound.certificate.kind(),
             is_verified: !matches!(solution.lower_bound.certificate, Certificate::Search { .. }),
             guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),

@@ -3,7 +3,7 @@
 use std::io;
 
 use phonetree_diagnostics::{Setting, diagnostic};
-use phonetree_formats::{LinkSettings, LinkTime, Network, ReportFormat, Tick, TimedFile, TimedReport, Wired};
+use phonetree_formats::{LinkSettings, Network, ReportFormat, Tick, TimedFile, TimedReport, Wired};
 use phonetree_graph::Vertex;
 use phonetree_schedule::timed::{TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedSolution};
 use phonetree_schedule::{Certificate, LowerBound, Problem, Task};
@@ -105,6 +105,7 @@ impl Kind for Timed {
             is_directed: wired.settings.is_directed,
             details: wired.describe(problem),
             tick: postal_tick(wired, problem),
+            unit: wired.settings.unit,
             length: verdict.ticks,
             bound: verdict.lower_bound.map(|(bound, evidence)| CheckedBound {
                 length: bound.ticks,
@@ -220,7 +221,7 @@ fn refuse_proof_files(request: &Request) -> Result<(), Failure> {
 
 /// A network that was read for another request has lost its directions and attributes.
 fn require_links(network: &Network, settings: &LinkSettings) -> Result<(), Failure> {
-    let are_fixed = matches!((&settings.busy, &settings.delay), (LinkTime::Fixed(_), LinkTime::Fixed(_)));
+    let are_fixed = settings.busy.is_fixed() && settings.delay.is_fixed();
     if network.links.is_none() && (settings.is_directed || !are_fixed) {
         let what = "the network was read without its links' directions and attributes; \
                     read it with the request that needs them, or with `reading.keeps_links`";
@@ -275,7 +276,12 @@ fn postal_tick(wired: &Wired, problem: &TimedProblem) -> Option<Tick> {
 
 /// What to report, if `proven` ticks hold for the rounded times and a schedule has this `length`.
 fn bounds(wired: &Wired, problem: &TimedProblem, proven: u64, length: u64) -> Bounds {
-    Bounds { lower: wired.reported_bound(proven), upper: length, tick: postal_tick(wired, problem) }
+    Bounds {
+        lower: wired.reported_bound(proven),
+        upper: length,
+        tick: postal_tick(wired, problem),
+        unit: wired.settings.unit,
+    }
 }
 
 /// A broken rule is told in the file's own unit of time.

@@ -6,7 +6,7 @@ use phonetree_graph::Vertex;
 
 use super::List;
 use crate::input::shape::Shape;
-use crate::input::table::cell::{Kind, is_dictionary, is_missing, pattern};
+use crate::input::table::cell::{Kind, is_dictionary, is_missing, is_number, pattern};
 use crate::input::table::{Column, Table, vocabulary};
 use crate::{Cause, GraphFormat, ReadError};
 
@@ -39,6 +39,7 @@ pub(super) fn check(table: &Table<'_, '_>, list: &List) -> Result<(), ReadError>
     check_single_row(table, list)?;
     check_split_names(table, list, &columns)?;
     check_ragged_rows(table, list)?;
+    check_nodes_above(table, list)?;
     if vocabulary::named_ends(table.names()).any(|ends| ends == list.ends) {
         return Ok(());
     }
@@ -134,7 +135,13 @@ fn check_ragged_rows(table: &Table<'_, '_>, list: &List) -> Result<(), ReadError
         && table.full_rows().iter().all(|row| Kind::of(row.get(list.ends[0])) == Kind::Whole);
     let has_more_names =
         extras().any(|field| Kind::of(field) == Kind::Word && (table.header.is_some() || is_vertex(field)));
-    if !has_many_numbers && !has_more_names {
+    // A remark may follow an edge. Two or more plain names, on the only row of its first vertex, are neighbours.
+    let is_name = |field: &&&str| Kind::of(field) == Kind::Word && !field.contains(' ') && !is_missing(field);
+    let has_lists = table.body.is_delimited()
+        && list.has_key_column()
+        && extras().all(|field| is_name(&field))
+        && rows.iter().any(|fields| fields.iter().skip(explained).filter(is_name).count() > 1);
+    if !has_many_numbers && !has_more_names && !has_lists {
         return Ok(());
     }
     let cure = if has_many_numbers {
@@ -151,6 +158,23 @@ fn check_ragged_rows(table: &Table<'_, '_>, list: &List) -> Result<(), ReadError
         list.width
     );
     Err(Cause::Ambiguous.at(odd.line, diagnostic!(what, cure)))
+}
+
+/// In `Oslo 59.9 10.7` above `Oslo Bergen 5`, the first rows are about the vertices.
+fn check_nodes_above(table: &Table<'_, '_>, list: &List) -> Result<(), ReadError> {
+    let rows = table.full_rows();
+    let [from, to] = list.ends;
+    let is_measure = |name: &str| Kind::of(name) == Kind::Fraction;
+    let above = rows.iter().rposition(|row| is_measure(row.get(to))).map_or(0, |last| last + 1);
+    let are_numbers = rows[..above].iter().all(|row| is_number(row.get(to)));
+    match rows.get(above) {
+        Some(first) if above >= 2 && are_numbers && !rows.iter().any(|row| is_number(row.get(from))) => {
+            let what =
+                "the rows above this one have a number for a second end, so they may be a section of nodes; ";
+            Err(Cause::Ambiguous.at(first.line, diagnostic!(what, "delete them, or ", force_edge_list())))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// What marks the two columns as part of something else.
@@ -211,7 +235,8 @@ fn check_disconnected(
     if (is_bare || are_twins) && from.kind == Kind::Whole && to.kind == Kind::Whole {
         return Ok(());
     }
-    let shares_names = !list.has_disjoint_sides();
+    let is_understood = !has_other_content(table, list, columns);
+    let shares_names = is_understood && !list.has_disjoint_sides();
     let are_words = from.kind == Kind::Word && to.kind == Kind::Word;
     let looks_like_edges = if is_bare {
         let has_recurring_name = list.builder.names.len() < 2 * list.builder.edges.len();
@@ -220,7 +245,7 @@ fn check_disconnected(
     } else {
         are_twins && from.kind == to.kind || shares_names && are_words && list.is_regular()
     };
-    if looks_like_edges {
+    if looks_like_edges && is_understood {
         return Ok(());
     }
     let shape = Shape::of(&list.builder);
@@ -235,6 +260,23 @@ fn check_disconnected(
     let cure =
         diagnostic!("name the ends with ", Setting::Columns, ", or the format with ", Setting::InputFormat);
     Err(Cause::Ambiguous.at(list.first_line, what).advising(cure))
+}
+
+/// Whether the table shows signs of holding something beside edges, which would then make pieces of its own.
+fn has_other_content(table: &Table<'_, '_>, list: &List, columns: &[Column<'_>]) -> bool {
+    /// Rows of more numbers than this, without a header, are those of a matrix.
+    const MOST_NUMBERS: usize = 5;
+    let rows = table.full_rows();
+    let is_like_matrix =
+        table.header.is_none() && columns.len() > MOST_NUMBERS && columns.iter().all(Column::is_numeric);
+    // One table stands below another, such as the links below the nodes.
+    let runs: Vec<usize> = rows.chunk_by(|a, b| a.fields.len() == b.fields.len()).map(<[_]>::len).collect();
+    let has_two_tables = matches!(runs[..], [first, second] if first.min(second) >= FEWEST_ROWS);
+    // Measures and captions among the names come from rows that are no edges.
+    let is_odd = |name: &str| Kind::of(name) == Kind::Fraction || name.ends_with(':');
+    let mut names = rows.iter().flat_map(|row| list.ends.map(|column| row.get(column)));
+    let has_odd_names = names.clone().any(is_odd) && !names.all(is_odd);
+    is_like_matrix || has_two_tables || has_odd_names
 }
 
 /// Whether the names are all plain words, as they are not in `host example.org` and `port 80`.

@@ -69,7 +69,9 @@ fn beside_tag(columns: &[Column<'_>], usual: &Pair<'_, '_>) -> Option<Rival> {
     let has_repeats = usual.distinct_edges() < usual.rows();
     let has_weight_to_spare = columns.len() > 3;
     for tag in [usual.1, usual.0] {
-        let Some(word) = tag.constant().filter(|_| tag.kind == Kind::Word) else { continue };
+        let are_arrows = tag.cells.iter().all(|cell| vocabulary::arrow(cell).is_some());
+        let word = tag.constant().filter(|_| tag.kind == Kind::Word);
+        let Some(word) = word.or(are_arrows.then_some("->")) else { continue };
         let mut others = columns.iter().filter(|column| column.place != tag.place && !column.is_unnamed());
         let rest = Pair(others.next()?, others.next()?);
         let looks_like_edges = rest.shared() > 0 || rest.0.constant().is_some();
@@ -222,16 +224,13 @@ impl<'a> Pair<'_, 'a> {
 
 /// The columns that the options name.
 pub(super) fn find(wanted: &[String; 2], header: &[Cow<'_, str>]) -> Result<[usize; 2], ReadError> {
+    let header: Vec<&str> = header.iter().map(|name| &**name).collect();
     let [from, to] = wanted.each_ref().map(|name| {
         let by_number = name.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-        by_number.or_else(|| header.iter().position(|field| field.eq_ignore_ascii_case(name))).ok_or_else(
-            || {
-                Cause::Inconsistent.error(format!(
-                    "there is no column {}; give header names, or numbers from 1",
-                    quoted(name)
-                ))
-            },
-        )
+        by_number.or_else(|| vocabulary::find_name(name, &header)).ok_or_else(|| {
+            Cause::Inconsistent
+                .error(format!("there is no column {}; give header names, or numbers from 1", quoted(name)))
+        })
     });
     match [from?, to?] {
         [from, to] if from == to => {

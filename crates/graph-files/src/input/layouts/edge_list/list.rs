@@ -4,9 +4,9 @@ use phonetree_diagnostics::text::quoted;
 use phonetree_diagnostics::{Setting, diagnostic};
 use phonetree_graph::{Names, Vertex};
 
+use super::attributes::Columns;
 use super::numeric;
-use crate::input::builder::{Builder, WEIGHT};
-use crate::input::json::literal;
+use crate::input::builder::Builder;
 use crate::input::limits::check_size;
 use crate::input::table::Table;
 use crate::input::table::cell::{self, Kind};
@@ -64,9 +64,11 @@ impl List {
         if ends == [0, 1] && !list.builder.keeps_links() {
             numeric::read(&mut rows, list.width, &mut list.builder);
         }
+        list.builder.heed_separator(rows.separator);
+        let columns = Columns::new(table, ends);
         let mut fields = Fields::new();
         while let Some(line) = table.next_row(&mut rows, &mut fields)? {
-            list.add_row(table, line, &fields).map_err(|error| error.or_at(line))?;
+            list.add_row(&columns, line, &fields).map_err(|error| error.or_at(line))?;
         }
         list.check_lone_names()?;
         if !list.builder.edges.is_empty() {
@@ -79,10 +81,19 @@ impl List {
         Ok(list)
     }
 
-    fn add_row(&mut self, table: &Table<'_, '_>, line: usize, fields: &Fields<'_>) -> Result<(), ReadError> {
+    fn add_row(&mut self, columns: &Columns<'_>, line: usize, fields: &Fields<'_>) -> Result<(), ReadError> {
         check_size(self.builder.names.len() as u64, self.builder.edges.len() as u64)?;
         match self.ends.map(|column| fields.get(column).filter(|name| !name.is_empty())) {
-            [Some(from), Some(to)] => self.builder.join(from, to),
+            [Some(from), Some(to)] => {
+                if let Some((end, cure)) =
+                    [from, to].iter().find_map(|end| Some((end, cell::cure_for_error(end)?)))
+                {
+                    return Err(
+                        Cause::Malformed.error(format!("an end of the edge is {}, but {cure}", quoted(end)))
+                    );
+                }
+                self.builder.join(from, to);
+            }
             [Some(name), None] if fields.iter().filter(|field| !field.is_empty()).count() == 1 => {
                 let vertex = self.builder.names.intern(name);
                 self.lone_names.push(LoneName {
@@ -106,30 +117,9 @@ impl List {
             self.odd_rows.push(OddRow { line, fields: fields.iter().map(ToString::to_string).collect() });
         }
         if self.builder.keeps_links() {
-            self.keep_attributes(table, fields);
+            columns.describe_last(fields, &mut self.builder);
         }
         Ok(())
-    }
-
-    fn keep_attributes(&mut self, table: &Table<'_, '_>, fields: &Fields<'_>) {
-        let after_ends = self.ends[0].max(self.ends[1]) + 1;
-        for (column, field) in fields.iter().enumerate().filter(|(column, _)| !self.ends.contains(column)) {
-            if let Some(value) = cell::number(field) {
-                match table.names().get(column) {
-                    Some(name) if !name.is_empty() && !cell::is_number(name) => {
-                        self.builder.set_number(name, value)
-                    }
-                    _ if column == after_ends => self.builder.set_number(WEIGHT, value),
-                    _ => self.builder.set_number(&(column + 1).to_string(), value),
-                }
-            } else if let Some(data) = literal::parse(field) {
-                for (name, value) in data.numbers() {
-                    self.builder.set_number(name, value);
-                }
-            } else if let Some((name, value)) = field.split_once('=') {
-                self.builder.set_attribute(name, value);
-            }
-        }
     }
 
     /// A name on its own declares a vertex. After the edges have begun, that is needed only for an isolated

@@ -1,5 +1,6 @@
 //! One edge a row.
 
+mod attributes;
 mod doubts;
 mod ends;
 mod list;
@@ -42,6 +43,12 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     }
     if options.header.is_none() {
         doubts::check_first_row(&table, &mut list, input.is_forced())?;
+    }
+    if options.columns.is_none() && names_receiver_first(&table, list.ends) {
+        for (from, to) in &mut list.builder.edges {
+            std::mem::swap(from, to);
+        }
+        list.ends.reverse();
     }
     list.builder.notes.extend(table.title_note().or_else(|| header_note(&table, list.ends)));
     let fit =
@@ -133,6 +140,11 @@ fn pair_name(table: &Table<'_, '_>, [from, to]: [usize; 2]) -> String {
 fn offer(table: &Table<'_, '_>, ends: [usize; 2]) -> Diagnostic {
     let cure = Setting::Columns.set_to(Value::Pair(ends.map(|place| place + 1)));
     diagnostic!(pair_name(table, ends), " (", cure, ")")
+}
+
+/// As `dst_region,src_region` does.
+fn names_receiver_first(table: &Table<'_, '_>, ends: [usize; 2]) -> bool {
+    ends.map(|column| vocabulary::names_receiver(table.names().get(column)?)) == [Some(true), Some(false)]
 }
 
 /// Whether a row that looked like a header in the sample names vertices that come later in the file.

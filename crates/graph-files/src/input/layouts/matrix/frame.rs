@@ -1,0 +1,281 @@
+//! Gives each row and column of a block its vertex, and each field its column.
+
+use foldhash::HashSet;
+use phonetree_diagnostics::text::quoted;
+
+use super::scan::{Block, Naming, Outline};
+use crate::input::builder::Builder;
+use crate::input::limits::check_size;
+use crate::input::matrix::Matrix;
+use crate::input::table::rows::Fields;
+use crate::input::table::vocabulary;
+use crate::quantity::is_unmeasured;
+use crate::{Cause, ReadError};
+
+const MOST_NAMES_LISTED: usize = 5;
+
+/// Where a row's entries belong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Arrangement {
+    /// From the first column on. Any that it lacks are empty.
+    Square,
+    /// The same, where each row has one more than the last.
+    Lower,
+    /// Up to the last column, where each row has one fewer than the last.
+    Upper,
+    /// Around a diagonal that is left blank.
+    Hollow,
+}
+
+/// How the block's rows are arranged, and its number of columns.
+pub(super) fn arrangement(block: &Block<'_>) -> Result<(Arrangement, usize), ReadError> {
+    let label = usize::from(!block.labels.is_empty());
+    let lengths: Vec<usize> = block.rows.iter().map(|row| row.width - label).collect();
+    let height = lengths.len();
+    let longest = lengths.iter().copied().max().unwrap_or(0);
+    let is_delimited = block.body.is_delimited();
+    let is_headed = !block.columns.is_empty();
+
+    // Spreadsheets leave cells empty, and those at the end of a row are not among its fields.
+    let written = block.rows.iter().map(|row| row.written_width - label).min().unwrap_or(0);
+    let size = if is_headed { block.columns.len() } else { height };
+    if lengths.iter().all(|&length| length == size)
+        || is_delimited && longest <= size && (is_headed || written == size)
+    {
+        return Ok((Arrangement::Square, size));
+    }
+    let rises = height > 1 && lengths[0] <= 1 && lengths.windows(2).all(|pair| pair[0] + 1 == pair[1]);
+    let falls =
+        height > 1 && lengths[height - 1] <= 1 && lengths.windows(2).all(|pair| pair[0] == pair[1] + 1);
+    if (rises || falls && !is_delimited) && (!is_headed || longest <= size) {
+        return Ok((if rises { Arrangement::Lower } else { Arrangement::Upper }, size));
+    }
+    // Without names, the row of a triangle that holds nothing is not among the rows.
+    let is_indented = (1..).zip(&block.rows).all(|(place, row)| row.indent >= place);
+    if block.is_bare() && is_delimited && longest <= height + 1 {
+        let is_short = (1..).zip(&lengths).all(|(place, &length)| length <= place);
+        if is_indented && longest == height + 1 || is_short && written == height + 1 {
+            return Ok((Arrangement::Square, height + 1));
+        }
+    }
+    if block.naming == Naming::Matched
+        && block.labels == block.columns
+        && lengths.iter().all(|&length| length + 1 == size)
+    {
+        return Ok((Arrangement::Hollow, size));
+    }
+
+    let cause =
+        if lengths.iter().all(|&length| length == longest) { Cause::Malformed } else { Cause::Inconsistent };
+    let (row, length) =
+        block.rows.iter().zip(lengths).find(|&(_, length)| length != size).expect("not all have it");
+    let what = if is_headed {
+        format!("this row has {length} entries, but the matrix has {size} columns")
+    } else {
+        format!(
+            "this row has {length} entries and the table has {height} rows, but an adjacency matrix is square"
+        )
+    };
+    Err(cause.at(row.line, what))
+}
+
+pub(super) struct Frame {
+    /// The number of vertices.
+    pub(super) size: usize,
+    /// Whether the rows differ in length, as those of an adjacency list do.
+    pub(super) is_ragged: bool,
+    arrangement: Arrangement,
+    /// The vertex of each, or none for one that sums up the others.
+    rows: Vec<Option<u32>>,
+    columns: Vec<Option<u32>>,
+    /// Whether a row holds the times to its vertex, and not from it.
+    is_by_receiver: bool,
+}
+
+impl Frame {
+    /// Also names the vertices in `builder`, in the order of the columns.
+    pub(super) fn of(block: &Block<'_>, builder: &mut Builder) -> Result<Self, ReadError> {
+        let (arrangement, width) = arrangement(block)?;
+        check_size(width as u64, 0)?;
+        let in_order =
+            |places: std::ops::Range<usize>| places.map(|place| Some(place as u32)).collect::<Vec<_>>();
+        let height = block.rows.len();
+        let (rows, columns) = if block.naming == Naming::Matched {
+            by_name(block, builder)?
+        } else if block.is_bare() {
+            let size = bare_size(block, arrangement, width, builder);
+            builder.number_vertices(0..size as u32);
+            let lacks_first_row =
+                size > height && block.rows[0].indent == 0 && arrangement != Arrangement::Upper;
+            let first = usize::from(lacks_first_row);
+            (in_order(first..first + height), in_order(0..size))
+        } else {
+            check_same_order(block)?;
+            for name in if block.columns.is_empty() { &block.labels } else { &block.columns } {
+                builder.declare(name)?;
+            }
+            (in_order(0..height), in_order(0..width))
+        };
+
+        let is_by_receiver =
+            vocabulary::names_receiver(&block.corner) == Some(true) || block.title.contains("(row) <-");
+        if is_by_receiver && builder.keeps_links() {
+            builder
+                .note("the matrix calls its rows the receivers, so each link leads from a column to a row");
+        }
+        let is_ragged = block.rows.iter().any(|row| row.written_width != block.rows[0].written_width);
+        Ok(Self { size: builder.names.len(), is_ragged, arrangement, rows, columns, is_by_receiver })
+    }
+
+    pub(super) fn read(&self, block: &Block<'_>) -> Result<Matrix, ReadError> {
+        let mut matrix = Matrix::new(self.size);
+        matrix.unit = block.unit;
+        let mut body = block.body.clone();
+        let mut fields = Fields::new();
+        for (place, (&vertex, Outline { line, .. })) in self.rows.iter().zip(&block.rows).enumerate() {
+            body.next(&mut fields)?;
+            let Some(row) = vertex else { continue };
+            let cells = &fields[usize::from(!block.labels.is_empty())..];
+            for (offset, cell) in cells.iter().enumerate() {
+                let column = match self.arrangement {
+                    Arrangement::Square | Arrangement::Lower => offset,
+                    Arrangement::Upper => self.columns.len() - cells.len() + offset,
+                    Arrangement::Hollow => offset + usize::from(offset >= place),
+                };
+                let Some(column) = self.columns[column] else { continue };
+                let [from, to] = if self.is_by_receiver { [column, row] } else { [row, column] };
+                matrix.set_text(from, to, cell).map_err(|error| error.or_at(*line))?;
+            }
+        }
+        Ok(matrix)
+    }
+}
+
+/// The number of vertices, where nothing names them. A triangle without its diagonal has one more than it has rows.
+fn bare_size(block: &Block<'_>, arrangement: Arrangement, width: usize, builder: &mut Builder) -> usize {
+    if arrangement == Arrangement::Square {
+        return width;
+    }
+    let height = block.rows.len();
+    let written = block.rows.iter().map(|row| row.written_width).min().unwrap_or(0);
+    if written >= height {
+        return written.min(height + 1);
+    }
+    let mut body = block.body.clone();
+    let mut fields = Fields::new();
+    let has_diagonal = block.rows.iter().all(|_| {
+        body.next(&mut fields).ok();
+        let own = if arrangement == Arrangement::Lower { fields.last() } else { fields.first() };
+        own.is_some_and(|own| is_unmeasured(own) || own.parse() == Ok(0.0))
+    });
+    if !has_diagonal {
+        builder.note(format!(
+            "the {height} rows are read as a triangle without its diagonal, for {} vertices",
+            height + 1
+        ));
+    }
+    height + usize::from(!has_diagonal)
+}
+
+type Vertices = Vec<Option<u32>>;
+
+/// The vertex of each row and of each column. A name may be only one of the two.
+fn by_name(block: &Block<'_>, builder: &mut Builder) -> Result<(Vertices, Vertices), ReadError> {
+    let [labels, columns] = [&block.labels, &block.columns].map(|names| without_summaries(names, block));
+    let mut seen = HashSet::default();
+    let summaries = block.columns[columns.len()..].iter().chain(&block.labels[labels.len()..]);
+    let summaries: Vec<&str> = summaries.map(String::as_str).filter(|&name| seen.insert(name)).collect();
+    if !summaries.is_empty() {
+        builder.note(format!("left out {}, which sums up the others", list(&summaries)));
+    }
+    let mut column_vertices = vec![None; block.columns.len()];
+    for (vertex, name) in column_vertices.iter_mut().zip(columns) {
+        if name.is_empty() {
+            return Err(Cause::Malformed.error("a column of the matrix has no name"));
+        }
+        *vertex = Some(builder.declare(name)?.number());
+    }
+    let mut has_row = vec![false; columns.len()];
+    let mut only_rows = Vec::new();
+    let mut row_vertices = vec![None; block.labels.len()];
+    for ((vertex, name), row) in row_vertices.iter_mut().zip(labels).zip(&block.rows) {
+        let found = builder.find_declared(name).unwrap_or_else(|| {
+            only_rows.push(&**name);
+            has_row.push(false);
+            builder.names.intern(name)
+        });
+        if name.is_empty() || std::mem::replace(&mut has_row[found], true) {
+            let what =
+                if name.is_empty() { "no name".into() } else { format!("the name {} again", quoted(name)) };
+            return Err(Cause::Inconsistent.at(row.line, format!("this row of the matrix has {what}")));
+        }
+        *vertex = Some(found.number());
+    }
+
+    let only_columns: Vec<&str> =
+        columns.iter().zip(&has_row).filter(|&(_, &has_row)| !has_row).map(|(name, _)| &**name).collect();
+    if only_rows.is_empty() && only_columns.len() > 1 && columns.starts_with(labels) {
+        let what =
+            format!("the matrix has no rows for {}, so the file may be cut short", list(&only_columns));
+        return Err(
+            Cause::Inconsistent.error(what + "; add them, even if they are empty, or delete those columns")
+        );
+    }
+    // A triangle without its diagonal needs no first row and no last column.
+    let is_triangle =
+        only_rows.len() == 1 && only_columns.len() == 1 && labels[..labels.len() - 1] == columns[1..];
+    for (names, side) in [(only_rows, "row"), (only_columns, "column")] {
+        if !names.is_empty() && !is_triangle {
+            builder.note(format!(
+                "the matrix has only a {side} for {}; each is a vertex all the same",
+                list(&names)
+            ));
+        }
+    }
+    Ok((row_vertices, column_vertices))
+}
+
+/// The names, but for the last ones that are totals or averages.
+fn without_summaries<'n>(names: &'n [String], block: &Block<'_>) -> &'n [String] {
+    // Someone may be called Max, and has both a row and a column then, and nobody beside him is called Min.
+    let is_both = |name: &String| block.labels.contains(name) && block.columns.contains(name);
+    let count = names.iter().rev().take_while(|name| vocabulary::is_summary(name)).count();
+    let is_person = count == 1 && names.last().is_some_and(|last| last == "Max" && is_both(last));
+    &names[..names.len() - if is_person { 0 } else { count }]
+}
+
+/// Rows that are only numbered, or columns that R has renamed, go by their order.
+fn check_same_order(block: &Block<'_>) -> Result<(), ReadError> {
+    let letters =
+        |name: &str| name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
+    let differing = block
+        .columns
+        .iter()
+        .zip(&block.labels)
+        .find(|(column, row)| !letters(column).ends_with(&letters(row)));
+    let Some((column, row)) = differing else { return Ok(()) };
+    if counts_up(block.labels.iter().map(String::as_str))
+        || counts_up(block.columns.iter().map(|name| name.trim_start_matches('V')))
+    {
+        return Ok(());
+    }
+    Err(Cause::Inconsistent.error(format!(
+        "the rows and the columns have different names, such as {} and {}, but a matrix has each vertex in both",
+        quoted(row),
+        quoted(column)
+    )))
+}
+
+pub(super) fn counts_up<'a>(names: impl Iterator<Item = &'a str> + Clone) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first: usize| (first..).zip(names.clone()).all(|(count, name)| name.parse() == Ok(count)))
+}
+
+fn list(names: &[&str]) -> String {
+    let shown: Vec<String> = names.iter().take(MOST_NAMES_LISTED).map(|name| quoted(name)).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

@@ -1,0 +1,83 @@
+//! A matrix in text is found by its shape: a square or a triangle of numbers, perhaps with names above it, beside it or
+//! both, among titles and other lines.
+//!
+//! `scan` finds such blocks of rows. In the one that is chosen, `frame` gives each row and column its vertex.
+
+mod frame;
+mod scan;
+
+use frame::Frame;
+pub(super) use scan::Blocks;
+use scan::{Block, Naming};
+
+use super::{Fit, Hint, Input, Verdict, does_not_fit};
+use crate::input::builder::Builder;
+use crate::input::matrix::{Traits, choice};
+use crate::input::table::MOST_TITLE_ROWS;
+
+/// Rows of two numbers are edges, unless names or a flag say otherwise.
+const SMALLEST: usize = 3;
+/// No list of edges has so many columns, all of numbers, and just as many rows.
+const UNMISTAKABLE: usize = 9;
+
+fn blocks<'i, 'a>(input: &'i Input<'a>) -> &'i Blocks<'a> {
+    input.blocks.get_or_init(|| Blocks::find(input))
+}
+
+/// Whether some block's rows are named as its columns are, in a way that a list of edges would not be.
+pub(super) fn hint(input: &Input<'_>) -> Hint {
+    Hint::Outline
+        .given(blocks(input).found.iter().any(|block| block.is_telling() || block.is_framed_by_words()))
+}
+
+pub(super) fn recognise(input: &Input<'_>) -> Verdict {
+    let blocks = blocks(input);
+    let candidates = blocks.candidates();
+    if candidates.is_empty() {
+        return Err(blocks.objection.clone().unwrap_or_else(does_not_fit));
+    }
+    let titles: Vec<&str> = candidates.iter().map(|block| &*block.title).collect();
+    let (chosen, note) = choice::choose(&titles, input.options.table.as_deref())?;
+    let block = candidates[chosen];
+
+    let mut builder = Builder::new(input.options);
+    builder.notes.extend(note);
+    builder.heed_separator(block.body.separator);
+    let frame = Frame::of(block, &mut builder)?;
+    let mut matrix = frame.read(block)?;
+    let fit = fit(block, &frame, &matrix.traits(), blocks.other_rows);
+    let fit = fit.or(input.is_forced().then_some(Fit::Fits)).ok_or_else(does_not_fit)?;
+    matrix.add_to(&mut builder);
+    Ok((fit, builder))
+}
+
+/// How sure it is that the block is a matrix. So many `other_rows` of the file belong to no block.
+fn fit(block: &Block<'_>, frame: &Frame, traits: &Traits, other_rows: usize) -> Option<Fit> {
+    let size = frame.size;
+    let is_matched = block.naming == Naming::Matched;
+    if is_matched && block.is_telling() {
+        return Some(if size >= SMALLEST { Fit::Sure } else { Fit::Fits });
+    }
+    if is_matched && block.has_word_names() {
+        return Some(Fit::Fits);
+    }
+    if other_rows > MOST_TITLE_ROWS {
+        return None;
+    }
+    if frame.is_ragged && !is_matched {
+        // The adjacency list of a complete graph is a triangle of whole numbers, too.
+        return (size >= SMALLEST).then_some(if traits.has_fractions { Fit::Fits } else { Fit::CouldBe });
+    }
+    let looks_measured = traits.has_self_times || traits.is_nearly_symmetric;
+    let is_typical = traits.is_loopless
+        || traits.is_binary
+        || traits.has_symmetric_gaps
+        || looks_measured && (size > SMALLEST || is_matched || block.has_marked_labels)
+        || traits.has_fractions && size >= UNMISTAKABLE;
+    match size {
+        UNMISTAKABLE.. if is_typical => Some(Fit::Sure),
+        SMALLEST.. if is_typical && block.has_marked_labels => Some(Fit::Sure),
+        SMALLEST.. if is_typical => Some(Fit::Fits),
+        _ => (size > SMALLEST && (is_matched || block.is_bare())).then_some(Fit::CouldBe),
+    }
+}

@@ -1,0 +1,85 @@
+"""Adjacency matrices, dense and sparse. Whoever passes one has NumPy."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ._errors import ReadError, warn
+from ._recipes import Attribute, Edges, Node
+from ._values import attribute
+
+
+def column(name: str, values: Any) -> Attribute:
+    """From a NumPy array with a value for each edge."""
+    import numpy
+
+    if values.dtype.kind == "m":
+        return Attribute(name, (values / numpy.timedelta64(1, "s")).tobytes(), is_in_seconds=True)
+    if values.dtype.kind == "M":
+        # A date is no time, and the first is enough to show that the rows are samples.
+        return attribute(name, len(values), [(0, str(values[0]))] if len(values) else [])
+    if values.dtype.kind not in "iuf":
+        return attribute(name, len(values), enumerate(values.tolist()))
+    if values.dtype.kind == "f" and values.dtype.itemsize < 8:
+        # A short float stands for the decimal that it prints as, and many are alike.
+        distinct, places = numpy.unique(values, return_inverse=True)
+        values = distinct.astype(str).astype(float)[places]
+    return Attribute(name, values.astype(float).tobytes())
+
+
+def _from_entries(nodes: Sequence[Node], rows: Any, columns: Any, values: Any, is_triangle: bool = False) -> Edges:
+    """From the entries of an adjacency matrix, in the order of its rows."""
+    import numpy
+
+    mirrored = numpy.lexsort((rows, columns))
+    is_symmetric = all(
+        numpy.array_equal(a, b[mirrored]) for a, b in [(rows, columns), (columns, rows), (values, values)]
+    )
+    is_directed = not is_symmetric and not is_triangle
+    if is_directed:
+        warn("the matrix is not symmetric, so its links lead from row to column; directed=False ignores that")
+    kept = rows <= columns if is_symmetric else slice(None)
+    ends = numpy.column_stack((rows[kept], columns[kept])).astype("int64").tobytes()
+    if values.dtype.kind != "m" and (values == 1).all():
+        return Edges(ends, nodes, is_directed, has_unit_weights=True)
+    return Edges(ends, nodes, is_directed, [column("weight", values[kept])])
+
+
+def _numeric(matrix: Any) -> Any:
+    if matrix.dtype.kind in "biufm":
+        return matrix
+    try:
+        if matrix.dtype.kind == "O":
+            return matrix.astype(float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ReadError(f"the matrix has an entry that is no number ({error}); put 0 or NaN for no link") from None
+    raise ReadError(f"the matrix has entries of the type {matrix.dtype}, which are no real numbers")
+
+
+def from_dense(nodes: Sequence[Node], matrix: Any) -> Edges:
+    """0, infinity and NaN are no link. Where one side of the diagonal is all NaN, the other was measured for both."""
+    import numpy
+
+    matrix = _numeric(matrix)
+    is_blank = ~numpy.isfinite(matrix)
+    is_link = ~is_blank & (matrix != numpy.zeros((), matrix.dtype))
+    # A node's time to itself is no link.
+    if matrix.dtype.kind == "m" or (matrix[is_link] != 1).any():
+        numpy.fill_diagonal(is_link, False)
+    is_triangle = not numpy.triu(~is_blank, 1).any() or not numpy.tril(~is_blank, -1).any()
+    rows, columns = is_link.nonzero()
+    return _from_entries(nodes, rows, columns, matrix[rows, columns], is_triangle)
+
+
+def from_sparse(matrix: Any) -> Edges:
+    import numpy
+
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ReadError(f"the sparse matrix has the shape {matrix.shape}, but an adjacency matrix is square")
+    matrix = _numeric(matrix.tocsr(copy=True))
+    matrix.sum_duplicates()
+    matrix.data[~numpy.isfinite(matrix.data)] = 0
+    if zeros := int((matrix.data == 0).sum()):
+        warn(f"the matrix stores {zeros} zeros, infinities or NaNs, which are taken for no edge")
+        matrix.eliminate_zeros()
+    entries = matrix.tocoo()
+    return _from_entries(range(matrix.shape[0]), entries.row, entries.col, entries.data)
