@@ -61,7 +61,8 @@ pub(super) fn read(text: &str) -> Option<(f64, Style)> {
 
 /// Whether its only `mark` could part thousands as well as decimals.
 fn is_in_doubt(digits: &str, mark: char) -> bool {
-    digits.len() <= "123,456".len() && is_grouped(digits, &[mark])
+    let has_three_after = digits.len() <= "123,456".len() && digits.chars().nth_back(3) == Some(mark);
+    has_three_after && is_grouped(digits, &[mark])
 }
 
 /// Whether `marks` part the digits into thousands. In India all groups but the last have two.

@@ -7,7 +7,7 @@ use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_schedule::timed::{Link, Wiring};
 
 use super::rounding::Rounding;
-use super::tick::Decimal;
+use super::tick::{Decimal, Packed};
 use super::times::{TimedLinks, Times, Timing};
 use super::{LinkSettings, Samples, TOLERANCE, Tick, Wired, WiringError};
 use crate::{Links, Network};
@@ -25,8 +25,8 @@ const SUSPICIOUS_SPREAD: u64 = 1000;
 pub struct Measured {
     vertices: usize,
     links: Vec<crate::Link>,
-    busy: Times<Decimal>,
-    delay: Times<Decimal>,
+    busy: Times<Packed>,
+    delay: Times<Packed>,
     settings: LinkSettings,
     /// Whether two rows may be the two directions of one link.
     may_have_opposites: bool,
@@ -58,8 +58,8 @@ impl Network {
         Ok(Measured {
             vertices: self.graph.vertex_count(),
             links: timed,
-            busy: busy.map(Decimal::new),
-            delay: delay.map(Decimal::new),
+            busy: busy.map(Packed::new),
+            delay: delay.map(Packed::new),
             may_have_opposites: links.leaves_directions_open && !settings.is_directed,
             may_have_samples,
             settings,
@@ -124,7 +124,7 @@ impl Measured {
 
     /// The busy time and the delay of each link.
     fn pairs(&self) -> impl Iterator<Item = [Decimal; 2]> + Clone {
-        (0..self.links.len()).map(|place| [self.busy.at(place), self.delay.at(place)])
+        (0..self.links.len()).map(|place| [&self.busy, &self.delay].map(|times| times.at(place).unpacked()))
     }
 
     pub(super) fn chosen_tick(&self) -> Option<Tick> {
@@ -140,7 +140,8 @@ impl Measured {
             Err(_) => Err(WiringError::too_many_ticks(tick)),
         };
         let mut rounding = Rounding::new(self.vertices);
-        let mut timed = Vec::with_capacity(2 * self.links.len());
+        let mut one_way = Vec::new();
+        let mut two_way = Vec::new();
         let mut too_slow = 0;
         let mut is_cut = false;
         for (link, times) in self.links.iter().zip(self.pairs()) {
@@ -155,14 +156,22 @@ impl Measured {
             }
             let [busy, delay] = [narrowed(busy)?, narrowed(delay)?];
             rounding.add([busy, delay]);
-            let forwards = Link::new(link.from, link.to, busy.0, delay.0);
-            timed.push(forwards);
-            if !link.is_directed {
-                timed.push(forwards.reversed());
+            if link.is_directed {
+                one_way.push(Link::new(link.from, link.to, busy.0, delay.0));
+            } else {
+                two_way.push(Link::new(link.from.min(link.to), link.from.max(link.to), busy.0, delay.0));
             }
         }
-        let listed = timed.len();
-        let wiring = Wiring::new(self.vertices, timed);
+        let listed = one_way.len() + 2 * two_way.len();
+        // A matrix that is not symmetric lists each pair twice, so the slower goes before the rest are doubled.
+        Wiring::drop_beaten(&mut two_way);
+        let pairs = two_way.len();
+        two_way.extend_from_within(..);
+        for link in &mut two_way[pairs..] {
+            *link = link.reversed();
+        }
+        two_way.append(&mut one_way);
+        let wiring = Wiring::new(self.vertices, two_way);
 
         let mut notes = Vec::new();
         if let Some(horizon) = horizon.filter(|_| too_slow > 0) {

@@ -32,13 +32,15 @@ impl Decimal {
     /// The same, twenty times as fast. `None` unless the product is exact enough to show which way it rounds.
     fn by_scaling(value: f64) -> Option<Self> {
         /// Up to here a power of ten is a float exactly.
-        const MOST_PLACES: i32 = 22;
-        let places = 11 - value.log10().floor() as i32;
-        let scaled =
-            value * 10u128.checked_pow(places.try_into().ok().filter(|_| places <= MOST_PLACES)?)? as f64;
+        const POWERS: [f64; 23] = [
+            1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+            1e18, 1e19, 1e20, 1e21, 1e22,
+        ];
+        let places = POWERS.partition_point(|power| value * power < 1e11);
+        let scaled = value * POWERS.get(places)?;
         let digits = (scaled + 0.5) as u64;
         let is_clear = (1e11..1e12).contains(&scaled) && (scaled - digits as f64).abs() < 0.499;
-        is_clear.then_some(Self { digits, exponent: -places })
+        is_clear.then_some(Self { digits, exponent: -(places as i32) })
     }
 
     fn trimmed(mut self) -> Self {
@@ -75,9 +77,30 @@ impl Decimal {
     }
 }
 
+/// A [`Decimal`] in half the space, for each of millions of links.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Packed(i64);
+
+impl Packed {
+    /// Twelve digits take so many.
+    const DIGIT_BITS: u32 = 40;
+
+    pub(super) fn new(value: f64) -> Self {
+        let Decimal { digits, exponent } = Decimal::new(value);
+        Self(i64::from(exponent) << Self::DIGIT_BITS | digits as i64)
+    }
+
+    pub(super) fn unpacked(self) -> Decimal {
+        Decimal {
+            digits: self.0 as u64 % (1 << Self::DIGIT_BITS),
+            exponent: (self.0 >> Self::DIGIT_BITS) as i32,
+        }
+    }
+}
+
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        if self.digits == 0 || other.digits == 0 {
+        if self.digits == 0 || other.digits == 0 || self.exponent == other.exponent {
             return self.digits.cmp(&other.digits);
         }
         let exponent = self.exponent.min(other.exponent);
@@ -140,8 +163,11 @@ impl Tick {
         let Some(time) = time.digits_at(exponent) else { return (u64::MAX, 0.0) };
         let Some(tick) = self.0.digits_at(exponent) else { return (1, 1.0) };
         let ticks = time.div_ceil(tick);
-        let added = tick - 1 - (time - 1) % tick;
-        (ticks.try_into().unwrap_or(u64::MAX), added as f64 / tick as f64)
+        let added = match time % tick {
+            0 => 0.0,
+            rest => (tick - rest) as f64 / tick as f64,
+        };
+        (ticks.try_into().unwrap_or(u64::MAX), added)
     }
 
     /// The length, as near as a float comes.

@@ -46,10 +46,7 @@ impl Wiring {
     pub fn new(vertices: usize, mut links: Vec<Link>) -> Self {
         assert!(i32::try_from(links.len()).is_ok(), "too many links");
         links.retain(|link| link.from != link.to);
-        links.sort_unstable();
-        links.dedup_by(|later, kept| {
-            (later.from, later.to) == (kept.from, kept.to) && later.delay >= kept.delay
-        });
+        Self::drop_beaten(&mut links);
         let leaving_starts = starts(vertices, links.iter().map(|link| link.from));
         let entering_starts = starts(vertices, links.iter().map(|link| link.to));
         let mut next_free = entering_starts.clone();
@@ -59,6 +56,19 @@ impl Wiring {
             next_free[link.to] += 1;
         }
         Self { links, leaving_starts, entering_starts, entering }
+    }
+
+    /// Sorts `links`, and drops each that a parallel one matches or beats in both times.
+    #[doc(hidden)]
+    pub fn drop_beaten(links: &mut Vec<Link>) {
+        // Two words compare much faster than four fields.
+        let words = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+        links.sort_unstable_by_key(|link| {
+            (words(link.from.number(), link.to.number()), words(link.busy, link.delay))
+        });
+        links.dedup_by(|later, kept| {
+            (later.from, later.to) == (kept.from, kept.to) && later.delay >= kept.delay
+        });
     }
 
     /// Each edge of `graph` both ways, with the same times.

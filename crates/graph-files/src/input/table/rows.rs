@@ -106,6 +106,9 @@ impl<'a> Rows<'a> {
     }
 
     fn skip_blanks(&mut self) {
+        if self.rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+            return;
+        }
         let kept = if self.is_delimited() { char::from(self.separator) } else { '\n' };
         self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && c != kept);
     }
@@ -158,7 +161,9 @@ impl<'a> Rows<'a> {
 
     /// A field without quotes. Brackets hold it together, as in `(0, 1)` and `{'weight': 2}`.
     fn bare(&mut self) -> &'a str {
-        let mut end = 0;
+        // Most fields are all of such bytes, and a large matrix has millions.
+        let is_plain = |byte: &u8| (byte.is_ascii_alphanumeric() || *byte == b'.') && *byte != self.separator;
+        let mut end = self.rest.bytes().take_while(is_plain).count();
         while let Some(c) = self.rest[end..].chars().next() {
             let ends_field = match self.separator {
                 BLANKS => c.is_whitespace(),
