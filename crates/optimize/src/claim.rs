@@ -1,15 +1,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{ProblemError, Solution};
-use phonetree_search::{Effort, Search};
+use phonetree_search::Search;
 
 use crate::optimize;
 
 /// Searches until it has a schedule shorter than the `claimed` lower bound, or a bound that reaches it, or
-/// `time_limit` has passed.
+/// the effort of `search` is spent, or that is cancelled.
 ///
 /// # Errors
 /// When the sources do not reach every vertex.
@@ -18,13 +17,14 @@ pub fn test_claim(
     graph: &Graph,
     sources: &[Vertex],
     claimed: u32,
-    time_limit: Duration,
+    search: &Search,
 ) -> Result<Solution, ProblemError> {
-    let is_decided = Arc::new(AtomicBool::new(false));
-    let search =
-        Search::default().with_effort(Effort::Timed(time_limit)).cancelled_by(Arc::clone(&is_decided));
+    let is_over = Arc::new(AtomicBool::new(false));
+    let cancellation = search.cancellation();
+    let search = Search::default().with_effort(search.effort).cancelled_by(Arc::clone(&is_over));
     let search = search.observed_by(move |now| {
-        is_decided.store(now.rounds < claimed || now.lower_bound >= claimed, Ordering::Relaxed);
+        let is_decided = now.rounds < claimed || now.lower_bound >= claimed;
+        is_over.store(is_decided || cancellation.is_due(), Ordering::Relaxed);
     });
     optimize(graph, sources, &search)
 }

@@ -5,6 +5,7 @@ use phonetree_graph::{Graph, Vertex};
 use phonetree_optimize::test_claim;
 use phonetree_schedule::timed::{self, TimedBound, TimedCertificate, TimedFault, TimedProofError};
 use phonetree_schedule::{Certificate, Evidence, Fault, LowerBound, Namer, ProofError, Task, validate};
+use phonetree_search::{Effort, Search};
 
 /// What [`check`] established about a valid schedule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -161,12 +162,17 @@ pub fn check_and_search(
     file: &ScheduleFile,
     time_limit: Duration,
 ) -> Result<Verdict, CheckError> {
+    check_by(graph, file, &Search::default().with_effort(Effort::Timed(time_limit)))
+}
+
+/// As [`check_and_search`], with the effort and the cancellation of `search`.
+pub(crate) fn check_by(graph: &Graph, file: &ScheduleFile, search: &Search) -> Result<Verdict, CheckError> {
     let mut verdict = check(graph, file)?;
     let Some((bound, evidence @ Evidence::RestsOnSolver)) = &mut verdict.lower_bound else {
         return Ok(verdict);
     };
     let Some((sources, claimed)) = bound.single_broadcast(&file.problem) else { return Ok(verdict) };
-    let Some(found) = search_again(graph, &sources, claimed.rounds, time_limit)? else { return Ok(verdict) };
+    let Some(found) = search_again(graph, &sources, claimed.rounds, search)? else { return Ok(verdict) };
 
     // A certificate is for one number of rounds, so a higher bound is kept as it is.
     let rounds = bound.rounds + found.rounds - claimed.rounds;
@@ -187,6 +193,11 @@ pub fn check_and_search(
 /// # Errors
 /// As [`check_timed`], or when the search finds a schedule that the bound rules out.
 pub fn check_timed_and_search(file: &TimedFile, time_limit: Duration) -> Result<TimedVerdict, CheckError> {
+    check_timed_by(file, &Search::default().with_effort(Effort::Timed(time_limit)))
+}
+
+/// As [`check_by`], for a file of format 2.
+pub(crate) fn check_timed_by(file: &TimedFile, search: &Search) -> Result<TimedVerdict, CheckError> {
     let mut verdict = check_timed(file)?;
     let Some((bound, evidence @ Evidence::RestsOnSolver)) = &mut verdict.lower_bound else {
         return Ok(verdict);
@@ -194,7 +205,7 @@ pub fn check_timed_and_search(file: &TimedFile, time_limit: Duration) -> Result<
     // Only a `telephone` certificate can rest on the solver.
     let Some((graph, round)) = file.wired.wiring.as_telephone() else { return Ok(verdict) };
     let claimed = bound.ticks.div_ceil(round.into()) as u32;
-    let Some(found) = search_again(&graph, &file.problem.sources, claimed, time_limit)? else {
+    let Some(found) = search_again(&graph, &file.problem.sources, claimed, search)? else {
         return Ok(verdict);
     };
     let ticks = u64::from(found.rounds) * u64::from(round);
@@ -211,9 +222,9 @@ fn search_again(
     graph: &Graph,
     sources: &[Vertex],
     claimed: u32,
-    time_limit: Duration,
+    search: &Search,
 ) -> Result<Option<LowerBound>, CheckError> {
-    let found = test_claim(graph, sources, claimed, time_limit).map_err(ProofError::from)?;
+    let found = test_claim(graph, sources, claimed, search).map_err(ProofError::from)?;
     if found.rounds() < claimed {
         return Err(CheckError::Claim(format!(
             "the `search` certificate is false: it says that a broadcast needs {claimed} rounds, but {} are enough",

@@ -27,8 +27,8 @@ const ALLOWANCE_GROWTH: u64 = 3;
 /// For each vertex as the only source, a lower bound on the ticks of `problem` and the length of a schedule; `None`
 /// where it cannot reach all targets. Sources that are still open get ever larger searches, on rayon's current pool.
 ///
-/// Sources that a cancellation leaves without a first pass are bounded by their way to the others, and are `None` if
-/// they have none.
+/// Sources that a cancellation leaves without a first pass are bounded by their way to the others. One that has no such
+/// way gets its first pass after all, since to leave it out would say that it cannot reach the targets.
 ///
 /// # Errors
 /// When the problem makes no sense, is in the open-line model, or has more than 3·10^8 vertices times links.
@@ -75,15 +75,29 @@ pub fn broadcast_times(
     let mut open: Vec<Vertex> = wiring.vertices().collect();
     let cancellation = search.cancellation();
     let has_any = AtomicBool::new(false);
-    let first = |&source: &Vertex| {
-        if cancellation.is_due() && has_any.load(Ordering::Relaxed) {
-            return None;
+    // Most vertices may have no links at all, and each first pass costs their number.
+    let first_target = problem.targets.as_ref().map_or(open.first(), |targets| targets.first());
+    let may_reach = first_target.map(|&target| outward.reversed().reach(&[target]));
+    let first_pass_from = |source: Vertex| solve(source, 0, &Stop::default());
+    let unless_cancelled = |&source: &Vertex| {
+        if may_reach.as_ref().is_some_and(|may_reach| !may_reach.contains(source)) {
+            return (None, true);
         }
-        solve(source, 0, &Stop::default()).inspect(|_| has_any.store(true, Ordering::Relaxed))
+        let is_tried = !cancellation.is_due() || !has_any.load(Ordering::Relaxed);
+        let time = is_tried.then(|| first_pass_from(source)).flatten();
+        has_any.fetch_or(time.is_some(), Ordering::Relaxed);
+        (time, is_tried)
     };
-    let mut times: Vec<Option<(u64, u64)>> = open.par_iter().map(first).collect();
-    if cancellation.is_due() {
+    let (mut times, is_tried): (Vec<Option<(u64, u64)>>, Vec<bool>) =
+        open.par_iter().map(unless_cancelled).unzip();
+    if is_tried.contains(&false) {
         bound_by_callees(&outward, &mut times);
+        let is_unknown =
+            |&(&source, ref time): &(&Vertex, &mut Option<_>)| time.is_none() && !is_tried[source];
+        open.par_iter()
+            .zip(&mut times)
+            .filter(is_unknown)
+            .for_each(|(&source, time)| *time = first_pass_from(source));
     }
 
     let stop = search.start();

@@ -198,7 +198,8 @@ fn serves(state: &State<'_>, link: usize) -> bool {
     state.latest_arrival(link) <= state.deadline(state.instance.link(link).to)
 }
 
-/// The tree of the chosen calls, unless some of no delay vouch for each other in a circle.
+/// The tree of the chosen calls, unless a vertex is not reached by them. Calls of no delay may vouch for each other in a
+/// circle; and a vertex whose choice ended in a conflict has left the queue, and is found again here.
 fn complete(state: &mut State<'_>) -> Choice {
     state.looks += 4 * state.instance.size();
     let wiring = &*state.instance.wiring;

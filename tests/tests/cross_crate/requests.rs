@@ -117,3 +117,42 @@ fn an_observer_hears_each_note_once_and_progress_in_the_files_unit() {
     assert_eq!(cures(&answer.notes()[1]), [(Setting::Directed, Value::Switch(true))]);
     assert!(matches!(progress, [Event::Progress { time: 0.75, .. }, ..]), "{progress:?}");
 }
+
+#[test]
+fn progress_never_claims_a_bound_that_only_a_coarse_tick_gives() {
+    let bounds = Arc::new(Mutex::new(Vec::new()));
+    let heard = Arc::clone(&bounds);
+    let mut request = by_latency();
+    request.observer = Some(Observer::new(move |event| {
+        if let Event::Progress { lower_bound, .. } = event {
+            heard.lock().unwrap().push(lower_bound);
+        }
+    }));
+    let answer = request
+        .solve(request.read(include_bytes!("../../files/stalls/down-link.csv").into()).unwrap())
+        .unwrap();
+    let bounds = bounds.lock().unwrap();
+    assert!(bounds.len() > 1 && bounds.iter().all(|&bound| bound <= answer.time()), "{bounds:?}");
+}
+
+#[test]
+fn a_cancelled_table_leaves_out_no_source_that_could_be_the_best() {
+    // No source leads to another, and the last is the fastest.
+    let rows: String =
+        (0..50).map(|source| format!("s{source},a,{0}\ns{source},b,{0}\n", 60 - source)).collect();
+    let mut request = by_latency();
+    request.directed = true;
+    request.targets = vec!["a".into(), "b".into()];
+    request.cancel = Some(Arc::new(true.into()));
+    let times = request.times(request.read(format!("from,to,ms\n{rows}").into()).unwrap()).unwrap();
+    assert_eq!((times.rows.len(), times.best().time()), (50, 12.0));
+}
+
+#[test]
+fn an_empty_network_is_a_failure_with_reachable_only_too() {
+    let empty = phonetree::formats::Network::numbered(phonetree::Graph::from_edges(0, []).unwrap());
+    for mut request in [Request::default(), request(|request| request.busy = Some(2.0.into()))] {
+        request.reachable_only = true;
+        assert_eq!(request.solve(empty.clone()).unwrap_err().kind, FailureKind::Request);
+    }
+}

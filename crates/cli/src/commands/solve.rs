@@ -137,6 +137,9 @@ fn solve_many(
         }
         Ok(())
     })?;
+    if interrupt::is_requested() {
+        tell_note("interrupted; the later graphs have no line");
+    }
     match failures.first() {
         Some((number, message)) => bail!(
             "{} of {count} graphs have no result; the first is number {number}: {message}",

@@ -93,11 +93,19 @@ impl Measured {
             return None;
         }
         let longest = Decimal::new(longest);
-        let usable = self.pairs().filter(|&[_, delay]| delay <= longest);
-        let mut tick = Tick::fitting(usable.flat_map(|[busy, delay]| [busy.min(longest), delay]));
+        let usable = self
+            .pairs()
+            .filter(|&[_, delay]| delay <= longest)
+            .flat_map(|[busy, delay]| [busy.min(longest), delay]);
+        let slowest = usable.clone().max()?;
+        let mut tick = Tick::fitting(usable);
+        // No tree of these links takes longer, however far a coarse tick has stretched the known schedule.
+        let horizon = |tick: Tick| {
+            tick.count(longest).0.min(tick.count(slowest).0.saturating_mul(2 * self.vertices as u64))
+        };
         let shortest = Decimal::new(present.tick.times(*lengths.start()));
         let mut fitted = None;
-        while let Ok(wired) = self.wire(tick, Some(tick.count(longest).0)) {
+        while let Ok(wired) = self.wire(tick, Some(horizon(tick))) {
             let is_fine = wired.rounding.is_within(SHARE_OF_TOLERANCE * TOLERANCE, tick.count(shortest).0);
             fitted = Some(wired);
             if is_fine {

@@ -32,7 +32,7 @@ pub struct LinkSettings {
     pub busy: LinkTime,
     /// How long after its start the callee knows.
     pub delay: LinkTime,
-    /// The tick, to which times are rounded up; `None` for the largest that makes them all whole.
+    /// The tick, to which times are rounded up; `None` for the largest that makes them all whole, or else a fine power of ten.
     pub tick: Option<Tick>,
     /// Whether links lead only the way that the file says. A row of a plain table then leads from its first end.
     pub is_directed: bool,
@@ -132,10 +132,20 @@ impl Wired {
     /// the tick, and rounding may account for more than the tolerance.
     #[doc(hidden)]
     pub fn reported_bound(&self, proven: u64) -> u64 {
-        if self.settings.tick.is_some() || self.rounding.is_within(TOLERANCE, proven) {
-            return proven;
+        self.bound_reporter()(proven)
+    }
+
+    /// The same, as a function that outlives the links.
+    #[doc(hidden)]
+    pub fn bound_reporter(&self) -> impl Fn(u64) -> u64 + Send + Sync + use<> {
+        let (is_chosen, rounding) = (self.settings.tick.is_some(), self.rounding.clone());
+        move |proven| {
+            if is_chosen || rounding.is_within(TOLERANCE, proven) {
+                proven
+            } else {
+                rounding.unrounded(proven) as u64
+            }
         }
-        self.rounding.unrounded(proven) as u64
     }
 
     /// If times were rounded, what that means for an optimum of at least `proven` ticks.

@@ -147,7 +147,8 @@ impl Answer {
         &self.network
     }
 
-    /// What was guessed, ignored, rounded or left out, from the reading of the file on.
+    /// What was guessed, ignored, rounded or left out, from the reading of the file on. Settings that went unused
+    /// are noted by [`Request::review`](crate::Request::review).
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 use phonetree_diagnostics::Diagnostic;
 use phonetree_formats::{Network, Tick, read_cliques, read_targets};
 use phonetree_graph::Vertex;
-use phonetree_schedule::reach;
+use phonetree_schedule::{ProblemError, reach};
 use phonetree_search::{Effort, Search};
 
 use super::failure::{Failure, Input};
@@ -90,7 +90,8 @@ impl<'a> Job<'a> {
 
     /// Cuts the network down to what `sources` reach, and returns their new numbers. A shared network is copied first.
     pub(super) fn keep_reachable(&mut self, sources: Vec<Vertex>) -> Vec<Vertex> {
-        if reach(&self.network.graph, &sources).is_ok() {
+        // Any other fault is for the solver to report.
+        if !matches!(reach(&self.network.graph, &sources), Err(ProblemError::Unreachable { .. })) {
             return sources;
         }
         let network = Arc::make_mut(&mut self.network);
@@ -128,19 +129,26 @@ impl<'a> Job<'a> {
             .with_seed(*seed)
             .with_effort(time_limit.map_or(Effort::Fixed, Effort::Timed))
             .cancelled_by(cancel.clone().unwrap_or_default());
-        self.counting_in(Tick::ROUND, search)
+        self.counting_in(Tick::ROUND, |rounds| rounds, search)
     }
 
-    /// The same search, for one whose progress is in this `tick`.
-    pub(super) fn counting_in(&self, tick: Tick, search: Search) -> Search {
+    /// The same search, for one whose progress is in this `tick`. `reported` gives the part of a bound that holds.
+    pub(super) fn counting_in(
+        &self,
+        tick: Tick,
+        reported: impl Fn(u64) -> u64 + Send + Sync + 'static,
+        search: Search,
+    ) -> Search {
         let Some(observer) = self.request.observer.clone() else { return search };
         search.observed_by(move |now| {
-            let [time, lower_bound] = [now.rounds, now.lower_bound].map(|ticks| tick.times(ticks.into()));
+            let [time, lower_bound] =
+                [now.rounds.into(), reported(now.lower_bound.into())].map(|ticks| tick.times(ticks));
             observer.tell(Event::Progress { time, lower_bound, elapsed: now.elapsed });
         })
     }
 
-    pub(super) fn check_time(&self) -> Duration {
-        self.request.time_limit.unwrap_or(CHECK_TIME)
+    /// For a bound that a schedule file has no proof of.
+    pub(super) fn checking_search(&self) -> Search {
+        self.search().with_effort(Effort::Timed(self.request.time_limit.unwrap_or(CHECK_TIME)))
     }
 }

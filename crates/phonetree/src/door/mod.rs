@@ -115,7 +115,7 @@ impl Request {
     /// play no part.
     ///
     /// # Complexity
-    /// At most a first pass from each vertex; the rest is set by the time limit.
+    /// A first pass from each vertex, or a few where link times must be rounded; the rest is set by the time limit.
     ///
     /// # Errors
     /// As [`solve`](Self::solve), and for another model or task.

@@ -13,7 +13,7 @@ use super::failure::Failure;
 use super::model::AnyModel;
 use crate::options::Algorithm;
 
-/// All that a user can ask about a network. Each field is one of the command's flags, with the same default.
+/// All that a user can ask about a network. It has a field for each of the command's flags, with the same default.
 ///
 /// Set the fields, and then call [`read`](Self::read) and [`solve`](Self::solve), [`times`](Self::times) or
 /// [`check`](Self::check).

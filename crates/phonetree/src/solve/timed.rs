@@ -95,17 +95,21 @@ fn searched(
     Ok(if problem.task == Task::Convergecast { solution.reversed() } else { solution })
 }
 
+/// The same search, for one that counts rounds of so many ticks.
+fn reporting_ticks(search: &Search, round: u32) -> Search {
+    let outer = search.clone();
+    search.clone().observed_by(move |now| {
+        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
+    })
+}
+
 fn by_telephone(
     graph: &Graph,
     round: u32,
     sources: &[Vertex],
     search: &Search,
 ) -> Result<TimedSolution, TimedProblemError> {
-    let outer = search.clone();
-    let in_ticks = search.clone().observed_by(move |now| {
-        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
-    });
-    let solution = optimize(graph, sources, &in_ticks)?;
+    let solution = optimize(graph, sources, &reporting_ticks(search, round))?;
     let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
     let calls = solution
         .schedule
@@ -128,7 +132,7 @@ pub fn timed_broadcast_times(
     search: &Search,
 ) -> Result<Vec<Option<(u64, u64)>>, Error> {
     if let Some((graph, round)) = as_telephone(wiring, problem)?
-        && let Ok(times) = broadcast_times(&graph, search)
+        && let Ok(times) = broadcast_times(&graph, &reporting_ticks(search, round))
     {
         let ticks = |rounds: u32| u64::from(rounds) * u64::from(round);
         return Ok(graph

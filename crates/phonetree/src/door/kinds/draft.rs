@@ -45,7 +45,10 @@ impl Draft {
         let mut fitted_for = f64::INFINITY;
         while best.time() < fitted_for / 2.0 && !search.cancellation().is_due() {
             fitted_for = best.time();
-            if let Some(closer) = best.closer(&measured, &first_pass, attempt)? {
+            // A pass that was cancelled may have less than the last.
+            if let Some(closer) = best.closer(&measured, &first_pass, attempt)?
+                && (closer.time() <= best.time() || !search.cancellation().is_due())
+            {
                 best = closer;
             }
         }
@@ -58,7 +61,10 @@ impl Draft {
         }
         let started = Instant::now();
         if search.effort != first_pass.effort && !search.cancellation().is_due() {
-            best.result = attempt(&best.wired, search)?;
+            let searched = attempt(&best.wired, search)?;
+            if searched.lengths().end() <= best.result.lengths().end() {
+                best.result = searched;
+            }
         }
 
         // 3. Seldom, the search finds a schedule so short that the tick is too coarse for it.

@@ -8,7 +8,7 @@ use phonetree_graph::Vertex;
 use phonetree_optimize::broadcast_times;
 use phonetree_schedule::{Certificate, LowerBound, Model, Problem, Solution, Task, reach};
 
-use crate::check::{CheckError, check_and_search};
+use crate::check::{CheckError, check_by};
 use crate::door::bounds::Bounds;
 use crate::door::failure::{Failure, FailureKind};
 use crate::door::finding::{Checked, CheckedBound};
@@ -77,7 +77,7 @@ impl Kind for Plain {
             job.keep_reachable(starts(whole));
         }
         let file = ScheduleFile::read(file, &job.network.names)?;
-        let verdict = check_and_search(&job.network.graph, &file, job.check_time())
+        let verdict = check_by(&job.network.graph, &file, &job.checking_search())
             .map_err(|error| rejected(&job.network, &file.problem, &error))?;
         let bound = verdict.lower_bound.as_ref().map(|(bound, evidence)| CheckedBound {
             length: bound.rounds.into(),

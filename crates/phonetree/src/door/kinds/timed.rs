@@ -7,9 +7,10 @@ use phonetree_formats::{LinkSettings, Network, ReportFormat, Tick, TimedFile, Ti
 use phonetree_graph::Vertex;
 use phonetree_schedule::timed::{TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedSolution};
 use phonetree_schedule::{Certificate, LowerBound, Problem, Task};
+use phonetree_search::Search;
 
 use super::draft::Draft;
-use crate::check::{CheckError, check_timed_and_search};
+use crate::check::{CheckError, check_timed_by};
 use crate::door::bounds::Bounds;
 use crate::door::failure::{Failure, FailureKind, Input};
 use crate::door::finding::{Checked, CheckedBound};
@@ -46,7 +47,7 @@ impl Kind for Timed {
         let (draft, problem) = pose(job, job.sources()?)?;
         let options = job.options()?;
         let outcome = draft.fit(&options.search, &|wired, search| {
-            let search = job.counting_in(wired.tick, search.clone());
+            let search = in_ticks_of(job, wired, search);
             solve_timed(&wired.wiring, &problem, &options.clone().with_search(search))
         });
         let (wired, solution) = outcome.map_err(|error| job.unsolved(error))?;
@@ -59,7 +60,7 @@ impl Kind for Timed {
         let (draft, problem) = pose(&mut job, vec![first])?;
         let search = job.search();
         let outcome = draft.fit(&search, &|wired, search| {
-            timed_broadcast_times(&wired.wiring, &problem, &job.counting_in(wired.tick, search.clone()))
+            timed_broadcast_times(&wired.wiring, &problem, &in_ticks_of(&job, wired, search))
         });
         let (wired, table) = outcome.map_err(|error| job.unsolved(error))?;
         let least_bound = table.iter().flatten().map(|&(bound, _)| bound).filter(|&bound| bound > 0).min();
@@ -78,12 +79,8 @@ impl Kind for Timed {
             ));
         }
         if rows.len() < table.len() {
-            job.note(format!(
-                "left out {} of {} sources, which cannot reach all targets{}",
-                table.len() - rows.len(),
-                table.len(),
-                if search.cancellation().is_due() { " or were not tried" } else { "" }
-            ));
+            let count = table.len() - rows.len();
+            job.note(format!("left out {count} of {} sources, which cannot reach all targets", table.len()));
         }
         Ok(Times { network: job.network, rows, notes: job.notes, details: wired.describe(&problem) })
     }
@@ -95,7 +92,7 @@ impl Kind for Timed {
         let TimedFile { wired, problem, .. } = &file;
         require_links(&job.network, &wired.settings)?;
         job.note_all(wired.diagnostics.iter().cloned());
-        let verdict = check_timed_and_search(&file, job.check_time())
+        let verdict = check_timed_by(&file, &job.checking_search())
             .map_err(|error| rejected(&job.network, &file, &error))?;
         job.note_all(wired.rounding_note(verdict.ticks));
         Ok(Checked {
@@ -263,6 +260,11 @@ fn within_reach(job: &mut Job<'_>, problem: TimedProblem, wired: &Wired) -> Resu
         wanted.len()
     ));
     Ok(problem.with_targets(kept))
+}
+
+/// The same search, with its progress in the ticks of `wired`, and its bound as that would report it.
+fn in_ticks_of(job: &Job<'_>, wired: &Wired, search: &Search) -> Search {
+    job.counting_in(wired.tick, wired.bound_reporter(), search.clone())
 }
 
 /// Tells what the tick did to the links, and to an optimum of at least `proven` ticks.
