@@ -110,6 +110,12 @@ fn tools_print_matrices_in_their_own_ways() {
         "| to \\ from | a | b | c |\n|---|---|---|---|\n| a | - | 22 ms | 5 ms |\n| b | 21 ms | - | 6 ms |\n| c | 5 ms | 6 ms | - |\n",
         "     [,1] [,2] [,3]\n[1,]    0   21    5\n[2,]   22    0    6\n[3,]    5    6    0\n",
         "   a   b   c\na     21   5\nb 22       6\nc  5   6\n",
+        "So you can see lesser Bandwidth (GB/s) and unstable Latency (us) here.\n\nP2P Connectivity Matrix\n  D\\D 0 1\n 0\t 1 1\n 1\t 1 1\n\
+         P2P Latency Matrix (us)\n GPU 0 1\n 0 2.5 21.0\n 1 22.0 2.5\n",
+        ",0,1\n0,0,21\n1,22,0\n",
+        r#"{"latency": [[0, 21], [22, 0]]}"#,
+        r#"{"columns": ["b", "a", "c"], "index": ["a", "b", "c"], "data": [[21, 0, 5], [0, 22, 6], [6, 5, 0]]}"#,
+        r#"[{"a": 0, "b": 21, "c": 5}, {"a": 22, "b": 0, "c": 6}, {"a": 5, "b": 6, "c": 0}]"#,
         r#"{"regions": ["a", "b"], "unit": "ms", "p50": [[0, 21], [22, 0]], "p99": [[0, 90], [90, 0]]}"#,
         r#"{"columns": ["a", "b"], "index": ["a", "b"], "data": [[null, 21], [22, null]]}"#,
         r#"{"a": {"a": null, "b": "21 ms"}, "b": {"a": "22 ms", "b": null}}"#,
@@ -130,6 +136,12 @@ fn a_damaged_matrix_is_refused_and_not_read_as_edges() {
         (",a,b,c\na,0,slow,1\nb,1,0,1\nc,1,1,0\n", "`slow`"),
         (",a,b,c\na,0,2,1\nb,2,0,1\nb,1,1,0\n", "`b` again"),
         ("\tGPU0\tGPU1\tGPU2\nGPU0\t X \tNV1\tNV2\nGPU1\tNV1\t X \tSYS\nGPU2\tNV2\tSYS\t X \n", "`NV1`"),
+        (",a,b,c\na,0,120,300\nb,120,0,170\nc,300,1", "cut short"),
+        (
+            "   a  b  \\\na  0  9\nb  9  0\nc  1  2\nd  3  4\n\n   c  d\na  1  3\nb  2  4\nc  0  5\nd  5  0\n",
+            "in pieces",
+        ),
+        (r#"{"name": "x", "connections": [[0, 1, 5], [1, 2, 3], [2, 3, 4]]}"#, "no graph"),
         (",FRA,LHR,CDG\nFrankfurt,0,2,1\nLondon,2,0,1\nParis,1,1,0\n", "different names"),
     ] {
         let outcome = with_links(text).map(|network| network.notes);
@@ -146,6 +158,26 @@ fn a_short_list_with_several_attributes_is_no_matrix() {
     ] {
         let network = with_links(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert_eq!((network.graph.vertex_count(), network.graph.edge_count()), (3, 3), "{text}");
+    }
+}
+
+#[test]
+fn an_adjacency_list_with_colons_is_no_matrix() {
+    for (text, size) in [
+        ("0: 1 2 3\n1: 0 2 3\n2: 0 1 3\n3: 0 1 2\n", (4, 6)),
+        ("0: 1 2\n1: 3 4\n2: 5 6\n", (7, 6)),
+        ("1: 11 12 13 14\n2: 11 12 13 14\n3: 11 12 13 14\n4: 11 12 13 14\n", (8, 16)),
+    ] {
+        let graph = with_links(text).unwrap_or_else(|error| panic!("{error}\n{text}")).graph;
+        assert_eq!((graph.vertex_count(), graph.edge_count()), size, "{text}");
+    }
+}
+
+#[test]
+fn failures_on_one_side_of_the_diagonal_make_no_triangle() {
+    for (mark, links) in [("", 6), ("timeout", 3), ("-1", 3), ("0", 3)] {
+        let text = format!(",a,b,c\na,0,5,7\nb,{mark},0,9\nc,{mark},{mark},0\n");
+        assert_eq!(times(&with_links(&text).unwrap()).len(), links, "{mark}");
     }
 }
 

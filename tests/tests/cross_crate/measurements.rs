@@ -79,6 +79,7 @@ fn two_columns_and_a_setting_come_to_one_unit() {
 fn what_cannot_be_read_is_shown_and_never_skipped() {
     let cases = [
         ("from,to,t\na,b,5\nb,c,5 parsecs\n", "`5 parsecs`"),
+        ("from,to,t,unit\na,b,5,h\nb,c,5,days\n", "`days`"),
         ("from,to,t\na,b,5\nb,c,#DIV/0!\n", "spreadsheet"),
         ("from,to,t\na,b,5ms\nb,c,5GB\nc,d,1ms\n", "`5 GB` cannot be counted in ms"),
         ("from,to,t\na,b,5ms\nb,c,5us\nc,d,7\n", "the value 7 of `t` has no unit"),
@@ -93,7 +94,7 @@ fn what_cannot_be_read_is_shown_and_never_skipped() {
 
 #[test]
 fn failed_measurements_are_left_out_only_on_request() {
-    for mark in ["", "timeout", "N/A", "-1", "inf", "0"] {
+    for mark in ["", "timeout", "Request timed out.", "N/A", "-1", "inf", "0"] {
         let text = format!("from,to,t\na,b,5\nb,c,5\na,c,{mark}\n");
         let said = match ask(&text, |_| {}) {
             Ok(answer) if mark == "0" => notes(&answer),
@@ -118,7 +119,9 @@ fn samples_of_a_pair_make_one_link() {
     assert!(times(false).eq([3.0, 1.0, 8.0, 1.0]) && times(true).eq([2.0, 1.0, 4.0, 1.0]));
     assert!(notes(&with(None, false)).contains("`samples = median`"));
 
-    for column in ["when\n2025-01-01T10:00:00", "run\n1"] {
+    for column in
+        ["when\n2025-01-01T10:00:00", "run\n1", "date\n2025-01-01", "time\n12:00:01", "time\n1735725600"]
+    {
         let (name, value) = column.split_once('\n').unwrap();
         assert_eq!(time(&format!("from,to,t,{name}\na,b,1,{value}\na,b,9,{value}\na,b,4,{value}\n")), "4 -");
     }
@@ -139,5 +142,17 @@ fn directions_come_from_wherever_the_file_gives_them() {
             request.sources = vec!["a".into()];
         });
         assert_eq!(answer.unwrap().time(), 2.0, "{text}");
+    }
+}
+
+#[test]
+fn a_dead_link_may_be_written_as_any_large_number() {
+    for dead in [1e9, 1e18, 1e30, f64::MAX] {
+        for tick in [None, Some(0.5e-6.into())] {
+            let answer = ask(&format!("from,to,t\na,b,1.5e-6\nb,c,2.5e-6\na,c,{dead:e}\n"), |request| {
+                request.tick = tick
+            });
+            assert_eq!(answer.unwrap().time(), 4e-6, "{dead}");
+        }
     }
 }

@@ -129,7 +129,7 @@ impl Attribute {
         })
     }
 
-    fn numbers(&self) -> impl Iterator<Item = Written> {
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = Written> {
         self.entries.iter().filter_map(|entry| match *entry {
             Entry::Number { style, unit, value, .. } => Some(Written { value, style, unit }),
             Entry::Gap { .. } => None,
@@ -205,8 +205,10 @@ impl Column {
         let written =
             || format!("{value:.3}").replace('.', if style == Style::CommaInDoubt { "," } else { "." });
         let Some(Decision { is_thousands, is_guess }) = decision else {
-            let why = "may have thousands or decimals, and other rows write decimals in both ways";
-            return Err(Gap::Flawed(format!("`{}` {why}; write them all with a point", written()).into()));
+            let why = "may have thousands or decimals, and the other rows leave that in dispute";
+            return Err(Gap::Flawed(
+                format!("`{}` {why}; write all decimals with a point", written()).into(),
+            ));
         };
         let read = if is_thousands { (1000.0 * value).round() } else { value };
         if is_guess && self.guess.is_none() {

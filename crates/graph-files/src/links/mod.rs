@@ -82,9 +82,9 @@ impl Attributes {
         all.filter(|&(_, is_numeric)| is_numeric || !only_numeric).map(|(name, _)| name).collect()
     }
 
-    /// The name of each attribute that some link has of its own, with its first value that is no number.
-    pub(crate) fn first_texts(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        self.own.iter().map(|(name, attribute)| (&**name, attribute.texts().next().map(|(_, text)| text)))
+    /// The links' own entries, by name.
+    pub(crate) fn all_own(&self) -> impl Iterator<Item = (&str, &Attribute)> {
+        self.own.iter().map(|(name, attribute)| (&**name, attribute))
     }
 
     /// The attribute that a user means by `name`, with its name in the file.

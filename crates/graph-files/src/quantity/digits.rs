@@ -118,7 +118,7 @@ impl Evidence {
         self.has_large_whole |= style == Style::Plain && value >= 1000.0;
     }
 
-    /// How to read a number of this `style`. `None` if the column has both notations.
+    /// How to read a number of this `style`. `None` if the column has both notations, or not the chosen one.
     pub(crate) fn decide(self, style: Style, hint: Hint) -> Option<Decision> {
         let mark = match style {
             Style::PointInDoubt => b'.',
@@ -129,8 +129,8 @@ impl Evidence {
         };
         let could_be_thousands = self.has_small_whole && !self.has_large_whole;
         let (decimal_mark, is_guess) = match (hint, self.has_point, self.has_comma) {
+            (_, true, true) | (Hint::Chosen(b','), true, _) | (Hint::Chosen(b'.'), _, true) => return None,
             (Hint::Chosen(chosen), ..) => (chosen, false),
-            (_, true, true) => return None,
             (_, true, false) => (b'.', false),
             (_, false, true) => (b',', false),
             // `ping` prints three decimals, so a point is seldom in real doubt.

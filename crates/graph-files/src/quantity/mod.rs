@@ -158,7 +158,6 @@ pub(crate) fn is_unmeasured(text: &str) -> bool {
         "∞",
         "timeout",
         "time out",
-        "timed out",
         "t/o",
         "lost",
         "down",
@@ -171,8 +170,13 @@ pub(crate) fn is_unmeasured(text: &str) -> bool {
         "no reply",
         "no response",
     ];
+    // `ping` says it in a sentence, such as `Request timed out.`
+    const PHRASES: [&str; 3] = ["timeout", "timed out", "unreachable"];
+    const LONGEST_SENTENCE: usize = 60;
     let text = text.trim();
+    let is_sentence = text.len() <= LONGEST_SENTENCE && text.contains(' ');
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
+        || is_sentence && PHRASES.iter().any(|phrase| text.to_ascii_lowercase().contains(phrase))
 }
 
 #[cfg(test)]

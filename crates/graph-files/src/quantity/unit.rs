@@ -72,8 +72,8 @@ const UNITS: &[Definition] = &[
     rate(&["Tbps", "tbps", "Tb/s", "Tbit/s"], 1e12),
     rate(&["B/s", "Bps"], 8.0),
     rate(&["kB/s", "KB/s", "kBps", "KBps"], 8e3),
-    rate(&["MB/s", "MBps"], 8e6),
-    rate(&["GB/s", "GBps"], 8e9),
+    rate(&["MB/s", "MBps", "MB/sec"], 8e6),
+    rate(&["GB/s", "GBps", "GB/sec"], 8e9),
     rate(&["TB/s", "TBps"], 8e12),
     rate(&["KiB/s"], 8.0 * KIBI),
     rate(&["MiB/s"], 8.0 * KIBI * KIBI),
@@ -81,7 +81,7 @@ const UNITS: &[Definition] = &[
 ];
 
 /// Names of units that are also common words, or letters that label things.
-const WEAK_NAMES: [&str; 8] = ["s", "h", "us", "ps", "min", "second", "hour", "cycle"];
+const WEAK_NAMES: [&str; 6] = ["s", "h", "ps", "second", "hour", "cycle"];
 
 impl Unit {
     /// The second.
@@ -98,26 +98,40 @@ impl Unit {
         UNITS.iter().position(is_it).map(|place| Self(place as u8))
     }
 
-    /// The unit of time that a header or a title states, as `rtt_ms` and `Latency (in ns)` do.
+    /// The unit of time that a header or a title states, as `rtt_ms` and `Latency (in ns)` do. Of several, one in
+    /// brackets wins, and else the last.
     pub(crate) fn of_time_in(text: &str) -> Option<Self> {
+        let mut last = None;
         let mut before = "";
         for word in words(text) {
             let (lead, rest) = text.split_at(word.as_ptr() as usize - text.as_ptr() as usize);
-            let is_divisor = lead.ends_with('/') || before.eq_ignore_ascii_case("per");
+            // `MB/sec` is a rate, and `24hr` a span over which something was measured.
+            let is_other = lead.ends_with(|c: char| c == '/' || c.is_ascii_digit())
+                || before.eq_ignore_ascii_case("per");
             let is_marked = lead.ends_with(['(', '[']) || before.eq_ignore_ascii_case("in");
-            // `rtt_s` and a lone `us` are units. `rtt_min` and `us_east` are not.
-            let is_suffix = rest == word && !lead.ends_with(' ') && matches!(word, "s" | "us" | "ps");
-            let is_clear = !WEAK_NAMES.iter().any(|weak| weak.eq_ignore_ascii_case(word))
-                || is_marked && !matches!(word, "min" | "US") && !(word == "s" && is_plural(lead))
-                || is_suffix && (word == "us" || !lead.is_empty())
-                || word == "Us" && !lead.is_empty();
-            let unit = Self::named(word).filter(|unit| unit.is_time() && is_clear && !is_divisor);
-            if unit.is_some() {
+            let is_suffix = rest == word && !lead.ends_with(' ');
+            let is_meant = match word {
+                // It is the minimum more often than not.
+                "min" | "Min" | "MIN" => false,
+                "s" => is_marked && !is_plural(lead) || is_suffix && !lead.is_empty(),
+                "us" | "Us" | "ps" => is_marked || is_suffix,
+                "US" => lead.ends_with(['(', '[']),
+                _ => is_marked || !WEAK_NAMES.iter().any(|weak| weak.eq_ignore_ascii_case(word)),
+            };
+            let unit = Self::named(word).filter(|unit| unit.is_time() && is_meant && !is_other);
+            if unit.is_some() && is_marked {
                 return unit;
             }
+            last = unit.or(last);
             before = word;
         }
-        None
+        last
+    }
+
+    /// The unit of a rate that a title states, as `Bandwidth (GB/s)` does.
+    pub(crate) fn of_rate_in(text: &str) -> Option<Self> {
+        let words = text.split(|c: char| !c.is_alphabetic() && c != '/');
+        words.filter_map(Self::named).find(|unit| unit.dimension() == Dimension::Rate)
     }
 
     /// The name that is shown, in ASCII.
@@ -198,8 +212,30 @@ mod tests {
     #[test]
     fn headers_and_titles_state_units_and_words_do_not() {
         let stated = [
-            ("ms", &["ms", "rtt_ms", "RTT [ms]", "delayMs", "ms_latency", "Latency in milliseconds"][..]),
-            ("us", &["us", "latency_us", "Peer latency (us)", "latencyUs", "t [µs]", "Time(usec)"]),
+            (
+                "ms",
+                &[
+                    "ms",
+                    "rtt_ms",
+                    "RTT [ms]",
+                    "delayMs",
+                    "ms_latency",
+                    "rtt_24hr_avg_ms",
+                    "Latency in milliseconds",
+                ][..],
+            ),
+            (
+                "us",
+                &[
+                    "us",
+                    "latency_us",
+                    "Peer latency (us)",
+                    "latencyUs",
+                    "MS Azure latency (us)",
+                    "t [µs]",
+                    "Time(usec)",
+                ],
+            ),
             ("ns", &["Measuring idle latencies (in ns)..."]),
             ("s", &["rtt_s", "time (s)", "rtt(s)", "seconds"]),
             ("min", &["minutes"]),

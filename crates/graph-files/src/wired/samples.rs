@@ -7,8 +7,13 @@ use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 
 use super::times::TimedLinks;
 use super::{LinkSettings, LinkTime};
-use crate::input::table::{cell, vocabulary};
-use crate::{Link, Links};
+use crate::input::table::cell::Kind;
+use crate::input::table::vocabulary;
+use crate::quantity::Written;
+use crate::{Link, Links, Unit};
+
+/// In seconds: 1998.
+const EARLIEST_UNIX_TIME: f64 = 9e8;
 
 /// What becomes of several rows for one pair of vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +112,12 @@ fn dates_its_rows(links: &Links, settings: &LinkSettings) -> bool {
         let names_it = |time: &LinkTime| matches!(time, LinkTime::Attribute(used) if vocabulary::find_name(used, &[name]).is_some());
         names_it(&settings.busy) || names_it(&settings.delay)
     };
-    links.attributes.first_texts().any(|(name, text)| {
-        !is_used(name) && (vocabulary::is_occasion(name) || text.is_some_and(cell::is_timestamp))
+    links.attributes.all_own().any(|(name, attribute)| {
+        // A column called `time` may be another cost of the link, unless it holds a clock's reading or Unix time.
+        let is_moment = |first: Written| first.unit == Some(Unit::SECOND) || first.value > EARLIEST_UNIX_TIME;
+        let has_moments =
+            name.eq_ignore_ascii_case("time") && attribute.numbers().next().is_some_and(is_moment);
+        let has_dates = attribute.texts().next().is_some_and(|(_, text)| Kind::of(text) == Kind::Date);
+        !is_used(name) && (vocabulary::is_occasion(name) || has_moments || has_dates)
     })
 }

@@ -94,7 +94,7 @@ fn attribute_unit(links: &Links, name: &str) -> Result<Option<Unit>, WiringError
     }
     match units.own() {
         Some(unit) if !unit.is_time() => Err(WiringError::new(format!(
-            "{} is in {unit}, so it is no time; name another attribute",
+            "{} is in {unit}, so it is no time; name another attribute or table",
             quoted(name)
         ))),
         unit => Ok(unit),

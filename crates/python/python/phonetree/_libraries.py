@@ -22,7 +22,7 @@ _NAMES_OF_ENDS = [
 
 
 def named_ends(names: Iterable[Any]) -> list[Any] | None:
-    """The two of these names that are those of an edge's ends, such as `src` and `dst`, or `src_host` and `dst_host`."""
+    """The two names that are those of an edge's ends, such as `src` and `dst`, or `src_host` and `dst_host`."""
     by_words = {tuple(re.split(r"[\s_-]+", str(name).strip().lower())): name for name in names}
     for rest in [(), *(words[1:] for words in by_words)]:
         for pair in _NAMES_OF_ENDS:
@@ -82,7 +82,9 @@ def _from_columns(mapping: Mapping[Any, Any]) -> Edges | None:
     if ends is None or not all(_is_collection(column) and hasattr(column, "__len__") for column in mapping.values()):
         return None
     columns = {name: list(cells.values() if isinstance(cells, Mapping) else cells) for name, cells in mapping.items()}
-    is_named_again = any(isinstance(cell, str) and cell in mapping for end in ends for cell in [*columns[end], *mapping[end]])
+    is_named_again = any(
+        isinstance(cell, str) and cell in mapping for end in ends for cell in [*columns[end], *mapping[end]]
+    )
     if is_named_again:
         # Then the keys are nodes after all.
         return None

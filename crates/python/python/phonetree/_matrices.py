@@ -56,16 +56,24 @@ def _numeric(matrix: Any) -> Any:
 
 
 def from_dense(nodes: Sequence[Node], matrix: Any) -> Edges:
-    """0, infinity and NaN are no link. Where one side of the diagonal is all NaN, the other was measured for both."""
+    """By the rules for a matrix in a file, which docs/measurements.md gives."""
     import numpy
 
     matrix = _numeric(matrix)
-    is_blank = ~numpy.isfinite(matrix)
-    is_link = ~is_blank & (matrix != numpy.zeros((), matrix.dtype))
-    # A node's time to itself is no link.
-    if matrix.dtype.kind == "m" or (matrix[is_link] != 1).any():
+    zero = numpy.zeros((), matrix.dtype)
+    is_link = numpy.isfinite(matrix) & (matrix != zero)
+    has_times = matrix.dtype.kind == "m" or (abs(matrix[is_link]) != 1).any()
+    if has_times:
+        # A node's time to itself is no link.
         numpy.fill_diagonal(is_link, False)
-    is_triangle = not numpy.triu(~is_blank, 1).any() or not numpy.tril(~is_blank, -1).any()
+        marks = numpy.unique(matrix[is_link & (matrix < zero)])
+        if len(marks) == 1 and (matrix[is_link] > zero).any():
+            warn(f"the entry {marks[0]} is read as no link")
+            is_link &= matrix > zero
+    # Where one side is blank and the other mostly full, that was measured for both.
+    is_filled = ~numpy.isnan(matrix)
+    has_blank_side = not numpy.triu(is_filled, 1).any() or not numpy.tril(is_filled, -1).any()
+    is_triangle = has_times and has_blank_side and 4 * is_link.sum() > len(nodes) * (len(nodes) - 1)
     rows, columns = is_link.nonzero()
     return _from_entries(nodes, rows, columns, matrix[rows, columns], is_triangle)
 

@@ -90,7 +90,21 @@ def solve(
     3.5
     """
     network = read_with("solve", graph, reading)
-    question = Question(model, busy, delay, delay_by_distance, logp, tick, unit, samples, skip_unmeasured, directed, reachable_only, task, messages)
+    question = Question(
+        model,
+        busy,
+        delay,
+        delay_by_distance,
+        logp,
+        tick,
+        unit,
+        samples,
+        skip_unmeasured,
+        directed,
+        reachable_only,
+        task,
+        messages,
+    )
     question.sources = ids(network, "source", source, sources)
     question.aim_at(network, target, targets)
     method = Method(algorithm, fan_out, dimacs is not None, lrat is not None)

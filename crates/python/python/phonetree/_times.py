@@ -95,7 +95,9 @@ def times(
     ['b', 'c']
     """
     network = read_with("times", graph, reading)
-    question = Question(model, busy, delay, delay_by_distance, logp, tick, unit, samples, skip_unmeasured, directed, reachable_only)
+    question = Question(
+        model, busy, delay, delay_by_distance, logp, tick, unit, samples, skip_unmeasured, directed, reachable_only
+    )
     question.aim_at(network, target, targets)
     with reporter(progress, time_limit) as report:
         rows = _native.times(network._native, question, Search(time_limit, seed, threads, report))

@@ -49,7 +49,7 @@ def _is_missing(value: object) -> bool:
 
 
 def attribute(name: str, edges: int, values: Iterable[tuple[int, Any]]) -> Attribute:
-    """From the values that some of so many edges have, by their places. One that is no time is an error only if used."""
+    """From the values of some of so many edges, by their places. One that is no time is an error only if used."""
     numbers = array("d", [math.nan]) * edges
     texts = []
     for place, value in values:

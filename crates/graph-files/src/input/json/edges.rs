@@ -127,23 +127,16 @@ fn is_sound(edges: &[Edge<'_>]) -> bool {
 
 /// Reads row i as vertex i's neighbours or as its row of a matrix. Returns whether the rows are either.
 fn read_by_position(items: &[Json<'_>], builder: &mut Builder) -> Result<bool, ReadError> {
-    // Up to three columns could be edges as well, so there the diagonal must be empty.
-    let is_loopless = |rows: &[&[Json<'_>]]| {
-        rows.iter()
-            .enumerate()
-            .all(|(place, row)| row[place].as_quantity().is_none_or(|own| own.value == 0.0))
+    let layout = if let Some(rows) = matrices::square(items).filter(|rows| matrices::is_unmistakable(rows)) {
+        matrices::read_square(&rows, None, false, builder)?;
+        "an adjacency matrix"
+    } else if let Some(arcs) = neighbor_arcs(items) {
+        builder.number_vertices(0..items.len() as u32);
+        arcs.add_to(builder);
+        "each vertex's neighbours"
+    } else {
+        return Ok(false);
     };
-    let layout =
-        if let Some(rows) = matrices::square(items).filter(|rows| rows.len() > 3 || is_loopless(rows)) {
-            matrices::read_square(&rows, None, false, builder)?;
-            "an adjacency matrix"
-        } else if let Some(arcs) = neighbor_arcs(items) {
-            builder.number_vertices(0..items.len() as u32);
-            arcs.add_to(builder);
-            "each vertex's neighbours"
-        } else {
-            return Ok(false);
-        };
     builder.note(format!("the rows are read as {layout}, with the vertices counted from 0"));
     Ok(true)
 }
@@ -161,9 +154,7 @@ fn neighbor_arcs(rows: &[Json<'_>]) -> Option<Arcs<'static>> {
 
 /// One record for each row, if this is a data frame in one of pandas' orientations.
 pub(super) fn rows_of_data_frame<'a>(frame: &Json<'a>) -> Option<Vec<Json<'a>>> {
-    // A frame whose rows are named as its columns are is a matrix.
-    let is_split_matrix = frame.get("index").is_some() && frame.get("index") == frame.get("columns");
-    if is_split_matrix && !is_numbered(frame) || matrices::is_map(frame) && !is_by_column(frame) {
+    if matrices::is_map(frame) && !is_by_column(frame) {
         return None;
     }
     let rows = match (frame.get("columns").and_then(Json::as_list), frame.get("data").and_then(Json::as_list))
@@ -183,13 +174,6 @@ pub(super) fn rows_of_data_frame<'a>(frame: &Json<'a>) -> Option<Vec<Json<'a>>> 
     let [from, _] = end_keys(rows.first()?)?;
     let is_record = |row: &Json<'_>| row.get(from).is_some_and(|end| !end.is_object());
     (is_record(&rows[0]) && (is_by_column(frame) || frame.get(from).is_none())).then_some(rows)
-}
-
-fn is_numbered(frame: &Json<'_>) -> bool {
-    frame
-        .get("index")
-        .and_then(Json::as_list)
-        .is_some_and(|labels| labels.iter().all(|label| label.as_index().is_some()))
 }
 
 /// Whether the keys name the ends, and no vertex has the name of one.

@@ -65,6 +65,9 @@ fn unwrap_graph<'a, 'b>(document: &'b Json<'a>) -> Result<&'b Json<'a>, ReadErro
 }
 
 fn read_form(graph: &Json<'_>, builder: &mut Builder) -> Result<(), ReadError> {
+    if let Some(map) = matrices::map_of_frame(graph) {
+        return matrices::read_map(&map, builder);
+    }
     if let Some(items) = graph.as_list() {
         let is_cytoscape = !items.is_empty() && items.iter().all(node_link::is_element);
         return if is_cytoscape {

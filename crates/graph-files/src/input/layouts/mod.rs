@@ -40,7 +40,7 @@ enum Fit {
     CouldBe,
     /// The text keeps rules that a file of another layout would hardly keep by chance.
     Fits,
-    /// No file of another layout would, so the others are not tried.
+    /// No file of another layout would, so the others are not tried unless the file's name asks for one.
     Sure,
 }
 
@@ -176,12 +176,13 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
 
     let mut readings = BTreeMap::new();
     let mut objections = BTreeMap::new();
+    let is_any_named = layouts.iter().any(|(_, layout)| (layout.hint)(&input) == Hint::Name);
     for (rank, layout) in layouts {
         let hint = (layout.hint)(&input);
         match (layout.recognise)(&input) {
             Ok((fit, mut builder)) => {
                 builder.may_be_directed = true;
-                if fit == Fit::Sure {
+                if fit == Fit::Sure && !is_any_named {
                     return Ok(builder);
                 }
                 readings.insert(rank, Reading { layout, fit, is_named: hint == Hint::Name, builder });

@@ -42,10 +42,9 @@ pub(super) struct Traits {
     pub(super) is_binary: bool,
     /// Whether some pairs have no link, and the same in both directions.
     pub(super) has_symmetric_gaps: bool,
-    /// Whether each vertex is nearer to itself than to any other.
-    pub(super) has_self_times: bool,
-    /// Whether most pairs have about the same entry in both directions.
-    pub(super) is_nearly_symmetric: bool,
+    /// Whether each row's least entry is on the diagonal, as among latencies. Or its greatest is, as among bandwidths,
+    /// and most pairs have about the same entry in both directions.
+    pub(super) looks_measured: bool,
     pub(super) has_fractions: bool,
 }
 
@@ -129,10 +128,13 @@ impl Matrix {
     pub(super) fn traits(&mut self) -> Traits {
         let mirror = self.mirror();
         let own = |row: usize| self.rows[row].iter().find(|entry| entry.column as usize == row);
-        let is_nearest = |row: usize| {
-            own(row).is_some_and(|own| {
-                self.rows[row].iter().all(|other| own.value <= other.value || other.value < 0.0)
-            })
+        let is_own_always = |is_extreme: fn(f64, f64) -> bool| {
+            let in_row = |row: usize| {
+                own(row).is_some_and(|own| {
+                    self.rows[row].iter().all(|other| other.value < 0.0 || is_extreme(own.value, other.value))
+                })
+            };
+            (0..self.rows.len()).all(in_row)
         };
         Traits {
             is_loopless: (0..self.rows.len()).all(|row| own(row).is_none()),
@@ -140,8 +142,8 @@ impl Matrix {
             has_symmetric_gaps: mirror.above == mirror.both
                 && mirror.below == mirror.both
                 && mirror.both < self.pairs(),
-            has_self_times: (0..self.rows.len()).all(is_nearest),
-            is_nearly_symmetric: 5 * mirror.near >= 4 * self.pairs(),
+            looks_measured: is_own_always(|own, other| own <= other)
+                || is_own_always(|own, other| own >= other) && 5 * mirror.near >= 4 * self.pairs(),
             has_fractions: self
                 .off_diagonal()
                 .any(|entry| entry.value.fract() != 0.0 || entry.unit.is_some()),
@@ -150,14 +152,14 @@ impl Matrix {
 
     /// Adds the links to `builder`, which has the vertices. Those of a symmetric matrix or a triangle work both ways.
     pub(super) fn add_to(mut self, builder: &mut Builder) {
-        self.drop_sentinel(builder);
+        let sentinels = self.drop_sentinel(builder);
         let Mirror { above, below, same, .. } = self.mirror();
         let is_binary = self.rows.iter().flatten().all(|entry| entry.value == 1.0);
         let is_symmetric = above == same && below == same;
-        // Where one side is blank, the other was measured for both. Where it holds zeros, the links lead one way.
+        // Where one side is blank, the other was measured for both. Where it says "no link", the links lead one way.
         let is_triangle = above.min(below) == 0
             && 2 * (above + below) > self.pairs()
-            && self.zeros < self.pairs().div_ceil(2)
+            && 2 * (self.zeros + self.failures + sentinels) < self.pairs()
             && !is_binary;
 
         if self.failures > 0 {
@@ -199,21 +201,23 @@ impl Matrix {
         }
     }
 
-    /// One negative number among times, mostly −1, marks the pairs that have none.
-    fn drop_sentinel(&mut self, builder: &mut Builder) {
+    /// One negative number among times, mostly −1, marks the pairs that have none. Returns how many those are.
+    fn drop_sentinel(&mut self, builder: &mut Builder) -> usize {
         let values = || self.off_diagonal().map(|entry| entry.value);
-        let Some(sentinel) = values().find(|&value| value < 0.0) else { return };
+        let Some(sentinel) = values().find(|&value| value < 0.0) else { return 0 };
         let is_signed_graph = self.zeros > 0 && values().all(|value| value.abs() == 1.0);
         if is_signed_graph
             || !values().any(|value| value > 0.0)
             || values().any(|value| value < 0.0 && value != sentinel)
         {
-            return;
+            return 0;
         }
+        let count = values().filter(|&value| value == sentinel).count();
         for row in &mut self.rows {
             row.retain(|entry| entry.value != sentinel);
         }
         builder.note(format!("the entry {sentinel} is read as no link"));
+        count
     }
 }
 

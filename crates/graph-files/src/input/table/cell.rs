@@ -102,11 +102,6 @@ pub(crate) fn cure_for_error(field: &str) -> Option<&'static str> {
     })
 }
 
-/// Whether the field is a date with a time of day.
-pub(crate) fn is_timestamp(field: &str) -> bool {
-    is_date(field) && field.contains(':')
-}
-
 /// Whether the field is one of the ways that programs write a missing value.
 pub(crate) fn is_missing(field: &str) -> bool {
     ["", "-", ".", "na", "n/a", "nan", "null", "none"].iter().any(|word| word.eq_ignore_ascii_case(field))

@@ -329,6 +329,12 @@ pub(crate) fn is_summary(name: &str) -> bool {
         "stddev",
         "all",
         "overall",
+        "summe",
+        "gesamt",
+        "mittelwert",
+        "durchschnitt",
+        "moyenne",
+        "promedio",
     ];
     let plain = words(name).concat();
     let bare = ["row", "column", "col"].iter().find_map(|side| plain.strip_prefix(side)).unwrap_or(&plain);

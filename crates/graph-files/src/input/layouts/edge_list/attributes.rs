@@ -1,11 +1,13 @@
 //! What the other fields of a row say about its edge: attributes, their units, and a direction.
 
+use phonetree_diagnostics::text::quoted;
+
 use crate::Unit;
 use crate::input::builder::{Builder, WEIGHT};
 use crate::input::json::literal;
 use crate::input::table::rows::Fields;
 use crate::input::table::{Table, cell, vocabulary};
-use crate::quantity::Written;
+use crate::quantity::{Written, is_unmeasured};
 
 /// What is known of a table's columns.
 pub(super) struct Columns<'t> {
@@ -21,22 +23,25 @@ impl<'t> Columns<'t> {
     pub(super) fn new(table: &'t Table<'_, '_>, ends: [usize; 2]) -> Self {
         let names: Vec<&str> =
             table.names().iter().map(|name| if cell::is_number(name) { "" } else { name }).collect();
-        let units = names
-            .iter()
-            .position(|name| ["unit", "units"].iter().any(|word| word.eq_ignore_ascii_case(name)));
+        let is_units = |name: &&str| ["unit", "units"].iter().any(|word| word.eq_ignore_ascii_case(name));
+        let has_units =
+            |&column: &usize| table.sample.iter().any(|row| Unit::named(row.get(column)).is_some());
+        let units = names.iter().position(is_units).filter(has_units);
         Self { ends, names, units, has_commas: table.body.separator == b',' }
     }
 
     /// Gives the last edge what `fields`, its row, say.
     pub(super) fn describe_last(&self, fields: &Fields<'_>, builder: &mut Builder) {
+        let unit_name = self.units.and_then(|column| fields.get(column)).filter(|name| !is_unmeasured(name));
+        let row_unit = unit_name.and_then(|name| Unit::named(name));
+        if let (Some(name), None) = (unit_name, row_unit) {
+            return self
+                .spoil_last(&format!("its unit {} is unknown; use one such as ms", quoted(name)), builder);
+        }
         if self.has_split_numbers(fields) {
             let why = "its row has more fields than the header; quote numbers that hold a comma, or name every column";
-            for (_, name) in self.names.iter().enumerate().filter(|(column, _)| !self.ends.contains(column)) {
-                builder.set_flaw(builder.edges.len() - 1, name, why.into());
-            }
-            return;
+            return self.spoil_last(why, builder);
         }
-        let row_unit = self.units.and_then(|column| Unit::named(fields.get(column)?));
         // A unit in a field of its own has no name in the header, if that is too short for the row.
         let mut spare_fields =
             if self.names.is_empty() { 0 } else { fields.len().saturating_sub(self.names.len()) };
@@ -65,6 +70,13 @@ impl<'t> Columns<'t> {
                 builder.direct_last(direction);
             }
             self.with_attribute_name(column, |name| builder.set_written(name, written));
+        }
+    }
+
+    /// Says that the last edge has no number in any column, and `why`.
+    fn spoil_last(&self, why: &str, builder: &mut Builder) {
+        for (_, name) in self.names.iter().enumerate().filter(|(column, _)| !self.ends.contains(column)) {
+            builder.set_flaw(builder.edges.len() - 1, name, why.into());
         }
     }
 

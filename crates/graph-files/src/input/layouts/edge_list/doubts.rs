@@ -43,10 +43,11 @@ pub(super) fn check(table: &Table<'_, '_>, list: &List) -> Result<(), ReadError>
     if vocabulary::named_ends(table.names()).any(|ends| ends == list.ends) {
         return Ok(());
     }
-    // A connected simple graph from rows that are all alike is its own evidence.
+    // A connected simple graph from rows that are all alike is its own evidence, unless they are lists such as `1: 2 3`.
+    let has_lists = columns.len() > 2 && from.cells.iter().all(|name| name.ends_with(':'));
     let objection = objection_to_columns(table, list, &columns, [from, to]);
     if let Some(error) = objection
-        && !(list.is_regular() && Shape::of(&list.builder).is_sound())
+        && (has_lists || !list.is_regular() || !Shape::of(&list.builder).is_sound())
     {
         return Err(error);
     }

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use phonetree_diagnostics::text::quoted;
+use phonetree_graph::Vertex;
 
 use super::scan::{Block, Naming, Outline};
 use crate::input::builder::Builder;
@@ -111,6 +112,16 @@ impl Frame {
             (in_order(first..first + height), in_order(0..size))
         } else {
             check_same_order(block)?;
+            let has_entry_on_each_row = block.rows.iter().all(|row| row.width > 1);
+            if block.columns.is_empty()
+                && arrangement != Arrangement::Square
+                && has_entry_on_each_row
+                && !has_diagonal(block, arrangement)
+            {
+                let what =
+                    "this triangle has no diagonal of zeros, so one vertex has no row; name all in a header";
+                return Err(Cause::Ambiguous.at(block.rows[0].line, what));
+            }
             for name in if block.columns.is_empty() { &block.labels } else { &block.columns } {
                 builder.declare(name)?;
             }
@@ -118,7 +129,7 @@ impl Frame {
         };
 
         let is_by_receiver =
-            vocabulary::names_receiver(&block.corner) == Some(true) || block.title.contains("(row) <-");
+            vocabulary::names_receiver(&block.corner) == Some(true) || block.title.text.contains("(row) <-");
         if is_by_receiver && builder.keeps_links() {
             builder
                 .note("the matrix calls its rows the receivers, so each link leads from a column to a row");
@@ -129,7 +140,7 @@ impl Frame {
 
     pub(super) fn read(&self, block: &Block<'_>) -> Result<Matrix, ReadError> {
         let mut matrix = Matrix::new(self.size);
-        matrix.unit = block.unit;
+        matrix.unit = block.title.unit;
         let mut body = block.body.clone();
         let mut fields = Fields::new();
         for (place, (&vertex, Outline { line, .. })) in self.rows.iter().zip(&block.rows).enumerate() {
@@ -161,13 +172,7 @@ fn bare_size(block: &Block<'_>, arrangement: Arrangement, width: usize, builder:
     if written >= height {
         return written.min(height + 1);
     }
-    let mut body = block.body.clone();
-    let mut fields = Fields::new();
-    let has_diagonal = block.rows.iter().all(|_| {
-        body.next(&mut fields).ok();
-        let own = if arrangement == Arrangement::Lower { fields.last() } else { fields.first() };
-        own.is_some_and(|own| is_unmeasured(own) || own.parse() == Ok(0.0))
-    });
+    let has_diagonal = has_diagonal(block, arrangement);
     if !has_diagonal {
         builder.note(format!(
             "the {height} rows are read as a triangle without its diagonal, for {} vertices",
@@ -177,16 +182,31 @@ fn bare_size(block: &Block<'_>, arrangement: Arrangement, width: usize, builder:
     height + usize::from(!has_diagonal)
 }
 
+/// Whether each row of a triangle has 0, or a mark, at its slanting edge.
+fn has_diagonal(block: &Block<'_>, arrangement: Arrangement) -> bool {
+    let mut body = block.body.clone();
+    let mut fields = Fields::new();
+    block.rows.iter().all(|_| {
+        body.next(&mut fields).ok();
+        let first = usize::from(!block.labels.is_empty());
+        let own = if arrangement == Arrangement::Lower { fields.last() } else { fields.get(first) };
+        own.is_some_and(|own| is_unmeasured(own) || own.parse() == Ok(0.0))
+    })
+}
+
 type Vertices = Vec<Option<u32>>;
 
 /// The vertex of each row and of each column. A name may be only one of the two.
 fn by_name(block: &Block<'_>, builder: &mut Builder) -> Result<(Vertices, Vertices), ReadError> {
-    let [labels, columns] = [&block.labels, &block.columns].map(|names| without_summaries(names, block));
+    let [labels, columns] = [&block.labels, &block.columns].map(|names| without_summaries(names));
     let mut seen = HashSet::default();
     let summaries = block.columns[columns.len()..].iter().chain(&block.labels[labels.len()..]);
     let summaries: Vec<&str> = summaries.map(String::as_str).filter(|&name| seen.insert(name)).collect();
     if !summaries.is_empty() {
-        builder.note(format!("left out {}, which sums up the others", list(&summaries)));
+        builder.note(format!(
+            "left out {} as a summary of the others; rename it if it is a vertex",
+            list(&summaries)
+        ));
     }
     let mut column_vertices = vec![None; block.columns.len()];
     for (vertex, name) in column_vertices.iter_mut().zip(columns) {
@@ -199,7 +219,9 @@ fn by_name(block: &Block<'_>, builder: &mut Builder) -> Result<(Vertices, Vertic
     let mut only_rows = Vec::new();
     let mut row_vertices = vec![None; block.labels.len()];
     for ((vertex, name), row) in row_vertices.iter_mut().zip(labels).zip(&block.rows) {
-        let found = builder.find_declared(name).unwrap_or_else(|| {
+        let in_any_case = || columns.iter().position(|column| column.eq_ignore_ascii_case(name));
+        let found = builder.find_declared(name).or_else(|| Some(Vertex::new(in_any_case()? as u32)));
+        let found = found.unwrap_or_else(|| {
             only_rows.push(&**name);
             has_row.push(false);
             builder.names.intern(name)
@@ -221,6 +243,11 @@ fn by_name(block: &Block<'_>, builder: &mut Builder) -> Result<(Vertices, Vertic
             Cause::Inconsistent.error(what + "; add them, even if they are empty, or delete those columns")
         );
     }
+    if only_columns.is_empty() && only_rows.len() > 1 && labels.starts_with(columns) {
+        let what =
+            format!("the matrix has no columns for {}, so it may be printed in pieces", list(&only_rows));
+        return Err(Cause::Inconsistent.error(what + "; write it as CSV, or on longer lines"));
+    }
     // A triangle without its diagonal needs no first row and no last column.
     let is_triangle =
         only_rows.len() == 1 && only_columns.len() == 1 && labels[..labels.len() - 1] == columns[1..];
@@ -236,12 +263,8 @@ fn by_name(block: &Block<'_>, builder: &mut Builder) -> Result<(Vertices, Vertic
 }
 
 /// The names, but for the last ones that are totals or averages.
-fn without_summaries<'n>(names: &'n [String], block: &Block<'_>) -> &'n [String] {
-    // Someone may be called Max, and has both a row and a column then, and nobody beside him is called Min.
-    let is_both = |name: &String| block.labels.contains(name) && block.columns.contains(name);
-    let count = names.iter().rev().take_while(|name| vocabulary::is_summary(name)).count();
-    let is_person = count == 1 && names.last().is_some_and(|last| last == "Max" && is_both(last));
-    &names[..names.len() - if is_person { 0 } else { count }]
+fn without_summaries(names: &[String]) -> &[String] {
+    &names[..names.len() - names.iter().rev().take_while(|name| vocabulary::is_summary(name)).count()]
 }
 
 /// Rows that are only numbered, or columns that R has renamed, go by their order.

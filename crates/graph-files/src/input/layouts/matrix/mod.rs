@@ -1,12 +1,14 @@
 //! A matrix in text is found by its shape: a square or a triangle of numbers, perhaps with names above it, beside it or
 //! both, among titles and other lines.
 //!
-//! `scan` finds such blocks of rows. In the one that is chosen, `frame` gives each row and column its vertex.
+//! `scan` finds such blocks of rows, and `title` what each is about. In the one that is chosen, `frame` gives each row and column its vertex.
 
 mod frame;
 mod scan;
+mod title;
 
 use frame::Frame;
+use phonetree_diagnostics::{Setting, diagnostic};
 pub(super) use scan::Blocks;
 use scan::{Block, Naming};
 
@@ -14,6 +16,7 @@ use super::{Fit, Hint, Input, Verdict, does_not_fit};
 use crate::input::builder::Builder;
 use crate::input::matrix::{Traits, choice};
 use crate::input::table::MOST_TITLE_ROWS;
+use crate::{Cause, GraphFormat};
 
 /// Rows of two numbers are edges, unless names or a flag say otherwise.
 const SMALLEST: usize = 3;
@@ -36,17 +39,21 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
     if candidates.is_empty() {
         return Err(blocks.objection.clone().unwrap_or_else(does_not_fit));
     }
-    let titles: Vec<&str> = candidates.iter().map(|block| &*block.title).collect();
+    let titles: Vec<&str> = candidates.iter().map(|block| &*block.title.text).collect();
     let (chosen, note) = choice::choose(&titles, input.options.table.as_deref())?;
     let block = candidates[chosen];
 
     let mut builder = Builder::new(input.options);
     builder.notes.extend(note);
+    builder.notes.extend(block.check_is_whole(input.text)?.map(Into::into));
     builder.heed_separator(block.body.separator);
     let frame = Frame::of(block, &mut builder)?;
     let mut matrix = frame.read(block)?;
     let fit = fit(block, &frame, &matrix.traits(), blocks.other_rows);
-    let fit = fit.or(input.is_forced().then_some(Fit::Fits)).ok_or_else(does_not_fit)?;
+    let fit = fit.or(input.is_forced().then_some(Fit::Fits)).ok_or_else(|| {
+        let cure = Setting::InputFormat.named(GraphFormat::Matrix.name());
+        Cause::Ambiguous.at(block.rows[0].line, diagnostic!("these rows may be a matrix; if so, pass ", cure))
+    })?;
     matrix.add_to(&mut builder);
     Ok((fit, builder))
 }
@@ -58,7 +65,7 @@ fn fit(block: &Block<'_>, frame: &Frame, traits: &Traits, other_rows: usize) -> 
     if is_matched && block.is_telling() {
         return Some(if size >= SMALLEST { Fit::Sure } else { Fit::Fits });
     }
-    if is_matched && block.has_word_names() {
+    if is_matched && block.has_word_names() || block.is_framed_by_words() {
         return Some(Fit::Fits);
     }
     if other_rows > MOST_TITLE_ROWS {
@@ -68,16 +75,16 @@ fn fit(block: &Block<'_>, frame: &Frame, traits: &Traits, other_rows: usize) -> 
         // The adjacency list of a complete graph is a triangle of whole numbers, too.
         return (size >= SMALLEST).then_some(if traits.has_fractions { Fit::Fits } else { Fit::CouldBe });
     }
-    let looks_measured = traits.has_self_times || traits.is_nearly_symmetric;
     let is_typical = traits.is_loopless
         || traits.is_binary
         || traits.has_symmetric_gaps
-        || looks_measured && (size > SMALLEST || is_matched || block.has_marked_labels)
+        || traits.looks_measured && (size > SMALLEST || is_matched || block.has_marked_labels)
         || traits.has_fractions && size >= UNMISTAKABLE;
     match size {
         UNMISTAKABLE.. if is_typical => Some(Fit::Sure),
         SMALLEST.. if is_typical && block.has_marked_labels => Some(Fit::Sure),
         SMALLEST.. if is_typical => Some(Fit::Fits),
+        2 if is_matched && traits.is_loopless => Some(Fit::Fits),
         _ => (size > SMALLEST && (is_matched || block.is_bare())).then_some(Fit::CouldBe),
     }
 }

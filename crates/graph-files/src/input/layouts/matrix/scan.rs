@@ -5,17 +5,18 @@ use foldhash::HashSet;
 use super::super::Input;
 use super::SMALLEST;
 use super::frame::{self, counts_up};
+use super::title::Title;
 use crate::input::table::cell::{is_entry, is_number};
 use crate::input::table::rows::{Fields, GAPS, Rows};
-use crate::input::table::{SEPARATORS, vocabulary};
-use crate::{ReadError, Unit};
+use crate::input::table::{MOST_TITLE_ROWS, SEPARATORS, vocabulary};
+use crate::{Cause, ReadError};
 
 /// After so many rows that belong to no matrix, none is looked for any more. `numactl` prints three for each node.
 const MOST_OTHER_ROWS: usize = 400;
 /// So many fields tell whether a row is one of numbers.
 const TELLING_FIELDS: usize = 32;
-/// So many lines above a block may hold its title.
-const TITLE_LINES: usize = 3;
+/// Later ones are not looked for.
+const MOST_BLOCKS: usize = 1000;
 
 /// How a block's header belongs to its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +31,7 @@ pub(super) enum Naming {
 
 /// Rows that have the outline of a matrix. Its entries have not been read.
 pub(super) struct Block<'a> {
-    pub(super) title: String,
-    pub(super) unit: Option<Unit>,
+    pub(super) title: Title,
     /// What the header has above the rows' names.
     pub(super) corner: String,
     pub(super) naming: Naming,
@@ -88,22 +88,22 @@ impl<'a> Blocks<'a> {
                 && input.options.separator.is_none()
                 && usual.is_none_or(|usual| usual.separator != separator)
         });
-        let mut best: Option<Self> = None;
+        let mut best: Option<((usize, bool), Self)> = None;
         for start in
             usual.cloned().into_iter().chain(others.map(|separator| Rows::new(input.text, separator)))
         {
             let blocks = Self::scan(start);
-            if blocks.candidates().iter().any(|block| frame::arrangement(block).is_ok()) {
+            let sound = blocks.candidates().iter().filter(|block| frame::arrangement(block).is_ok()).count();
+            // Where little else is left, no other separator could find more.
+            if sound > 0 && blocks.other_rows <= MOST_TITLE_ROWS {
                 return blocks;
             }
-            if best
-                .as_ref()
-                .is_none_or(|best| best.found.is_empty() && blocks.found.iter().any(Block::is_telling))
-            {
-                best = Some(blocks);
+            let score = (sound, blocks.found.iter().any(Block::is_telling));
+            if best.as_ref().is_none_or(|&(best, _)| score > best) {
+                best = Some((score, blocks));
             }
         }
-        best.unwrap_or_default()
+        best.map(|(_, blocks)| blocks).unwrap_or_default()
     }
 
     /// The blocks that could be meant.
@@ -123,10 +123,10 @@ impl<'a> Blocks<'a> {
         let mut fields = Fields::new();
         // The text since the last block.
         let mut above = rows.clone();
-        while blocks.other_rows <= MOST_OTHER_ROWS {
+        while blocks.other_rows <= MOST_OTHER_ROWS && blocks.found.len() < MOST_BLOCKS {
             let before = rows.clone();
             let Some(row) = Outline::next(&mut rows, &mut fields) else { break };
-            let mut found = Block::below_header(&fields, &rows);
+            let mut found = Block::below_header(&fields, &rows).filter(|block| !block.is_below_title());
             if found.is_none() && (row.is_numeric || row.first.ends_with(':') && row.width == 1) {
                 let run = Block::unheaded(&before);
                 rows = run.after.clone();
@@ -145,7 +145,8 @@ impl<'a> Blocks<'a> {
                 continue;
             };
             let lines: Vec<&str> = above.rest.lines().take(row.line - above.line).collect();
-            block.find_title(&lines, blocks.found.last());
+            block.title =
+                Title::find(&lines, &block.corner, blocks.found.last().map(|previous| &previous.title));
             rows = block.after.clone();
             above = rows.clone();
             blocks.found.push(block);
@@ -185,8 +186,7 @@ impl Outline {
 impl<'a> Block<'a> {
     fn new(body: &Rows<'a>) -> Self {
         Self {
-            title: String::new(),
-            unit: None,
+            title: Title::default(),
             corner: String::new(),
             naming: Naming::Unheaded,
             columns: Vec::new(),
@@ -250,7 +250,9 @@ impl<'a> Block<'a> {
         let plain = |name: &'_ str| {
             name.strip_prefix("[,").and_then(|name| name.strip_suffix(']')).unwrap_or(name).to_owned()
         };
-        let header: Vec<String> = header.iter().map(|name| plain(name)).collect();
+        // pandas ends a header in a backslash where it goes on further down.
+        let header: Vec<String> =
+            header.iter().filter(|&name| name != "\\").map(|name| plain(name)).collect();
         let could_be_name =
             |name: &String| name.bytes().all(|byte| byte.is_ascii_digit()) || !is_number(name);
         let names: HashSet<&str> = header.iter().map(String::as_str).collect();
@@ -279,7 +281,7 @@ impl<'a> Block<'a> {
             let is_after_gap = above.last().is_some_and(|last| row.line > last.line + 1);
             // A row of words belongs so that it can be refused, unless they are a list of neighbours.
             let has_words =
-                is_column && (row.width == 1 || row.width > SMALLEST && !names.contains(&*fields[1]));
+                is_column && (row.width == 1 || header.len() > SMALLEST && !names.contains(&*fields[1]));
             let is_blank = row.width == 1 && row.written_width >= header.len();
             (row.is_numeric || has_words || is_blank)
                 && !(is_after_gap && is_whole && !is_column)
@@ -308,8 +310,12 @@ impl<'a> Block<'a> {
             !is_prose && names.iter().all(|name| !is_entry(name))
                 || counts_up(names.iter().map(String::as_str))
         };
-        let has_corner = !corner.iter().any(|word| is_number(word));
-        let has_labels = self.rows.iter().all(Outline::begins_with_name) || counts_up(labels());
+        // `0: 1 2 3` above `1: 0 2 3` is a row like the others.
+        let is_row = header[0].ends_with(':') && self.rows[0].first.ends_with(':');
+        let has_corner = !is_row && !corner.iter().any(|word| is_number(word));
+        let has_labels = self.rows.iter().all(Outline::begins_with_name)
+            || counts_up(labels())
+            || size > SMALLEST && corner == [""];
         let is_full =
             |row: &Outline| !row.has_second_name && (row.width == widest || self.body.is_delimited());
         let is_square = height == size && widest > 2 && self.rows.iter().all(is_full);
@@ -340,9 +346,15 @@ impl<'a> Block<'a> {
                 && common == height
                 && self.rows.iter().all(|row| row.width == size + 1);
         }
-        if !proper.iter().all(|name| is_number(name)) {
+        if 2 * proper.iter().filter(|name| is_number(name)).count() <= proper.len()
+            && !proper.iter().all(|name| is_number(name))
+        {
+            let is_least_triangle = common == 1
+                && size == 2
+                && self.rows[0].label() == names[1]
+                && self.is_triangle_without_diagonal();
             // A number in a row of words is an edge's weight, unless it names a row.
-            return common >= 2
+            return (common >= 2 || is_least_triangle)
                 && 2 * common >= height
                 && proper.iter().all(|name| labels.contains(name) || !is_number(name));
         }
@@ -353,6 +365,7 @@ impl<'a> Block<'a> {
         let is_whole = 2 * common > size && height + 1 >= size;
         let is_cut_short = size > SMALLEST && counts_up(self.rows.iter().map(Outline::label));
         proper.len() + summaries == size
+            && proper.iter().all(|name| is_number(name))
             && (common >= 2 || is_marked)
             && own_rows <= common + usize::from(self.is_triangle_without_diagonal())
             && (is_whole || is_cut_short)
@@ -360,24 +373,34 @@ impl<'a> Block<'a> {
 
     /// R prints distances so, with no column for the last row.
     fn is_triangle_without_diagonal(&self) -> bool {
-        self.rows.len() > 2 && (2..).zip(&self.rows).all(|(width, row)| row.width == width)
+        self.rows.len() > 1 && (2..).zip(&self.rows).all(|(width, row)| row.width == width)
     }
 
-    /// Takes the title and the unit from the `lines` above. Without any, they are those of the `previous` block.
-    fn find_title(&mut self, lines: &[&str], previous: Option<&Self>) {
-        let plain = |line: &&str| {
-            line.trim_matches(|c: char| c.is_whitespace() || "=-#*:.,;|".contains(c)).to_owned()
-        };
-        // A caption may repeat the corner, above the columns.
-        let nearest = lines.iter().rev().map(plain).filter(|line| !line.is_empty() && *line != self.corner);
-        let nearest: Vec<String> = nearest.take(TITLE_LINES).collect();
-        let with_unit = nearest.iter().find(|line| Unit::of_time_in(line).is_some());
-        match (with_unit.or(nearest.first()), previous) {
-            (Some(title), _) => self.title.clone_from(title),
-            (None, Some(previous)) => self.title.clone_from(&previous.title),
-            (None, None) => {}
+    /// Whether what was taken for its header is a title of as many words, above the true one.
+    fn is_below_title(&self) -> bool {
+        let mut body = self.body.clone();
+        let mut first = Fields::new();
+        self.naming == Naming::InOrder
+            && body.next(&mut first).is_ok()
+            && Self::below_header(&first, &body).is_some_and(|block| block.naming == Naming::Matched)
+    }
+
+    /// Fails if `text`, the whole file, ends within a last row that lacks the separators which all others have. With a
+    /// line end after that row, someone may have left them out, and this returns a note.
+    pub(super) fn check_is_whole(&self, text: &str) -> Result<Option<String>, ReadError> {
+        let [first, .., next_to_last, last] = &self.rows[..] else { return Ok(None) };
+        let is_short =
+            first.written_width == next_to_last.written_width && last.written_width < first.written_width;
+        // A workbook's rows, which come with tabs, all end at their last value.
+        if !is_short || !self.after.rest.is_empty() || !matches!(self.body.separator, b',' | b';') {
+            return Ok(None);
         }
-        self.unit = Unit::of_time_in(&self.corner).or_else(|| Unit::of_time_in(&self.title));
+        let what = "the matrix's last row is shorter than the others, so the file may be cut short";
+        if text.ends_with('\n') {
+            Ok(Some(what.into()))
+        } else {
+            Err(Cause::Inconsistent.at(last.line, what))
+        }
     }
 
     pub(super) fn is_bare(&self) -> bool {
@@ -390,7 +413,10 @@ impl<'a> Block<'a> {
 
     /// Whether it has words on both sides of a square of numbers, which no list of edges has.
     pub(super) fn is_framed_by_words(&self) -> bool {
-        self.columns.len() >= SMALLEST && self.has_word_names() && self.rows.iter().all(|row| row.is_numeric)
+        self.columns.len() >= SMALLEST
+            && self.has_word_names()
+            && !self.columns.iter().any(|name| is_number(name))
+            && self.rows.iter().all(|row| row.is_numeric)
     }
 
     /// Whether its names alone show that it is a matrix. pandas numbers the rows and the columns of a short list of
@@ -400,7 +426,7 @@ impl<'a> Block<'a> {
         let has_numbers = self.rows.iter().any(|row| row.is_numeric);
         self.naming == Naming::Matched
             && (self.has_marked_labels
-                || self.has_word_names() && size >= SMALLEST
-                || has_numbers && (size > SMALLEST || !is_entry(&self.corner) && !self.title.is_empty()))
+                || self.has_word_names() && size.max(self.rows.len()) >= SMALLEST
+                || has_numbers && (size > SMALLEST || !is_entry(&self.corner) && !self.title.text.is_empty()))
     }
 }
