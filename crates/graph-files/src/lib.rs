@@ -12,6 +12,11 @@
 //! # Ok::<(), phonetree_graph_files::ReadError>(())
 //! ```
 
+#![cfg_attr(
+    not(feature = "link-times"),
+    expect(dead_code, reason = "the readers record what only link times need")
+)]
+
 mod error;
 mod export;
 mod format;
