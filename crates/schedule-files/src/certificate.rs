@@ -6,6 +6,8 @@ use phonetree_schedule::{CaseStep, Certificate, Encoding, Timetable};
 use serde::{Deserialize, Serialize};
 
 use crate::error::ScheduleError;
+use crate::fields::{by_id, by_vertex};
+use crate::prices::StoredPrices;
 use crate::{deductions, refutation};
 
 /// A certificate as schedule files hold it, with ids for vertices.
@@ -74,6 +76,7 @@ pub(crate) enum StoredCertificate {
         #[serde(default)]
         tolls: Vec<(String, u32, u32)>,
     },
+    Prices(StoredPrices),
 }
 
 #[derive(Deserialize, Serialize)]
@@ -112,10 +115,9 @@ impl StoredCertificate {
             Certificate::Cut { hubs, targets } => {
                 Self::Cut { hubs: hubs.iter().map(id).collect(), targets: targets.iter().map(id).collect() }
             }
-            Certificate::Weights { weights, distinct_up_to } => Self::Weights {
-                distinct_up_to: *distinct_up_to,
-                weights: weights.iter().map(|(vertex, weight)| (id(vertex), *weight)).collect(),
-            },
+            Certificate::Weights { weights, distinct_up_to } => {
+                Self::Weights { distinct_up_to: *distinct_up_to, weights: by_id(weights, names) }
+            }
             Certificate::Cases { vertices, steps, distinct_up_to } => {
                 let store = |step: &CaseStep| match step {
                     CaseStep::Split { from, to, round } => {
@@ -169,6 +171,7 @@ impl StoredCertificate {
                 vertices: vertices.iter().map(id).collect(),
                 proof: deductions::pack(steps)?,
             },
+            Certificate::Prices(prices) => Self::Prices(StoredPrices::new(prices, names)),
             Certificate::Ring => Self::Ring,
             Certificate::Bottleneck { vertex } => Self::Bottleneck { vertex: id(vertex) },
             Certificate::Broadcast { from, certificate } => {
@@ -191,12 +194,7 @@ impl StoredCertificate {
                 Certificate::Cut { hubs: find_all(hubs)?, targets: find_all(targets)? }
             }
             Self::Weights { distinct_up_to, weights } => {
-                let mut weights: Vec<(Vertex, i64)> = weights
-                    .iter()
-                    .map(|(id, &weight)| Ok((find(id)?, weight)))
-                    .collect::<Result<_, ScheduleError>>()?;
-                weights.sort_unstable();
-                Certificate::Weights { weights, distinct_up_to: *distinct_up_to }
+                Certificate::Weights { weights: by_vertex(weights, find)?, distinct_up_to: *distinct_up_to }
             }
             Self::Cases { distinct_up_to, vertices, steps } => {
                 let resolve = |step: &StoredStep| match step {
@@ -249,6 +247,7 @@ impl StoredCertificate {
             Self::Deductions { vertices, proof } => {
                 Certificate::Deductions { vertices: find_all(vertices)?, steps: deductions::unpack(proof)? }
             }
+            Self::Prices(prices) => Certificate::Prices(prices.resolve(find)?),
             Self::Ring => Certificate::Ring,
             Self::Bottleneck { vertex } => Certificate::Bottleneck { vertex: find(vertex)? },
             Self::Broadcast { from, certificate } => Certificate::Broadcast {

@@ -1,6 +1,7 @@
 //! The fields that all formats have.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 
 use phonetree_diagnostics::text::quoted;
@@ -70,4 +71,22 @@ pub(crate) fn vertex(names: &Names, id: &str, place: impl fmt::Display) -> Resul
     names.find(id).ok_or_else(|| {
         ScheduleError::Wrong(format!("{place}: {} is not the id of a vertex in the graph", quoted(id)))
     })
+}
+
+/// A number for each of some vertices, as files hold it.
+pub(crate) fn by_id<T: Copy>(numbers: &[(Vertex, T)], names: &Names) -> BTreeMap<String, T> {
+    numbers.iter().map(|&(vertex, number)| (names.id(vertex).to_owned(), number)).collect()
+}
+
+/// The reverse of [`by_id`], in the order of the vertices.
+pub(crate) fn by_vertex<T: Copy>(
+    numbers: &BTreeMap<String, T>,
+    find: &dyn Fn(&str) -> Result<Vertex, ScheduleError>,
+) -> Result<Vec<(Vertex, T)>, ScheduleError> {
+    let mut found = Vec::with_capacity(numbers.len());
+    for (id, &number) in numbers {
+        found.push((find(id)?, number));
+    }
+    found.sort_unstable_by_key(|&(vertex, _)| vertex);
+    Ok(found)
 }

@@ -20,6 +20,7 @@ mod error;
 mod fields;
 mod packing;
 mod plain;
+mod prices;
 mod refutation;
 mod timed;
 mod version;

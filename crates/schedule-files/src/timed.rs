@@ -14,6 +14,7 @@ use crate::claims::{Claims, StoredClaims};
 use crate::deductions;
 use crate::error::ScheduleError;
 use crate::fields::{Id, StoredCall, choose, vertex};
+use crate::prices::StoredPrices;
 use crate::version::Version;
 
 /// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
@@ -117,6 +118,7 @@ pub(crate) enum StoredTimedCertificate {
     Cut { hubs: Vec<String>, targets: Vec<String> },
     Deductions { vertices: Vec<String>, proof: String },
     Telephone { certificate: StoredCertificate },
+    Prices(StoredPrices),
 }
 
 impl StoredTimedCertificate {
@@ -131,6 +133,7 @@ impl StoredTimedCertificate {
             TimedCertificate::Deductions { vertices, steps } => {
                 Self::Deductions { vertices: ids(vertices), proof: deductions::pack(steps)? }
             }
+            TimedCertificate::Prices(prices) => Self::Prices(StoredPrices::new(prices, names)),
             TimedCertificate::Telephone(inner) => {
                 Self::Telephone { certificate: StoredCertificate::new(inner, names)? }
             }
@@ -152,6 +155,7 @@ impl StoredTimedCertificate {
                 vertices: find_all(&vertices)?,
                 steps: deductions::unpack(&proof)?,
             },
+            Self::Prices(prices) => TimedCertificate::Prices(prices.resolve(&find)?),
             Self::Telephone { certificate } => TimedCertificate::Telephone(certificate.resolve(&find)?),
         })
     }

@@ -1,6 +1,6 @@
 use phonetree_graph::Vertex;
 
-use crate::timed::Deduction;
+use crate::timed::{Deduction, Prices};
 use crate::{Encoding, Model, Namer, Problem, Refutation, Task};
 
 /// The argument behind a lower bound. The manual's page on certificates gives each in full.
@@ -111,6 +111,8 @@ pub enum Certificate {
         /// The vertices that are removed.
         hubs: Vec<Vertex>,
     },
+    /// No schedule one round shorter earns what every schedule must. A round counts as a tick.
+    Prices(Prices),
 }
 
 /// One of [`Certificate::Timetables`].
@@ -178,6 +180,7 @@ impl Certificate {
             Self::Growth { .. } => "growth",
             Self::Balls { .. } => "balls",
             Self::Timetables { .. } => "timetables",
+            Self::Prices(_) => "prices",
         }
     }
 }
@@ -306,6 +309,7 @@ fn argument(certificate: &Certificate, rounds: u32, problem: &Problem, name: Nam
         Certificate::Timetables { .. } => {
             format!("the senders at the bottlenecks have too much to pass on in {shorter} rounds")
         }
+        Certificate::Prices(prices) => prices.reason(&format!("{shorter} rounds")),
         Certificate::Ring => "on an odd ring, somebody's message starts a round late".into(),
         Certificate::Broadcast { from, certificate } => match **certificate {
             Certificate::Distance { vertex } => format!("{} is {hops} from {}", name(vertex), name(*from)),

@@ -3,7 +3,7 @@
 use phonetree_diagnostics::text::counted;
 use phonetree_graph::{Bfs, Clusters, Vertex};
 use phonetree_schedule::timed::{
-    Deduction, Hint, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
+    Deduction, Hint, Prices, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
 };
 use phonetree_schedule::{CaseStep, Certificate, Encoding, Model, Task};
 use serde::Serialize;
@@ -124,6 +124,7 @@ impl Argument<'_> {
             TimedCertificate::Blocks => self.blocks(),
             TimedCertificate::Cut { hubs, targets } => self.cut(hubs, targets),
             TimedCertificate::Deductions { vertices, steps } => self.deductions(vertices, steps),
+            TimedCertificate::Prices(prices) => self.prices(prices),
             TimedCertificate::Telephone(certificate) => self.in_rounds(certificate),
             TimedCertificate::Counting => Picture::saying(
                 "Suppose that every link were as fast as the fastest, and that all who know called a new target without a pause. \
@@ -144,6 +145,7 @@ impl Argument<'_> {
             Certificate::Weights { weights, .. } => Picture::saying(format!("{WEIGHTS} Any shorter one collects less."))
                 .with_heat(weights.iter().map(|&(vertex, weight)| (vertex, weight as f64))),
             Certificate::Cases { vertices, steps, .. } => cases(vertices, steps),
+            Certificate::Prices(prices) => self.prices(prices),
             Certificate::Refutation { encoding, .. } => self.refutation(encoding),
             Certificate::Growth { hubs } | Certificate::Balls { hubs } => self.around(
                 hubs,
@@ -278,6 +280,35 @@ impl Argument<'_> {
         );
         let parts = self.parts(&removed, |part| part.iter().any(|vertex| targets.contains(vertex)));
         Picture::saying(text).marking(&removed).with_parts(parts)
+    }
+
+    /// A timetable pays for entering a group of vertices, so its price is drawn as shared among them.
+    fn prices(&self, prices: &Prices) -> Picture {
+        let mut worth = vec![0.0; self.outward.vertex_count()];
+        let mut add = |vertex: Vertex, more: f64| {
+            if let Some(worth) = worth.get_mut(vertex.index()) {
+                *worth += more;
+            }
+        };
+        for &(vertex, weight) in &prices.weights {
+            add(vertex, weight.into());
+        }
+        for timetable in &prices.timetables {
+            for &(vertex, _) in &timetable.times {
+                add(vertex, f64::from(timetable.price) / timetable.times.len() as f64);
+            }
+        }
+        let mut text = "The colours show what calls to each vertex earn: red is a gain, and blue a loss. Every schedule \
+                        that is complete earns a certain sum, and no shorter one can."
+            .to_owned();
+        let dearest = prices.timetables.iter().max_by_key(|timetable| timetable.price);
+        let group: Vec<Vertex> =
+            dearest.iter().flat_map(|timetable| &timetable.times).map(|&(vertex, _)| vertex).collect();
+        if dearest.is_some() {
+            text += " Part of that sum is for calls that enter a group of vertices early enough to inform it in time. The \
+                     ringed group pays most.";
+        }
+        Picture::saying(text).marking(&group).with_heat(self.outward.vertices().zip(worth))
     }
 
     fn refutation(&self, encoding: &Encoding) -> Picture {

@@ -171,6 +171,11 @@ fn proves_broadcast(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Res
             }
             true
         }
+        Certificate::Prices(prices) => {
+            let broadcast = TimedProblem::broadcast(TimedModel::Telephone, sources);
+            let wiring = Wiring::uniform(graph, 1, 1);
+            single == 0 || timed::prices_rule_out(&wiring, &broadcast, prices, u64::from(single - 1))?
+        }
         Certificate::Growth { hubs } => {
             require_vertices(graph, hubs.iter().copied())?;
             growth::proves(graph, &reach(graph, &sources)?, hubs, growth::Limit::Degree, single)?

@@ -20,6 +20,7 @@ fn holds_for_broadcast(certificate: &Certificate, model: Model) -> bool {
             | Weights { .. }
             | Cases { .. }
             | Deductions { .. }
+            | Prices(_)
             | Growth { .. }
             | Balls { .. }
             | Search { .. }

@@ -1,6 +1,6 @@
 use phonetree_graph::Vertex;
 
-use super::{Deduction, TimedProblem};
+use super::{Deduction, Prices, TimedProblem};
 use crate::{Certificate, LowerBound, Namer, Problem, Task};
 
 /// The argument behind a [`TimedBound`]. The manual's page on certificates gives each in full.
@@ -32,6 +32,8 @@ pub enum TimedCertificate {
     },
     /// The problem is a telephone broadcast to everyone, and this is the argument for its rounds.
     Telephone(Certificate),
+    /// No schedule one tick shorter earns what every schedule must.
+    Prices(Prices),
 }
 
 impl TimedCertificate {
@@ -44,6 +46,7 @@ impl TimedCertificate {
             Self::Cut { .. } => "cut",
             Self::Deductions { .. } => "deductions",
             Self::Telephone(_) => "telephone",
+            Self::Prices(_) => "prices",
         }
     }
 }
@@ -93,6 +96,7 @@ impl TimedBound {
                     if steps.len() == 1 { "" } else { "s" }
                 )
             }
+            TimedCertificate::Prices(prices) => prices.reason("anything shorter"),
             TimedCertificate::Telephone(certificate) => {
                 let rounds = self.ticks.div_ceil(u64::from(round_ticks.max(1))) as u32;
                 let broadcast = Problem::broadcast(problem.sources.clone()).with_task(problem.task);

@@ -17,6 +17,7 @@
 
 mod bound;
 mod deduction;
+mod prices;
 mod problem;
 mod proof;
 mod solution;
@@ -26,9 +27,10 @@ mod wiring;
 
 pub use bound::{TimedBound, TimedCertificate};
 pub use deduction::{Deduction, Fact, Hint};
+pub use prices::{PricedTimetable, Prices};
 pub use problem::{TimedModel, TimedProblem, TimedProblemError};
 pub use proof::TimedProofError;
-pub(crate) use proof::refute;
+pub(crate) use proof::{prices_rule_out, refute};
 pub use solution::{TimedCall, TimedSolution};
 pub use validator::{TimedFault, validate};
 pub use windows::Windows;

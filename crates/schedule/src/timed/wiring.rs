@@ -138,6 +138,22 @@ impl Wiring {
             ..row.start + links.partition_point(|link| link.to <= to)
     }
 
+    /// The numbers of the links with both ends among `members`, which are in order. It takes time for each member's
+    /// links or for the other members, whichever are fewer.
+    #[doc(hidden)]
+    pub fn among(&self, members: &[Vertex]) -> Vec<usize> {
+        let mut numbers = Vec::new();
+        for &from in members {
+            let row = self.leaving(from);
+            if row.len() <= members.len() {
+                numbers.extend(row.filter(|&number| members.binary_search(&self.links[number].to).is_ok()));
+            } else {
+                numbers.extend(members.iter().flat_map(|&to| self.between(from, to)));
+            }
+        }
+        numbers
+    }
+
     /// A breadth-first forest of all that `sources` can reach.
     pub fn reach(&self, sources: &[Vertex]) -> Forest {
         let mut forest = Forest::new(self.vertex_count(), sources);

@@ -1,12 +1,14 @@
 //! Checks the certificates of timed bounds.
 
 mod cut;
+mod prices;
 mod replay;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
+pub(crate) use prices::prices_rule_out;
 
 use super::{
     Deduction, Fact, TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, Windows,
@@ -72,6 +74,7 @@ impl TimedBound {
                 refute(&outward, problem, vertices, steps, shorter)?;
                 true
             }
+            TimedCertificate::Prices(prices) => prices_rule_out(&outward, problem, prices, shorter)?,
             TimedCertificate::Telephone(certificate) => {
                 let Some((graph, round)) = outward.as_telephone().filter(|_| problem.targets.is_none())
                 else {
