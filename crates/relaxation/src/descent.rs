@@ -1,8 +1,12 @@
 //! Limited-memory BFGS with a backtracking line search (Nocedal and Wright, *Numerical Optimization*, 7.2).
+//!
+//! Coordinates may be held at 0 or above. Those that press against 0 then sit out a step, and the rest stop at it.
 
 use std::collections::VecDeque;
 
-/// The corrections kept. The literature advises 3 to 20.
+use crate::wide_float::with_best_vectors;
+
+/// The corrections kept, as a rule. The literature advises 3 to 20.
 const MEMORY: usize = 12;
 /// Armijo's condition: a step must gain this share of what the slope promises.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
@@ -36,10 +40,20 @@ pub(crate) struct Descent {
     corrections: VecDeque<Correction>,
     /// The values of the points accepted, newest first.
     values: VecDeque<f64>,
+    /// How many coordinates may be negative. They come first.
+    signed: usize,
+    /// The most corrections to keep.
+    memory: usize,
 }
 
 impl Descent {
+    /// Without limits on any coordinate.
     pub(crate) fn new(point: Vec<f64>) -> Self {
+        Self::with_signed(point.len(), point)
+    }
+
+    /// Keeps all but the first `signed` coordinates from going below 0.
+    pub(crate) fn with_signed(signed: usize, point: Vec<f64>) -> Self {
         // With no step and an infinite value, the first trial is the starting point, and is accepted.
         Self {
             value: f64::INFINITY,
@@ -48,8 +62,42 @@ impl Descent {
             step_length: 0.0,
             corrections: VecDeque::new(),
             values: VecDeque::new(),
+            signed,
+            memory: MEMORY,
             point,
         }
+    }
+
+    pub(crate) fn remembering(self, memory: usize) -> Self {
+        Self { memory, ..self }
+    }
+
+    /// Drops the coordinates that `is_kept` rejects, which must be 0, and appends `added` more at 0. What is known of
+    /// the curvature stays. The next trial is the point itself.
+    pub(crate) fn change_coordinates(&mut self, is_kept: &[bool], added: usize) {
+        let change = |values: &mut Vec<f64>| {
+            let mut is_kept = is_kept.iter();
+            values.retain(|_| is_kept.next() == Some(&true));
+            values.resize(values.len() + added, 0.0);
+        };
+        for values in [&mut self.point, &mut self.gradient, &mut self.direction] {
+            change(values);
+        }
+        if self.step_length < STALLED_STEP {
+            self.corrections.clear();
+        }
+        self.corrections.retain_mut(|correction| {
+            change(&mut correction.step);
+            change(&mut correction.gradient_change);
+            correction.curvature = dot(&correction.step, &correction.gradient_change);
+            correction.curvature > LEAST_CURVATURE
+        });
+        self.value = f64::INFINITY;
+        self.step_length = 0.0;
+    }
+
+    pub(crate) fn gradient(&self) -> &[f64] {
+        &self.gradient
     }
 
     pub(crate) fn point(&self) -> &[f64] {
@@ -71,12 +119,15 @@ impl Descent {
     pub(crate) fn trial(&self) -> Vec<f64> {
         let mut trial = self.point.clone();
         add_scaled(&mut trial, self.step_length, &self.direction);
+        for coordinate in &mut trial[self.signed..] {
+            *coordinate = coordinate.max(0.0);
+        }
         trial
     }
 
     /// Moves to `trial` if its value is low enough, and only then asks for its gradient. Returns whether it moved.
     pub(crate) fn offer(&mut self, trial: Vec<f64>, value: f64, gradient: impl FnOnce() -> Vec<f64>) -> bool {
-        let promised = self.step_length * dot(&self.gradient, &self.direction);
+        let promised = self.promised(&trial);
         if value.is_nan() || value > self.value + SUFFICIENT_DECREASE * promised {
             self.shrink_step(value, promised);
             return false;
@@ -88,10 +139,21 @@ impl Descent {
         self.value = value;
         self.gradient = gradient;
 
-        self.direction = self.quasi_newton_direction();
+        self.direction = with_best_vectors(
+            #[inline(always)]
+            || self.quasi_newton_direction(),
+        );
         // No step more than doubles the largest weight, which keeps them all in range.
         self.step_length = f64::min(1.0, largest_or_one(&self.point) / largest_or_one(&self.direction));
         true
+    }
+
+    /// The change that the slope predicts on the way to `trial`, or 0 if that is no gain.
+    fn promised(&self, trial: &[f64]) -> f64 {
+        let signed = self.signed;
+        let along = self.step_length * dot(&self.gradient[..signed], &self.direction[..signed]);
+        let moved = difference(&trial[signed..], &self.point[signed..]);
+        (along + dot(&self.gradient[signed..], &moved)).min(0.0)
     }
 
     /// Aims at the minimum of the parabola through the present value, its slope and the rejected value.
@@ -101,23 +163,32 @@ impl Descent {
             if share.is_nan() { LEAST_SHRUNK_STEP } else { share.clamp(LEAST_SHRUNK_STEP, MOST_SHRUNK_STEP) };
     }
 
-    fn remember(&mut self, step: Vec<f64>, gradient_change: Vec<f64>) {
+    fn remember(&mut self, step: Vec<f64>, mut gradient_change: Vec<f64>) {
+        // A coordinate that sat out is no part of the function that the step explored.
+        for (change, &step) in gradient_change.iter_mut().zip(&step).skip(self.signed) {
+            if step == 0.0 {
+                *change = 0.0;
+            }
+        }
         let curvature = dot(&step, &gradient_change);
         if curvature > LEAST_CURVATURE {
-            self.corrections.truncate(MEMORY - 1);
+            self.corrections.truncate(self.memory - 1);
             self.corrections.push_front(Correction { step, gradient_change, curvature });
         }
     }
 
     /// The two-loop recursion: minus the gradient, times the estimate of the inverse Hessian.
+    #[inline(always)]
     fn quasi_newton_direction(&self) -> Vec<f64> {
         let mut direction: Vec<f64> = self.gradient.iter().map(|slope| -slope).collect();
+        self.hold_back(&mut direction);
         let mut shares = Vec::with_capacity(self.corrections.len());
         for correction in &self.corrections {
             let share = dot(&correction.step, &direction) / correction.curvature;
             add_scaled(&mut direction, -share, &correction.gradient_change);
             shares.push(share);
         }
+        self.hold_back(&mut direction);
         if let Some(newest) = self.corrections.front() {
             let scale = newest.curvature / dot(&newest.gradient_change, &newest.gradient_change);
             for entry in &mut direction {
@@ -128,21 +199,39 @@ impl Descent {
             let factor = share - dot(&correction.gradient_change, &direction) / correction.curvature;
             add_scaled(&mut direction, factor, &correction.step);
         }
+        self.hold_back(&mut direction);
         direction
+    }
+
+    /// Takes the coordinates that press against 0 out of `direction`.
+    fn hold_back(&self, direction: &mut [f64]) {
+        let coordinates = self.point.iter().zip(&self.gradient).zip(direction);
+        for ((&value, &slope), entry) in coordinates.skip(self.signed) {
+            if value == 0.0 && slope >= 0.0 {
+                *entry = 0.0;
+            }
+        }
     }
 }
 
+#[inline(always)]
 fn dot(left: &[f64], right: &[f64]) -> f64 {
     // Separate sums let the additions overlap.
     let mut sums = [0.0; 4];
-    for (left, right) in left.chunks(4).zip(right.chunks(4)) {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
+    let mut add = |left: &[f64], right: &[f64]| {
         for (sum, (left, right)) in sums.iter_mut().zip(left.iter().zip(right)) {
             *sum += left * right;
         }
+    };
+    for (left, right) in left.iter().zip(right) {
+        add(left, right);
     }
+    add(left_rest, right_rest);
     sums.iter().sum()
 }
 
+#[inline(always)]
 fn add_scaled(target: &mut [f64], factor: f64, other: &[f64]) {
     for (target, other) in target.iter_mut().zip(other) {
         *target += factor * other;
@@ -191,6 +280,23 @@ mod tests {
         // x - ln x is least at 1, and a full step from 6 ends below zero.
         let descent = minimize(&[6.0], 40, |x| (x[0] - x[0].ln(), vec![1.0 - 1.0 / x[0]]));
         assert!((descent.point()[0] - 1.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn only_the_signed_coordinates_go_below_zero() {
+        let mut descent = Descent::with_signed(1, vec![5.0; 3]);
+        let mut approach = |aim: &[f64]| {
+            for _ in 0..20 {
+                let trial = descent.trial();
+                let offset = difference(&trial, aim);
+                descent.offer(trial, dot(&offset, &offset) / 2.0, || offset);
+            }
+            let point: Vec<f64> = descent.point().iter().map(|value| (value * 1e4).round() / 1e4).collect();
+            descent.change_coordinates(&[true, false, true], 1);
+            point
+        };
+        assert_eq!(approach(&[-2.0, -3.0, 4.0]), [-2.0, 0.0, 4.0]);
+        assert_eq!(approach(&[-2.0, 4.0, 7.0]), [-2.0, 4.0, 7.0]);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The time-indexed relaxation, solved through its dual. It refutes a number of rounds where it can, and
 //! otherwise says which first calls look best. It serves phonetree's searches, and has no stable interface.
+//! What follows is for telephone calls. The module [`priced`] has the form with timetables and link times.
 //!
 //! # The bound
 //! A *loose schedule* is a tree of calls from the sources in which a vertex may be informed any number of
@@ -47,6 +48,7 @@
 mod descent;
 mod layout;
 mod objective;
+pub mod priced;
 mod region;
 mod steps;
 mod wide_float;

@@ -5,7 +5,7 @@ use phonetree_graph::Vertex;
 use crate::layout::Layout;
 use crate::region::Region;
 use crate::steps::{Rows, distinct, hub};
-use crate::wide_float::{LANES, WideFloat, WideLanes};
+use crate::wide_float::{LANES, WideFloat, WideLanes, with_best_vectors};
 use crate::{Assumption, Dimensions, OpenCall, TimedCall};
 
 // The cost of one value and its gradient, in the budget's unit of about a nanosecond.
@@ -264,13 +264,6 @@ impl Objective {
         };
         core.graph.vertices().map(slope).collect()
     }
-}
-
-/// Compiles what is inlined into `work` once more for AVX2, and runs that where the processor has it. The operations and
-/// their order stay the same, and so do the results.
-#[inline(always)]
-fn with_best_vectors<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
 }
 
 /// `calls` and `chances` have an entry for each of the caller's neighbours.

@@ -36,6 +36,25 @@ fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
+/// 2^power for a power of at most 0, through a polynomial that every platform rounds alike.
+#[inline(always)]
+pub(crate) fn two_to_fraction(power: f32) -> f32 {
+    // Adding this leaves no room for a fraction, and so rounds to a whole number.
+    const ROUNDER: f32 = (3 << (FRACTION_BITS - 1)) as f32;
+    const FACTORIALS: [f32; 7] = [720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
+    let power = larger(power, LEAST_POWER);
+    let whole = (power + ROUNDER) - ROUNDER;
+    let rest = (power - whole) * std::f32::consts::LN_2;
+    two_to(whole) * FACTORIALS.iter().fold(0.0, |sum, factorial| sum * rest + factorial.recip())
+}
+
+/// Compiles what is inlined into `work` once more for AVX2, and runs that where the processor has it. The operations and
+/// their order stay the same, and so do the results.
+#[inline(always)]
+pub(crate) fn with_best_vectors<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
 impl WideFloat {
     /// So small that no product brings it back, which spares the operators a case.
     pub(crate) const ZERO: Self = Self { mantissa: 1.0, exponent: -1e20 };
@@ -53,6 +72,7 @@ impl WideFloat {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn log2(self) -> f64 {
         let Self { mantissa, exponent } = self.normalized();
         // ln m = 2 (r + r³/3 + r⁵/5 + …) for r = (m − 1)/(m + 1), which is below 1/3.
