@@ -1,8 +1,9 @@
 //! Which strategies run, and how much work each gets.
 
+use phonetree_graph::Graph;
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
 
-use crate::bounds::{Cuts, Growth, Weights};
+use crate::bounds::{Cuts, Growth, Timetables, Weights};
 use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, has_hubs};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
@@ -51,6 +52,12 @@ pub(crate) fn polish(instance: &Instance<'_>, incumbent: &mut Incumbent, seed: u
     }
 }
 
+/// Whether the highest degree is more than three times the average.
+fn has_uneven_degrees(graph: &Graph) -> bool {
+    let three_times_all = 3 * 2 * graph.edge_count();
+    graph.vertices().any(|vertex| graph.degree(vertex) * graph.vertex_count() > three_times_all)
+}
+
 /// The shares were tuned on the benchmark graphs. Their rule: what gains early or not at all gives way, once it
 /// is stale, to what needs long to gain anything.
 pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<'a, Incumbent> {
@@ -64,6 +71,12 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 50 });
     portfolio.add(Growth::new(instance), Share { fresh: 300, stale: 300 });
     portfolio.add(Weights::new(instance), either(Share { fresh: 300, stale: 300 }, 50));
+
+    // Where a few vertices have most links, this proves what nothing else does, but only after a second or two. It
+    // retires where it makes no headway. Among even degrees it adds nothing to the weights.
+    if has_uneven_degrees(instance.graph) {
+        portfolio.add(Timetables::new(instance), either(Share { fresh: 1000, stale: 1000 }, 200));
+    }
 
     // Local searches take off the easy rounds within their first few hundred passes, and all that there are to take
     // where the relaxation fails. Hubs retires at once where no vertex is busy in most rounds.

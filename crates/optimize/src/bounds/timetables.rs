@@ -1,0 +1,83 @@
+//! The `prices` bound: the relaxation with timetables, on links whose times are all 1.
+
+use phonetree_relaxation::priced::{PriceSearch, Verdict};
+use phonetree_schedule::timed::{TimedModel, TimedProblem, Windows, Wiring};
+use phonetree_schedule::{Certificate, LowerBound, Problem};
+use phonetree_search::{Budget, Strategy};
+
+use crate::incumbent::{Findings, Incumbent};
+use crate::instance::Instance;
+
+/// Listing the links, finding their windows, and laying out the tables.
+const SWEEPS_TO_START: u64 = 10;
+
+/// Refutes as many rounds as the lower bound, and then the next number.
+pub(crate) struct Timetables<'a> {
+    instance: &'a Instance<'a>,
+    /// The attempt that the last epoch ended in.
+    interrupted: Option<Attempt>,
+}
+
+struct Attempt {
+    rounds: u32,
+    wiring: Wiring,
+    windows: Windows,
+    search: PriceSearch,
+}
+
+impl Strategy<Incumbent> for Timetables<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let open = incumbent.bound.rounds..incumbent.rounds();
+        Findings { forest: None, bound: open.map_while(|rounds| self.refute(rounds, budget)).last() }
+    }
+}
+
+impl<'a> Timetables<'a> {
+    pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
+        Self { instance, interrupted: None }
+    }
+
+    /// The bound of `rounds + 1`, if it can be proven within this budget. Where it never can, the strategy retires,
+    /// since more rounds are no easier.
+    fn refute(&mut self, rounds: u32, budget: &mut Budget<'_>) -> Option<LowerBound> {
+        // Another strategy may have refuted the old number meanwhile.
+        let resumed = self.interrupted.take().filter(|attempt| attempt.rounds == rounds);
+        if resumed.is_none() && !budget.afford(SWEEPS_TO_START * self.instance.sweep_work()) {
+            return None;
+        }
+        let Some(mut attempt) = resumed.or_else(|| Attempt::new(self.instance, rounds)) else {
+            budget.retire();
+            return None;
+        };
+        let bound = match attempt.search.advance(&attempt.wiring, &attempt.windows, budget) {
+            Verdict::Interrupted => {
+                self.interrupted = Some(attempt);
+                return None;
+            }
+            Verdict::Hopeless => None,
+            Verdict::Refuted(prices) => Some(LowerBound::new(rounds + 1, Certificate::Prices(prices))),
+        };
+        // Floats only guide the search. The validator alone decides what is proven.
+        let problem = Problem::broadcast(self.instance.sources().iter().copied());
+        let proven = bound.filter(|bound| bound.verify(self.instance.graph, &problem).is_ok());
+        if proven.is_none() {
+            budget.retire();
+        }
+        proven
+    }
+}
+
+impl Attempt {
+    /// `None` if the graph is too large.
+    fn new(instance: &Instance<'_>, rounds: u32) -> Option<Self> {
+        let graph = instance.graph;
+        if !PriceSearch::fits(graph.vertex_count(), 2 * graph.edge_count(), rounds.into()) {
+            return None;
+        }
+        let wiring = Wiring::uniform(graph, 1, 1);
+        let problem = TimedProblem::broadcast(TimedModel::Telephone, instance.sources().iter().copied());
+        let windows = Windows::new(&wiring, &problem).ok()?;
+        let search = PriceSearch::new(&wiring, &windows, rounds.into())?;
+        Some(Self { rounds, wiring, windows, search })
+    }
+}
