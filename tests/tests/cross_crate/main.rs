@@ -12,6 +12,7 @@ mod magnitudes;
 mod matrices;
 mod measurements;
 mod postal;
+mod prices;
 mod readers;
 mod refutations;
 mod reports;

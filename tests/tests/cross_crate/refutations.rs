@@ -313,6 +313,7 @@ fn saved_proofs_and_later_certificates_still_pass() {
         [
             &["balls", "bottleneck", "crossing", "crossing", "cut", "deductions", "gather", "growth"][..],
             &["hubs"; 2],
+            &["prices"],
             &["refutation"; 10],
             &["ring", "timetables", "timetables", "timetables"]
         ]

@@ -139,7 +139,7 @@ fn format_2_comes_back_whatever_the_order_of_the_graph_file() {
 fn saved_files_of_format_2_still_pass() {
     let mut kinds = std::collections::BTreeSet::new();
     let folder = |name| std::fs::read_dir(format!("{}/saved/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    for entry in ["format-2", "rounding", "measurements"].into_iter().flat_map(folder) {
+    for entry in ["format-2", "rounding", "measurements", "timed-bounds"].into_iter().flat_map(folder) {
         let path = entry.unwrap().path();
         if path.extension().unwrap() == "json" {
             let network = with_links(&std::fs::read_to_string(path.with_extension("txt")).unwrap());
@@ -150,5 +150,5 @@ fn saved_files_of_format_2_still_pass() {
             kinds.insert(bound.certificate.kind());
         }
     }
-    assert_eq!(kinds, ["blocks", "counting", "cut", "deductions", "distance", "telephone"].into());
+    assert_eq!(kinds, ["blocks", "counting", "cut", "deductions", "distance", "prices", "telephone"].into());
 }

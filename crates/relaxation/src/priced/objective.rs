@@ -16,6 +16,7 @@ const NEGLIGIBLE_COPIES: f64 = 1e-30;
 const WORK_PER_CALL: u64 = 5;
 const WORK_PER_CELL: u64 = 6;
 const WORK_PER_TERM: u64 = 2;
+const WORK_PER_TICK: u64 = 150;
 
 /// Whether the choice among a vertex's calls is a soft maximum, or the true one.
 #[derive(Clone, Copy, PartialEq)]
@@ -96,6 +97,7 @@ impl Objective {
         WORK_PER_CALL * self.calls.count() as u64
             + WORK_PER_CELL * self.gains.len() as u64
             + WORK_PER_TERM * terms as u64
+            + WORK_PER_TICK * self.calls.end as u64
     }
 
     /// What turns a coordinate into the weight or price that it stands for.

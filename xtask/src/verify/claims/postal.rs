@@ -2,8 +2,12 @@
 
 use anyhow::{Context, Result, ensure};
 use phonetree::graph::ceil_log2;
-use phonetree::schedule::timed::{Link, TimedModel, TimedProblem, Wiring};
+use phonetree::schedule::timed::{
+    Link, Prices, TimedBound, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
+};
 use phonetree::{Algorithm, Graph, Model, Options, Vertex, solve_timed};
+use phonetree_relaxation::priced::{PriceSearch, Verdict};
+use phonetree_search::{Budget, Stop};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -25,6 +29,21 @@ pub(super) fn claims() -> Vec<Claim> {
                     &Options::default().with_algorithm(Algorithm::Exact),
                 )?;
                 exactly(solution.ticks(), timed.optimum())
+            },
+        ),
+        claim(
+            "prices",
+            "with link times, directions and targets, the prices bound ≤ the oracle's optimum",
+            &[Cases::AllUpTo(4), Cases::Small(8)],
+            |case| {
+                let timed = TimedCase::with_short_times(&case.graph, &case.sources, case.seed);
+                let mut ticks = Windows::new(&timed.wiring, &timed.problem)?.bound();
+                while let Some(prices) = timed.prices_against(ticks) {
+                    ticks += 1;
+                    TimedBound::new(ticks, TimedCertificate::Prices(prices))
+                        .verify(&timed.wiring, &timed.problem)?;
+                }
+                at_most(ticks, timed.optimum())
             },
         ),
         claim(
@@ -122,9 +141,17 @@ pub struct TimedCase {
 impl TimedCase {
     /// Each seed has its own ranges of times, which may hold 0.
     pub fn random(graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
-        const RANGES: [(u32, u32); 5] = [(1, 1), (0, 2), (1, 4), (0, 9), (1000, 5000)];
+        Self::with_times_from(&[(1, 1), (0, 2), (1, 4), (0, 9), (1000, 5000)], graph, sources, seed)
+    }
+
+    /// With times of a few ticks, and none of 0.
+    pub fn with_short_times(graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
+        Self::with_times_from(&[(1, 1), (1, 2), (1, 4), (2, 7)], graph, sources, seed)
+    }
+
+    fn with_times_from(ranges: &[(u32, u32)], graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
         let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let [busy, delay] = [(); 2].map(|()| RANGES[rng.random_range(0..RANGES.len())]);
+        let [busy, delay] = [(); 2].map(|()| ranges[rng.random_range(0..ranges.len())]);
         let [chance_of_link, chance_of_target] =
             [0.8, 0.6].map(|chance| if rng.random() { 1.0 } else { chance });
         let mut links = Vec::new();
@@ -148,6 +175,16 @@ impl TimedCase {
             wiring,
             problem: TimedProblem::broadcast(TimedModel::Postal, sources.iter().copied())
                 .with_targets(targets),
+        }
+    }
+
+    /// What the relaxation with timetables finds to rule out `end`, which must be no less than the `blocks` bound.
+    pub fn prices_against(&self, end: u64) -> Option<Prices> {
+        let windows = Windows::new(&self.wiring, &self.problem).ok()?;
+        let mut search = PriceSearch::new(&self.wiring, &windows, end)?;
+        match search.advance(&self.wiring, &windows, &mut Budget::new(i64::MAX, &Stop::default())) {
+            Verdict::Refuted(prices) => Some(prices),
+            Verdict::Hopeless | Verdict::Interrupted => None,
         }
     }
 
