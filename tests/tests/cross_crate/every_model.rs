@@ -106,6 +106,18 @@ fn no_gossip_bound_is_above_the_optimum() {
 }
 
 #[test]
+fn gathering_and_spreading_are_no_faster_than_doubling() {
+    let clique = |members: &[u32]| -> Vec<(u32, u32)> {
+        members.iter().flat_map(|&u| members.iter().filter(move |&&v| u < v).map(move |&v| (u, v))).collect()
+    };
+    // Two cliques that share vertex 0, where the blocks alone show only three rounds.
+    let graph = Graph::from_edges(6, [clique(&[0, 1, 2, 3]), clique(&[0, 4, 5])].concat()).unwrap();
+    let bound = gather_bound(&graph, Vertex::new(0));
+    assert_eq!((bound.rounds, gossip_optimum(&graph)), (5, 5));
+    assert_eq!(bound.verify(&graph, &Problem::gossip()), Ok(Evidence::Verified));
+}
+
+#[test]
 fn no_side_and_no_set_of_hubs_proves_more_than_the_optimum() {
     let mut cases: Vec<_> = solved_cases().collect();
     for case in small_cases(150, 8) {

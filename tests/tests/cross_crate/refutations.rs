@@ -311,7 +311,8 @@ fn saved_proofs_and_later_certificates_still_pass() {
     assert_eq!(
         kinds,
         [
-            &["balls", "bottleneck", "crossing", "crossing", "cut", "deductions", "gather", "growth"][..],
+            &["balls", "bottleneck", "crossing", "crossing", "cut", "deductions"][..],
+            &["gather", "gather", "growth"],
             &["hubs"; 2],
             &["prices"],
             &["refutation"; 10],

@@ -217,9 +217,14 @@ fn proves_gossip(bound: &LowerBound, graph: &Graph, problem: &Problem) -> Result
         }
         Certificate::Gather { vertex } => {
             require_vertices(graph, [*vertex])?;
-            // Gathering is a broadcast backwards. At best the last message comes from the slowest part.
+            // Gathering is a broadcast backwards. At best the last message comes from the slowest or the largest part.
             let parts = blocks::around_source(graph, &reach(graph, &[*vertex])?);
-            u64::from(blocks::one_by_one(&parts) + blocks::one_by_one(parts.get(1..).unwrap_or_default()))
+            let components = Clusters::components(graph, |other| other != *vertex);
+            let largest = components.iter().map(<[Vertex]>::len).max().unwrap_or(0);
+            let gathering = blocks::one_by_one(&parts).max(doublings(1, graph.vertex_count()));
+            let spreading = blocks::one_by_one(parts.get(1..).unwrap_or_default())
+                .max(doublings(1, graph.vertex_count() - largest));
+            u64::from(gathering + spreading)
         }
         Certificate::Ring => {
             reach(graph, &[Vertex::new(0)])?;

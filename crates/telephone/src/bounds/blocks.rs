@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use phonetree_graph::{Bfs, Graph, Vertex};
+use phonetree_graph::{Bfs, Clusters, Graph, Vertex, ceil_log2};
 use phonetree_schedule::{Certificate, LowerBound};
 
 use crate::timing::places_and_parents;
@@ -25,6 +25,10 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
 pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
     let (gathering, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
     let spreading = one_a_round(parts.get(1..).unwrap_or_default());
+    // Neither step is faster than doubling, and the last message comes at best from the largest part.
+    let largest = Clusters::components(graph, |other| other != vertex).iter().map(<[Vertex]>::len).max();
+    let gathering = gathering.max(ceil_log2(graph.vertex_count()));
+    let spreading = spreading.max(ceil_log2(graph.vertex_count() - largest.unwrap_or(0)));
     LowerBound::new(gathering + spreading, Certificate::Gather { vertex })
 }
 
