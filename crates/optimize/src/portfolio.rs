@@ -3,7 +3,7 @@
 use phonetree_graph::Graph;
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
 
-use crate::bounds::{Cuts, Growth, Timetables, Weights};
+use crate::bounds::{Cuts, Growth, Prices, Weights};
 use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, has_hubs};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
@@ -75,7 +75,7 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     // Where a few vertices have most links, this proves what nothing else does, but only after a second or two. It
     // retires where it makes no headway. Among even degrees it adds nothing to the weights.
     if has_uneven_degrees(instance.graph) {
-        portfolio.add(Timetables::new(instance), either(Share { fresh: 1000, stale: 1000 }, 200));
+        portfolio.add(Prices::new(instance), either(Share { fresh: 1000, stale: 1000 }, 200));
     }
 
     // Local searches take off the easy rounds within their first few hundred passes, and all that there are to take

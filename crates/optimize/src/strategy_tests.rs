@@ -4,7 +4,7 @@ use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Certificate, Evidence, LowerBound, Problem, validate};
 use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
 
-use crate::bounds::{Cuts, Growth, Timetables, Weights};
+use crate::bounds::{Cuts, Growth, Prices, Weights};
 use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
@@ -88,10 +88,10 @@ fn weights_close_a_pair_of_hubs() {
 }
 
 #[test]
-fn timetables_close_a_pair_of_hubs() {
+fn prices_close_a_pair_of_hubs() {
     let graph = two_hubs();
     let instance = instance(&graph);
-    assert_eq!(assert_closes(&instance, Timetables::new(&instance), 4, 5).bound.certificate.kind(), "prices");
+    assert_eq!(assert_closes(&instance, Prices::new(&instance), 4, 5).bound.certificate.kind(), "prices");
 }
 
 #[cfg(feature = "sat")]

@@ -178,6 +178,17 @@ fn malformed_and_costly_prices_are_refused() {
 }
 
 #[test]
+fn parallel_links_count_towards_the_cost() {
+    let [source, near, far] = [0, 1, 2].map(Vertex::new);
+    let parallel = (1..=5000).map(|busy| Link::new(near, far, busy, 5001 - busy));
+    let wiring = Wiring::new(3, parallel.chain([Link::new(source, near, 1, 1)]).collect());
+    let prices = Prices::new(Vec::new(), vec![PricedTimetable::new(1, vec![(near, 1), (far, 1)]); 100_000]);
+    let problem = TimedProblem::broadcast(TimedModel::Postal, [source]);
+    let refusal = TimedBound::new(2, TimedCertificate::Prices(prices)).verify(&wiring, &problem);
+    assert!(matches!(refusal, Err(TimedProofError::Proof(ProofError::TooCostly { .. }))), "{refusal:?}");
+}
+
+#[test]
 fn prices_close_a_random_2_tree() {
     let solution = solve(&family("k-tree", &[250.0, 2.0]), &from_zero(), Algorithm::Auto);
     assert!(solution.is_optimal());

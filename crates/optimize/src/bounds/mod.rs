@@ -2,7 +2,7 @@
 
 mod cuts;
 mod growth;
-mod timetables;
+mod prices;
 mod weights;
 
 pub(crate) use cuts::Cuts;
@@ -12,7 +12,7 @@ use phonetree_schedule::{Certificate, LowerBound, Problem};
 use phonetree_schedule::{ProblemError, reach};
 use phonetree_search::Budget;
 use phonetree_telephone::{blocks_bound, simple_bound};
-pub(crate) use timetables::Timetables;
+pub(crate) use prices::Prices;
 pub(crate) use weights::Weights;
 pub use weights::weights_bound;
 

@@ -1,9 +1,10 @@
 //! The relaxation with timetables, for any link times above 0. It finds `prices` certificates.
 //!
-//! Weights alone let a sliver of a call enter a group of close vertices, and double there until it is whole. A
-//! *timetable* forbids that. It gives each vertex a time, and one target a time that is too late. So every schedule
-//! has a call that *overtakes* it, by starting at or after its caller's time and arriving before its callee's. Each
-//! timetable gets a price of at least 0, which such a call earns on top of its callee's weight.
+//! Weights only ask that each vertex be called once on average. So a small fraction of a call can enter a group of close
+//! vertices, and circulate until all of them seem informed. A *timetable* demands a whole call into the group, and early
+//! enough. It gives each vertex a time, and one target a time that is too late. So every schedule has a call that
+//! *overtakes* it, by starting at or after its caller's time and arriving before its callee's. Each timetable
+//! gets a price of at least 0, which such a call earns on top of its callee's weight.
 //!
 //! The objective is that of the crate's introduction, with the prices among what a schedule owes. A copy of a vertex
 //! has no state here, since the timetables do the work of one:
@@ -21,7 +22,7 @@ mod objective;
 mod separation;
 mod timetable;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use objective::{Maximum, Objective};
@@ -33,11 +34,13 @@ use timetable::Timetable;
 
 use crate::descent::Descent;
 
-/// Ticks times vertices and links. A step then takes about 50 ms, and the tables at most 400 MB.
+/// Ticks times vertices and links. A step then takes about 50 ms, and the tables at most 400 MB, without the timetables.
 const MOST_SIZE: u64 = 6_000_000;
 /// Certificates hold weights and prices as whole multiples of one over this.
 const RESOLUTION: f64 = 16.0;
 const STEPS_PER_CHECK: u64 = 10;
+/// A check takes the hard value, without exponentials or a gradient.
+const HARD_VALUES_PER_STEP: u64 = 4;
 
 /// The weights must grow a thousandfold along a narrow valley, which a long memory follows best.
 const CORRECTIONS: usize = 30;
@@ -84,7 +87,8 @@ pub struct PriceSearch {
 struct Look {
     separation: Separation,
     targets_done: usize,
-    found: BTreeSet<Vec<(Vertex, u32)>>,
+    /// By their times.
+    found: BTreeMap<Vec<(Vertex, u32)>, Timetable>,
 }
 
 impl PriceSearch {
@@ -123,7 +127,7 @@ impl PriceSearch {
             }
             let is_turn_over = self.take_step(budget);
             if (is_turn_over || self.steps.is_multiple_of(STEPS_PER_CHECK))
-                && let Some(prices) = self.refutation()
+                && let Some(prices) = self.refutation(budget)
             {
                 return Verdict::Refuted(prices);
             }
@@ -151,7 +155,7 @@ impl PriceSearch {
         self.steps += 1;
         let is_long_enough = self.steps >= FEWEST_STEPS
             && (self.steps * self.step_work()) as f64 >= DESCENT_PER_LOOK * self.look_work as f64;
-        (has_moved && (is_long_enough || value < 0.0)) || self.descent.is_stalled()
+        (has_moved && is_long_enough) || self.descent.is_stalled()
     }
 
     fn is_hopeless(&self) -> bool {
@@ -161,7 +165,8 @@ impl PriceSearch {
     }
 
     /// The point in whole numbers, if those rule out the length.
-    fn refutation(&mut self) -> Option<Prices> {
+    fn refutation(&mut self, budget: &mut Budget<'_>) -> Option<Prices> {
+        budget.charge(self.objective.work() / HARD_VALUES_PER_STEP);
         let whole: Vec<i32> = self.descent.point().iter().map(|value| (value * RESOLUTION) as i32).collect();
         let rounded: Vec<f64> = whole.iter().map(|&value| value.into()).collect();
         if self.objective.value(&rounded, Maximum::Hard) >= 0.0 {
@@ -185,7 +190,7 @@ impl PriceSearch {
         self.values.push(self.objective.value(self.descent.point(), Maximum::Soft));
         self.objective.gradient(self.descent.point().len());
         let separation = Separation::new(outward, windows, &self.objective);
-        self.look = Some(Look { separation, targets_done: 0, found: BTreeSet::new() });
+        self.look = Some(Look { separation, targets_done: 0, found: BTreeMap::new() });
         self.look_work = 0;
     }
 
@@ -196,18 +201,23 @@ impl PriceSearch {
                 self.look = Some(look);
                 return;
             }
-            look.found.extend(look.separation.find(target, self.objective.calls.latest[target], group_size));
+            let calls = &self.objective.calls;
+            if let Some(times) = look.separation.find(target, calls.latest[target], group_size) {
+                look.found
+                    .entry(times)
+                    .or_insert_with_key(|times| Timetable::new(outward, calls, times.clone()));
+            }
             look.targets_done += 1;
             budget.charge(look.separation.work());
             self.look_work += look.separation.work();
         }
-        self.exchange_timetables(outward, look.found);
+        self.exchange_timetables(look.found);
         budget.charge(self.objective.work());
         self.steps = 0;
     }
 
     /// Adds the timetables that were `found`, and drops those that have no price and are not about to get one.
-    fn exchange_timetables(&mut self, outward: &Wiring, mut found: BTreeSet<Vec<(Vertex, u32)>>) {
+    fn exchange_timetables(&mut self, mut found: BTreeMap<Vec<(Vertex, u32)>, Timetable>) {
         for timetable in &self.timetables {
             found.remove(&timetable.times);
         }
@@ -219,8 +229,7 @@ impl PriceSearch {
         let mut is_timetable_kept = is_kept[first_price..].iter();
         self.timetables.retain(|_| is_timetable_kept.next() == Some(&true));
         self.descent.change_coordinates(&is_kept, found.len());
-        self.timetables
-            .extend(found.into_iter().map(|times| Timetable::new(outward, &self.objective.calls, times)));
+        self.timetables.extend(found.into_values());
         self.objective.set_timetables(&self.timetables);
     }
 }

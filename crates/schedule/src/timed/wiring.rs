@@ -139,7 +139,7 @@ impl Wiring {
     }
 
     /// The numbers of the links with both ends among `members`, which are in order. It takes time for each member's
-    /// links or for the other members, whichever are fewer.
+    /// links or for the other members, whichever are fewer, and for the links that it returns.
     #[doc(hidden)]
     pub fn among(&self, members: &[Vertex]) -> Vec<usize> {
         let mut numbers = Vec::new();

@@ -12,11 +12,10 @@ use phonetree_graph::Vertex;
 use crate::ProofError;
 use crate::timed::{PricedTimetable, Prices, TimedProblem, Windows, Wiring};
 
-/// One for each vertex and each link at each tick. The tables then take at most 400 MB.
-const MOST_STEPS: u64 = 50_000_000;
-/// One for each timetable, and for each link from a vertex that it lists, up to as many as it lists. This also keeps the
-/// sum of all prices below [`LIMIT`].
-const MOST_LOOKUPS: u64 = 50_000_000;
+/// One for each vertex and each link at each tick. The tables then take at most 320 MB.
+const MOST_STEPS: u64 = 20_000_000;
+/// Over all timetables. What they leave to work off takes at most 240 MB, and their prices add up to less than [`LIMIT`].
+const MOST_LOOKUPS: u64 = 20_000_000;
 /// Gains stay below this, so that two of them and a call's earnings can be added without overflow.
 const LIMIT: i64 = 1 << 60;
 
@@ -44,8 +43,9 @@ pub(crate) fn prices_rule_out(
     let mut lookups = 0;
     for timetable in &prices.timetables {
         let listed = listed_vertices(outward, &windows, timetable)?;
-        lookups +=
-            1 + listed.iter().map(|&from| outward.leaving(from).len().min(listed.len()) as u64).sum::<u64>();
+        let inner_links = outward.among(&listed);
+        let searched: usize = listed.iter().map(|&from| outward.leaving(from).len().min(listed.len())).sum();
+        lookups += searched.max(inner_links.len()).max(1) as u64;
         ProofError::require_at_most(MOST_LOOKUPS, lookups, "links in its timetables")?;
         let is_too_late = |&(vertex, time): &(Vertex, u32)| {
             time > 0 && windows.need(vertex).is_some_and(|need| u64::from(time) + need > end)
@@ -53,7 +53,7 @@ pub(crate) fn prices_rule_out(
         if timetable.times.iter().any(is_too_late) {
             owed += i128::from(timetable.price);
         }
-        earnings.add(outward, timetable, &listed, end);
+        earnings.add(outward, timetable, &inner_links, end);
     }
     Ok(most_earned(outward, &windows, earnings, end).is_some_and(|earned| earned < owed))
 }
@@ -101,7 +101,7 @@ impl Earnings {
         Ok(Self { times: vec![0; weights.len()], weights, arriving_by, starting_before: Vec::new() })
     }
 
-    fn add(&mut self, outward: &Wiring, timetable: &PricedTimetable, listed: &[Vertex], end: u64) {
+    fn add(&mut self, outward: &Wiring, timetable: &PricedTimetable, inner_links: &[usize], end: u64) {
         for &(vertex, time) in &timetable.times {
             self.times[vertex] = time;
             if let Some(sooner) = time.checked_sub(1) {
@@ -110,15 +110,17 @@ impl Earnings {
                     i64::from(timetable.price);
             }
         }
-        for number in outward.among(listed) {
+        for &number in inner_links {
             let link = outward.links()[number];
-            let too_late = self.times[link.to].saturating_sub(link.delay);
-            self.starting_before.push((self.times[link.from].min(too_late), number as u32, timetable.price));
+            // A call that starts before both of these arrives ahead of the timetable, and yet does not overtake it.
+            let first_start_not_ahead = self.times[link.to].saturating_sub(link.delay);
+            let tick = self.times[link.from].min(first_start_not_ahead);
+            self.starting_before.push((tick, number as u32, timetable.price));
         }
     }
 }
 
-/// The most that a loose schedule earns by `end`, or `None` if that is too much to work out.
+/// The most that a loose schedule earns by `end`, or `None` if that is past [`LIMIT`].
 fn most_earned(outward: &Wiring, windows: &Windows, mut earnings: Earnings, end: u64) -> Option<i128> {
     let count = outward.vertex_count();
     let cell = |tick: u64, vertex: Vertex| tick as usize * count + vertex.index();

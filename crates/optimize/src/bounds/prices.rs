@@ -10,9 +10,11 @@ use crate::instance::Instance;
 
 /// Listing the links, finding their windows, and laying out the tables.
 const SWEEPS_TO_START: u64 = 10;
+/// What the validator takes, with the timetables.
+const SWEEPS_PER_ROUND_CHECKED: u64 = 3;
 
 /// Refutes as many rounds as the lower bound, and then the next number.
-pub(crate) struct Timetables<'a> {
+pub(crate) struct Prices<'a> {
     instance: &'a Instance<'a>,
     /// The attempt that the last epoch ended in.
     interrupted: Option<Attempt>,
@@ -25,14 +27,14 @@ struct Attempt {
     search: PriceSearch,
 }
 
-impl Strategy<Incumbent> for Timetables<'_> {
+impl Strategy<Incumbent> for Prices<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         let open = incumbent.bound.rounds..incumbent.rounds();
         Findings { forest: None, bound: open.map_while(|rounds| self.refute(rounds, budget)).last() }
     }
 }
 
-impl<'a> Timetables<'a> {
+impl<'a> Prices<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>) -> Self {
         Self { instance, interrupted: None }
     }
@@ -55,7 +57,10 @@ impl<'a> Timetables<'a> {
                 return None;
             }
             Verdict::Hopeless => None,
-            Verdict::Refuted(prices) => Some(LowerBound::new(rounds + 1, Certificate::Prices(prices))),
+            Verdict::Refuted(prices) => {
+                budget.charge(SWEEPS_PER_ROUND_CHECKED * u64::from(rounds) * self.instance.sweep_work());
+                Some(LowerBound::new(rounds + 1, Certificate::Prices(prices)))
+            }
         };
         // Floats only guide the search. The validator alone decides what is proven.
         let problem = Problem::broadcast(self.instance.sources().iter().copied());
