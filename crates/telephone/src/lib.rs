@@ -31,7 +31,7 @@ mod timing;
 mod tree;
 
 pub use baselines::{Heuristic, scheuermann_wu};
-pub use bounds::{blocks_bound, cut_bound, gather_bound, simple_bound};
+pub use bounds::{blocks_bound, blocks_without_slowest, cut_bound, gather_bound, simple_bound};
 pub use clique_tree::{clique_ranks, clique_tree, clique_tree_fibonacci};
 pub use elkin_kortsarz::{elkin_kortsarz, elkin_kortsarz_forest, elkin_kortsarz_guess};
 pub use error::Error;

@@ -13,7 +13,7 @@ use phonetree_exact::{Findings, Incumbent, Question};
 use phonetree_graph::{Bfs, Forest, Subgraphs, Vertex};
 use phonetree_schedule::Task;
 use phonetree_search::{Budget, Strategy};
-use phonetree_telephone::{blocks_bound, gather_bound};
+use phonetree_telephone::{blocks_bound, blocks_without_slowest};
 use program::Program;
 use stages::Stages;
 
@@ -118,7 +118,7 @@ impl Strategy<Incumbent> for Timetables<'_> {
 fn onward_rounds(question: Question<'_>, vertex: Vertex) -> u32 {
     let Question { graph, problem, .. } = question;
     if problem.task == Task::Gossip {
-        return gather_bound(graph, vertex).rounds - blocks_bound(graph, &Bfs::new(graph, &[vertex])).rounds;
+        return blocks_without_slowest(graph, vertex);
     }
     if problem.sources.contains(&vertex) {
         return 0;

@@ -32,6 +32,13 @@ pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
     LowerBound::new(gathering + spreading, Certificate::Gather { vertex })
 }
 
+/// The `blocks` bound from `vertex` on the parts around it, without the slowest.
+#[doc(hidden)]
+pub fn blocks_without_slowest(graph: &Graph, vertex: Vertex) -> u32 {
+    let (_, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
+    one_a_round(parts.get(1..).unwrap_or_default())
+}
+
 /// When the blocks behind a vertex are done: they are opened one a round, at best the latest first.
 fn one_a_round(latest_first: &[u32]) -> u32 {
     (0..).zip(latest_first).map(|(wait, finish)| wait + finish).max().unwrap_or(0)

@@ -3,7 +3,7 @@
 mod blocks;
 mod cut;
 
-pub use blocks::{blocks_bound, gather_bound};
+pub use blocks::{blocks_bound, blocks_without_slowest, gather_bound};
 pub use cut::cut_bound;
 use phonetree_graph::{Bfs, Graph, ceil_log2};
 use phonetree_schedule::{Certificate, LowerBound};
