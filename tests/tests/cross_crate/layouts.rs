@@ -267,6 +267,33 @@ fn every_connected_edge_list_reads_as_itself() {
 }
 
 #[test]
+fn no_few_edges_between_words_and_numbers_pass_for_a_matrix() {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let graphs = [8.0, 12.0, 30.0].map(|vertices| family("k-tree", &[vertices, 2.0]));
+    for graph in graphs.iter().cycle().take(1500) {
+        let name = |vertex: phonetree::Vertex| {
+            if rng.random() { format!("hub{vertex}") } else { vertex.to_string() }
+        };
+        let names: Vec<String> = graph.vertices().map(name).collect();
+        let mut edges: Vec<_> = graph.edges().collect();
+        edges.shuffle(&mut rng);
+        let has_weights: bool = rng.random();
+        let mut text = String::from(if has_weights { "source,target,weight\n" } else { "source,target\n" });
+        for (u, v) in edges {
+            let (u, v) = if rng.random() { (v, u) } else { (u, v) };
+            let weight = if has_weights { format!(",{}", rng.random_range(1..9)) } else { String::new() };
+            text += &format!("{},{}{weight}\n", names[u], names[v]);
+        }
+        let found = read("edges.csv", &text).unwrap_or_else(|error| panic!("{error}\n{text}")).graph;
+        assert_eq!(
+            (found.vertex_count(), found.edge_count()),
+            (graph.vertex_count(), graph.edge_count()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_row_below_the_sample_counts_too() {
     let list: String = (1..2000).map(|vertex| format!("0 {vertex}\n")).collect();
     assert_eq!(read("-", list + "5 6 7 8 9\n").unwrap_err().line, Some(2000));

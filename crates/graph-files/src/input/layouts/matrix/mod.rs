@@ -63,7 +63,9 @@ fn fit(block: &Block<'_>, frame: &Frame, traits: &Traits, other_rows: usize) -> 
     let size = frame.size;
     let is_matched = block.naming == Naming::Matched;
     if is_matched && block.is_telling() {
-        return Some(if size >= SMALLEST { Fit::Sure } else { Fit::Fits });
+        // A name and two numbers could be an edge with its weight.
+        let is_wide = block.has_marked_labels || block.rows.iter().any(|row| row.width > SMALLEST);
+        return Some(if size >= SMALLEST && is_wide { Fit::Sure } else { Fit::Fits });
     }
     if is_matched && block.has_word_names() || block.is_framed_by_words() {
         return Some(Fit::Fits);

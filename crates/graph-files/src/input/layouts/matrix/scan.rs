@@ -123,6 +123,9 @@ impl<'a> Blocks<'a> {
         let mut fields = Fields::new();
         // The text since the last block.
         let mut above = rows.clone();
+        // Those of the other rows, and whether any of them ends in a number, as a title seldom does.
+        let mut other_widths = HashSet::default();
+        let mut has_other_entries = false;
         while blocks.other_rows <= MOST_OTHER_ROWS && blocks.found.len() < MOST_BLOCKS {
             let before = rows.clone();
             let Some(row) = Outline::next(&mut rows, &mut fields) else { break };
@@ -142,6 +145,8 @@ impl<'a> Blocks<'a> {
             }
             let Some(mut block) = found else {
                 blocks.other_rows += 1;
+                other_widths.insert(row.width);
+                has_other_entries |= is_entry(&fields[row.width - 1]);
                 continue;
             };
             let lines: Vec<&str> = above.rest.lines().take(row.line - above.line).collect();
@@ -150,6 +155,12 @@ impl<'a> Blocks<'a> {
             rows = block.after.clone();
             above = rows.clone();
             blocks.found.push(block);
+        }
+        // Amid rows that are all just as wide, names agree by chance: those are edges of one list.
+        if has_other_entries && other_widths.len() == 1 && blocks.other_rows > 1 {
+            let stands_apart =
+                |block: &Block<'_>| block.rows.iter().any(|row| !other_widths.contains(&row.width));
+            blocks.found.retain(|block| block.has_marked_labels || stands_apart(block));
         }
         blocks
     }
@@ -319,7 +330,9 @@ impl<'a> Block<'a> {
         let is_full =
             |row: &Outline| !row.has_second_name && (row.width == widest || self.body.is_delimited());
         let is_square = height == size && widest > 2 && self.rows.iter().all(is_full);
-        let is_matched = has_corner && self.are_rows_of(names, &known);
+        // A name and one number are an edge.
+        let is_wide_enough = widest > 2 || self.rows[0].first.ends_with(':') || corner == [""];
+        let is_matched = has_corner && is_wide_enough && self.are_rows_of(names, &known);
         if is_matched || has_corner && has_labels && are_names(names) && is_square {
             self.naming = if is_matched { Naming::Matched } else { Naming::InOrder };
             self.columns = header.split_off(header.len() - size);
