@@ -4,7 +4,7 @@ use phonetree_graph::Graph;
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
 
 use crate::bounds::{Cuts, Growth, Prices, Weights};
-use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, has_hubs};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Shift, has_hubs};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 
@@ -73,7 +73,7 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     portfolio.add(Weights::new(instance), either(Share { fresh: 300, stale: 300 }, 50));
 
     // Where a few vertices have most links, this proves what nothing else does, but only after a second or two. It
-    // retires where it makes no headway. Among even degrees it adds nothing to the weights.
+    // retires where it makes no headway. Among even degrees it closes nothing that the weights leave open.
     if has_uneven_degrees(instance.graph) {
         portfolio.add(Prices::new(instance), either(Share { fresh: 1000, stale: 1000 }, 200));
     }
@@ -92,6 +92,8 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     portfolio.add(Pressure::new(instance, seed), local(Share { fresh: 100, stale: 30 }, 1000));
     portfolio.add(Rehang::new(instance, seed), local(Share { fresh: 60, stale: 10 }, 300));
     portfolio.add(Hubs::new(instance, seed), Share { fresh: 200, stale: 20 });
+    // This too retires at once, unless the parts between the hubs are thin. Then it is the only one that gains.
+    portfolio.add(Shift::new(instance, seed), Share { fresh: 2000, stale: 2000 });
 
     // The prover suits graphs where a few vertices decide the length.
     portfolio.add(Prover::new(instance), either(Share { fresh: 100, stale: 20 }, 2000));

@@ -2,10 +2,10 @@
 
 use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_schedule::{Certificate, Evidence, LowerBound, Problem, validate};
-use phonetree_search::{Incumbent as _, Portfolio, Share, Stop, Strategy};
+use phonetree_search::{Budget, Incumbent as _, Portfolio, Share, Stop, Strategy};
 
 use crate::bounds::{Cuts, Growth, Prices, Weights};
-use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang};
+use crate::improve::{Dive, DivePolicy, Hubs, Pressure, Prover, Rehang, Shift};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 
@@ -69,6 +69,28 @@ fn either_dive_closes_a_wheel() {
     for policy in [DivePolicy::GREEDY, DivePolicy::EXPLORING] {
         assert_closes(&instance, Dive::new(&instance, 0, policy), 4, 4);
     }
+}
+
+#[test]
+fn moving_balls_gains_on_placing_them_under_a_hub_over_a_grid() {
+    const SIDE: u32 = 40;
+    let cells = 1..=SIDE * SIDE;
+    let rows = cells.clone().filter(|cell| cell % SIDE != 0).map(|cell| (cell, cell + 1));
+    let columns = cells.clone().skip(SIDE as usize).map(|cell| (cell - SIDE, cell));
+    let edges = cells.map(|cell| (0, cell)).chain(rows).chain(columns);
+    let graph = Graph::from_edges((SIDE * SIDE + 1) as usize, edges).unwrap();
+    let instance = instance(&graph);
+    let mut incumbent =
+        Incumbent::new(instance.search.forest().clone(), LowerBound::new(11, Certificate::Doubling));
+    let stop = Stop::default();
+    let mut rounds_after = |strategy: &mut dyn Strategy<Incumbent>| {
+        incumbent.record(strategy.run(&incumbent, &mut Budget::new(ALLOWANCE as i64, &stop)));
+        incumbent.rounds()
+    };
+    let placed = rounds_after(&mut Hubs::new(&instance, 0));
+    assert!(rounds_after(&mut Shift::new(&instance, 0)) < placed);
+    let schedule = incumbent.timing.schedule(&incumbent.forest);
+    validate(&graph, &Problem::broadcast([Vertex::new(0)]), &schedule).unwrap();
 }
 
 #[test]

@@ -10,7 +10,7 @@ use phonetree_graph::Graph;
 use phonetree_telephone::Matcher;
 
 pub(crate) use dive::{Dive, DivePolicy};
-pub(crate) use hubs::Hubs;
+pub(crate) use hubs::{Hubs, Shift};
 pub(crate) use pressure::Pressure;
 pub(crate) use prover::Prover;
 pub(crate) use rehang::Rehang;

@@ -90,7 +90,7 @@ struct Covering<'a> {
 }
 
 /// A ball takes a round for the hub's call, and one for the callee's second neighbour.
-const ROUNDS_BESIDE_RADIUS: u32 = 2;
+pub(super) const ROUNDS_BESIDE_RADIUS: u32 = 2;
 
 impl<'a> Covering<'a> {
     fn new(graph: &'a Graph, opening: &'a Opening, rounds: u32) -> Self {

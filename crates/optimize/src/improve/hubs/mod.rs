@@ -8,6 +8,7 @@
 
 mod entries;
 mod opening;
+mod shift;
 
 use std::cmp::Reverse;
 
@@ -21,6 +22,7 @@ use super::matcher;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 use opening::Opening;
+pub(crate) use shift::Shift;
 
 /// A hub calls in at least this share of the rounds, and this often.
 const BUSY_SHARE: f64 = 0.7;
@@ -74,35 +76,6 @@ impl<'a> Hubs<'a> {
         self.hubs.sort_by_key(|&(_, calls)| Reverse(calls));
         self.hubs.truncate(MOST_HUBS);
     }
-
-    /// A spanning forest in which the hubs make the calls of `opening` and `entries`, and others only where they must.
-    fn grow(&mut self, opening: &Opening, entries: &[(Vertex, Vertex)]) -> Forest {
-        let graph = self.instance.graph;
-        let sources = self.instance.sources();
-        let fixed: Vec<(Vertex, Vertex)> = opening.forest.edges().chain(entries.iter().copied()).collect();
-        let is_free = |vertex: Vertex| !opening.is_hub[vertex];
-        let edges = graph.edges().filter(|&(u, v)| is_free(u) && is_free(v)).chain(fixed.iter().copied());
-        let allowed = Graph::from_edges(graph.vertex_count(), edges.map(|(u, v)| (u.number(), v.number())))
-            .expect("it is a subgraph");
-
-        let mut planned = opening.forest.clone();
-        for &(hub, entry) in entries {
-            planned.attach(entry, hub);
-        }
-        let mut urgencies = Timing::new(Bfs::new(&allowed, planned.order()).forest()).needs().to_vec();
-        // A hub's entries keep their order. The matching would not find the opening, so it starts after that.
-        for (place, &(_, entry)) in (0..).zip(entries) {
-            urgencies[entry] = u32::MAX / 2 - place;
-        }
-        let rest =
-            matcher(&allowed).grow(opening.forest.order(), &urgencies, TieBreak::Random(self.rng.random()));
-        let mut forest = Forest::new(graph.vertex_count(), sources);
-        for (caller, callee) in opening.forest.edges().chain(rest.edges()) {
-            forest.attach(callee, caller);
-        }
-        forest.spread(graph, |_| true);
-        forest
-    }
 }
 
 impl Strategy<Incumbent> for Hubs<'_> {
@@ -131,7 +104,7 @@ impl Strategy<Incumbent> for Hubs<'_> {
             } else {
                 entries::one_for_each_part(instance.graph, &opening)
             };
-            let forest = self.grow(&opening, &entries);
+            let forest = grow(instance, &opening, &entries, &mut self.rng);
             let rounds = Timing::new(&forest).rounds();
 
             self.learn(&forest, best);
@@ -143,6 +116,38 @@ impl Strategy<Incumbent> for Hubs<'_> {
         }
         findings
     }
+}
+
+/// A spanning forest in which the hubs make the calls of `opening` and `entries`, and others only where they must.
+fn grow(
+    instance: &Instance<'_>,
+    opening: &Opening,
+    entries: &[(Vertex, Vertex)],
+    rng: &mut Pcg64Mcg,
+) -> Forest {
+    let graph = instance.graph;
+    let fixed: Vec<(Vertex, Vertex)> = opening.forest.edges().chain(entries.iter().copied()).collect();
+    let is_free = |vertex: Vertex| !opening.is_hub[vertex];
+    let edges = graph.edges().filter(|&(u, v)| is_free(u) && is_free(v)).chain(fixed.iter().copied());
+    let allowed = Graph::from_edges(graph.vertex_count(), edges.map(|(u, v)| (u.number(), v.number())))
+        .expect("it is a subgraph");
+
+    let mut planned = opening.forest.clone();
+    for &(hub, entry) in entries {
+        planned.attach(entry, hub);
+    }
+    let mut urgencies = Timing::new(Bfs::new(&allowed, planned.order()).forest()).needs().to_vec();
+    // A hub's entries keep their order. The matching would not find the opening, so it starts after that.
+    for (place, &(_, entry)) in (0..).zip(entries) {
+        urgencies[entry] = u32::MAX / 2 - place;
+    }
+    let rest = matcher(&allowed).grow(opening.forest.order(), &urgencies, TieBreak::Random(rng.random()));
+    let mut forest = Forest::new(graph.vertex_count(), instance.sources());
+    for (caller, callee) in opening.forest.edges().chain(rest.edges()) {
+        forest.attach(callee, caller);
+    }
+    forest.spread(graph, |_| true);
+    forest
 }
 
 /// Whether the parts between the hubs have such low degrees that one entry would take long to inform them.
