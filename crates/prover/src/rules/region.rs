@@ -160,6 +160,8 @@ impl Regions {
             }
             let mut first_entry = too_late;
             while let Some(Reverse((arrival, link))) = entering.pop() {
+                // A look for each level of the heap.
+                state.looks += u64::from((entering.len() + 1).ilog2());
                 newcomer = state.instance.link(link).from;
                 if !self.is_inside[newcomer] {
                     first_entry = arrival.min(too_late);
