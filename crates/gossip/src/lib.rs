@@ -19,7 +19,7 @@ mod broadcasts;
 mod knowledge;
 mod matching;
 mod potential;
-mod prices;
+mod repair;
 mod root;
 mod solver;
 #[cfg(test)]

@@ -30,7 +30,7 @@ const SLACK: f32 = 0.1;
 /// An attempt is given up after this many sweeps without a new low in failed deliveries.
 const PATIENCE: u32 = 300;
 
-pub(crate) struct Prices<'g> {
+pub(crate) struct Repair<'g> {
     graph: &'g Graph,
     rng: Pcg64Mcg,
     attempt: Option<Attempt>,
@@ -47,7 +47,7 @@ struct Attempt {
     sweeps_since_low: u32,
 }
 
-impl<'g> Prices<'g> {
+impl<'g> Repair<'g> {
     pub(crate) fn new(graph: &'g Graph, seed: u64) -> Self {
         Self { graph, rng: Pcg64Mcg::seed_from_u64(seed), attempt: None }
     }
@@ -74,7 +74,7 @@ impl<'g> Prices<'g> {
     }
 }
 
-impl Strategy<Incumbent> for Prices<'_> {
+impl Strategy<Incumbent> for Repair<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         let graph = self.graph;
         let target = incumbent.solution().rounds() as usize - 1;

@@ -6,7 +6,7 @@ use phonetree_telephone::{gather_bound, gossip_bound, gossip_by_broadcast, gossi
 
 use crate::broadcasts::{ThroughRoot, WorstSource};
 use crate::potential::Potential;
-use crate::prices::Prices;
+use crate::repair::Repair;
 use crate::root::{best_root, first_pass};
 use crate::symmetry::Symmetry;
 use crate::widening::Widening;
@@ -15,8 +15,8 @@ use crate::widening::Widening;
 /// seconds, all the effort goes to the broadcast from the root.
 const MOST_VERTICES: usize = 16_384;
 const MOST_VERTICES_TIMES_EDGES: usize = 400_000_000;
-/// Prices take 4n² bytes, which is 16 MB here; and a sweep of a larger graph takes seconds.
-const MOST_VERTICES_FOR_PRICES: usize = 2_048;
+/// Its prices take 4n² bytes, which is 16 MB here; and a sweep of a larger graph takes seconds.
+const MOST_VERTICES_FOR_REPAIR: usize = 2_048;
 /// Up to here the potential has tried all its powers within a fraction of a second.
 const MOST_VERTICES_FOR_MANY_ATTEMPTS: usize = 200;
 
@@ -51,8 +51,8 @@ pub fn gossip<E: From<ProblemError>>(
     }
 
     let vertices = graph.vertex_count();
-    // Past the reach of prices, the fixed effort would not see the potential through one attempt.
-    let most_vertices = if search.effort == Effort::Fixed { MOST_VERTICES_FOR_PRICES } else { MOST_VERTICES };
+    // Past the reach of repair, the fixed effort would not see the potential through one attempt.
+    let most_vertices = if search.effort == Effort::Fixed { MOST_VERTICES_FOR_REPAIR } else { MOST_VERTICES };
     let is_searched = vertices <= most_vertices && vertices * graph.edge_count() <= MOST_VERTICES_TIMES_EDGES;
     // Only on a larger graph is the portfolio's share of the fixed effort too small for this broadcast.
     let is_root_searched_first = match search.effort {
@@ -93,10 +93,10 @@ pub fn gossip<E: From<ProblemError>>(
 }
 
 fn add_matchings<'a>(improvement: &mut Improvement<'a>, graph: &'a Graph, seed: u64) {
-    // The potential gains in its first attempts. Prices take off the last rounds, where the graph is small enough.
-    let has_prices = graph.vertex_count() <= MOST_VERTICES_FOR_PRICES;
+    // The potential gains in its first attempts. Repair takes off the last rounds, where the graph is small enough.
+    let has_repair = graph.vertex_count() <= MOST_VERTICES_FOR_REPAIR;
     let is_small = graph.vertex_count() <= MOST_VERTICES_FOR_MANY_ATTEMPTS;
-    let share = if has_prices {
+    let share = if has_repair {
         Share { fresh: 150, stale: if is_small { 30 } else { 300 } }
     } else {
         Share { fresh: 1000, stale: 1000 }
@@ -109,9 +109,9 @@ fn add_matchings<'a>(improvement: &mut Improvement<'a>, graph: &'a Graph, seed: 
         improvement
             .add(Symmetry::new(graph, seed), Share { fresh: 300, stale: if is_small { 200 } else { 400 } });
     }
-    if has_prices {
+    if has_repair {
         for seed in [seed, !seed] {
-            improvement.add(Prices::new(graph, seed), Share { fresh: 200, stale: 200 });
+            improvement.add(Repair::new(graph, seed), Share { fresh: 200, stale: 200 });
         }
     }
 }

@@ -7,7 +7,7 @@ use phonetree_search::{Budget, Incumbent as _, Stop, Strategy};
 
 use crate::broadcasts::{ThroughRoot, WorstSource};
 use crate::potential::Potential;
-use crate::prices::Prices;
+use crate::repair::Repair;
 use crate::symmetry::Symmetry;
 use crate::widening::Widening;
 
@@ -39,11 +39,11 @@ fn outcome_in(model: Model, graph: &Graph, mut strategy: impl Strategy<Incumbent
 }
 
 #[test]
-fn the_potential_and_prices_each_reach_the_optimum() {
+fn the_potential_and_repair_each_reach_the_optimum() {
     let graph = grid();
     let [potential, _] = Potential::pair(&graph, 0);
     assert_eq!(outcome(&graph, potential), (5, 7));
-    assert_eq!(outcome(&graph, Prices::new(&graph, 0)), (5, 7));
+    assert_eq!(outcome(&graph, Repair::new(&graph, 0)), (5, 7));
 }
 
 #[test]
