@@ -70,12 +70,12 @@ impl Answer {
 
     /// The answer in one line, such as `5 rounds, optimal (Seattle is 5 hops from the source)`.
     pub fn verdict(&self) -> String {
-        self.solved.verdict(&self.network)
+        self.solved.report(&self.network).verdict()
     }
 
     /// The argument for the bound, in a few words.
     pub fn reason(&self) -> String {
-        self.solved.reason(&self.network)
+        self.solved.report(&self.network).reason()
     }
 
     /// The kind of proof behind the bound.
@@ -177,7 +177,7 @@ impl Answer {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, out as &mut dyn Write);
-        self.solved.write(&self.network, presentation, format, &mut buffered)?;
+        self.solved.report(&self.network).write(presentation, format, &mut buffered)?;
         buffered.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use phonetree_formats::{Claims, Network, ReportFormat};
+use phonetree_formats::{Claims, Network, Report, ReportFormat, TimedReport};
 use phonetree_graph::Vertex;
 use phonetree_schedule::{Guarantee, LowerBound, Problem, Task};
 
@@ -39,7 +39,7 @@ pub(super) trait Kind: Send + Sync {
     where
         Self: Sized;
 
-    /// Takes back, unchecked, the schedule file that [`write`](Self::write) gave.
+    /// Takes back, unchecked, the schedule file that [`report`](Self::report) gave.
     fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure>
     where
         Self: Sized;
@@ -51,18 +51,49 @@ pub(super) trait Kind: Send + Sync {
     /// What a formula can be made of, in the kinds that have one.
     fn in_rounds(&self) -> Option<(&Problem, &LowerBound)>;
 
-    fn verdict(&self, network: &Network) -> String;
+    fn report<'a>(&'a self, network: &'a Network) -> Box<dyn AnyReport<'a> + 'a>;
+}
 
-    fn reason(&self, network: &Network) -> String;
+/// The report of any kind.
+pub(super) trait AnyReport<'a> {
+    fn verdict(&self) -> String;
+
+    fn reason(&self) -> String;
 
     fn write(
-        &self,
-        network: &Network,
-        presentation: &Presentation,
+        &mut self,
+        presentation: &'a Presentation,
         format: ReportFormat,
         out: &mut Output<'_>,
     ) -> io::Result<()>;
 }
+
+/// The reports are public structs with the same fields and methods, which a trait cannot name.
+macro_rules! impl_any_report {
+    ($($report:ident),*) => {$(
+        impl<'a> AnyReport<'a> for $report<'a> {
+            fn verdict(&self) -> String {
+                Self::verdict(self)
+            }
+
+            fn reason(&self) -> String {
+                Self::reason(self)
+            }
+
+            fn write(&mut self, presentation: &'a Presentation, format: ReportFormat, out: &mut Output<'_>) -> io::Result<()> {
+                if presentation.is_one_line && format == ReportFormat::Json {
+                    return self.write_json_line(out);
+                }
+                self.title = &presentation.title;
+                self.source_origin = &presentation.source_origin;
+                self.is_shortened = presentation.is_shortened;
+                Self::write(self, format, out)
+            }
+        }
+    )*};
+}
+
+impl_any_report!(Report, TimedReport);
 
 /// Writers make many small writes, which this keeps from each being a dynamic call.
 pub(super) type Output<'a> = BufWriter<&'a mut dyn Write>;

@@ -1,9 +1,7 @@
 //! Problems in rounds, over equal links that work both ways, in which everyone is a target.
 
-use std::io;
-
 use phonetree_diagnostics::{Setting, diagnostic};
-use phonetree_formats::{Network, Report, ReportFormat, ScheduleFile};
+use phonetree_formats::{Network, Report, ScheduleFile};
 use phonetree_graph::Vertex;
 use phonetree_optimize::broadcast_times;
 use phonetree_schedule::{Certificate, LowerBound, Model, Problem, Solution, Task, reach};
@@ -13,7 +11,7 @@ use crate::door::bounds::Bounds;
 use crate::door::failure::{Failure, FailureKind};
 use crate::door::finding::{Checked, CheckedBound};
 use crate::door::job::Job;
-use crate::door::kind::{Kind, NamedCall, Output, OwnClaims, Presentation, Summary};
+use crate::door::kind::{AnyReport, Kind, NamedCall, OwnClaims, Summary};
 use crate::door::model::AnyModel;
 use crate::door::request::Request;
 use crate::door::times::Times;
@@ -148,35 +146,8 @@ impl Kind for Plain {
         Some((&self.problem, &self.solution.lower_bound))
     }
 
-    fn verdict(&self, network: &Network) -> String {
-        self.report(network).verdict()
-    }
-
-    fn reason(&self, network: &Network) -> String {
-        self.report(network).reason()
-    }
-
-    fn write(
-        &self,
-        network: &Network,
-        presentation: &Presentation,
-        format: ReportFormat,
-        out: &mut Output<'_>,
-    ) -> io::Result<()> {
-        let mut report = self.report(network);
-        if presentation.is_one_line && format == ReportFormat::Json {
-            return report.write_json_line(out);
-        }
-        report.title = &presentation.title;
-        report.source_origin = &presentation.source_origin;
-        report.is_shortened = presentation.is_shortened;
-        report.write(format, out)
-    }
-}
-
-impl Plain {
-    fn report<'a>(&'a self, network: &'a Network) -> Report<'a> {
-        Report::new(network, &self.problem, &self.solution)
+    fn report<'a>(&'a self, network: &'a Network) -> Box<dyn AnyReport<'a> + 'a> {
+        Box::new(Report::new(network, &self.problem, &self.solution))
     }
 }
 

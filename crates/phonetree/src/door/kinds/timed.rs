@@ -1,9 +1,7 @@
 //! Problems with link times, directions or targets.
 
-use std::io;
-
 use phonetree_diagnostics::{Setting, diagnostic};
-use phonetree_formats::{LinkSettings, Network, ReportFormat, Tick, TimedFile, TimedReport, Wired};
+use phonetree_formats::{LinkSettings, Network, Tick, TimedFile, TimedReport, Wired};
 use phonetree_graph::Vertex;
 use phonetree_schedule::timed::{TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedSolution};
 use phonetree_schedule::{Certificate, LowerBound, Problem, Task};
@@ -15,7 +13,7 @@ use crate::door::bounds::Bounds;
 use crate::door::failure::{Failure, FailureKind, Input};
 use crate::door::finding::{Checked, CheckedBound};
 use crate::door::job::Job;
-use crate::door::kind::{Kind, NamedCall, Output, OwnClaims, Presentation, Summary};
+use crate::door::kind::{AnyReport, Kind, NamedCall, OwnClaims, Summary};
 use crate::door::model::AnyModel;
 use crate::door::proof_files::Wanted;
 use crate::door::request::Request;
@@ -156,35 +154,8 @@ impl Kind for Timed {
         None
     }
 
-    fn verdict(&self, network: &Network) -> String {
-        self.report(network).verdict()
-    }
-
-    fn reason(&self, network: &Network) -> String {
-        self.report(network).reason()
-    }
-
-    fn write(
-        &self,
-        network: &Network,
-        presentation: &Presentation,
-        format: ReportFormat,
-        out: &mut Output<'_>,
-    ) -> io::Result<()> {
-        let mut report = self.report(network);
-        if presentation.is_one_line && format == ReportFormat::Json {
-            return report.write_json_line(out);
-        }
-        report.title = &presentation.title;
-        report.source_origin = &presentation.source_origin;
-        report.is_shortened = presentation.is_shortened;
-        report.write(format, out)
-    }
-}
-
-impl Timed {
-    fn report<'a>(&'a self, network: &'a Network) -> TimedReport<'a> {
-        TimedReport::new(network, &self.wired, &self.problem, &self.solution)
+    fn report<'a>(&'a self, network: &'a Network) -> Box<dyn AnyReport<'a> + 'a> {
+        Box::new(TimedReport::new(network, &self.wired, &self.problem, &self.solution))
     }
 }
 
