@@ -23,8 +23,7 @@ pub fn blocks_bound(graph: &Graph, search: &Bfs) -> LowerBound {
 /// # Panics
 /// If `vertex` is not in the graph.
 pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
-    let (gathering, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
-    let spreading = one_a_round(parts.get(1..).unwrap_or_default());
+    let (gathering, spreading) = finishes(graph, &Bfs::new(graph, &[vertex]));
     // Neither step is faster than doubling, and the last message comes at best from the largest part.
     let largest = Clusters::components(graph, |other| other != vertex).iter().map(<[Vertex]>::len).max();
     let gathering = gathering.max(ceil_log2(graph.vertex_count()));
@@ -35,8 +34,7 @@ pub fn gather_bound(graph: &Graph, vertex: Vertex) -> LowerBound {
 /// The `blocks` bound from `vertex` on the parts around it, without the slowest.
 #[doc(hidden)]
 pub fn blocks_without_slowest(graph: &Graph, vertex: Vertex) -> u32 {
-    let (_, parts) = finishes(graph, &Bfs::new(graph, &[vertex]));
-    one_a_round(parts.get(1..).unwrap_or_default())
+    finishes(graph, &Bfs::new(graph, &[vertex])).1
 }
 
 /// When the blocks behind a vertex are done: they are opened one a round, at best the latest first.
@@ -44,8 +42,8 @@ fn one_a_round(latest_first: &[u32]) -> u32 {
     (0..).zip(latest_first).map(|(wait, finish)| wait + finish).max().unwrap_or(0)
 }
 
-/// The bound, and the finishes of the blocks at the first source, latest first.
-fn finishes(graph: &Graph, search: &Bfs) -> (u32, Vec<u32>) {
+/// The bound, and what it would be without the slowest block at the first source.
+fn finishes(graph: &Graph, search: &Bfs) -> (u32, u32) {
     let order = search.forest().order();
     let mut blocks = Blocks::new(graph, search);
     let distances: Vec<u32> = order.iter().map(|&vertex| search.distances()[vertex]).collect();
@@ -74,7 +72,7 @@ fn finishes(graph: &Graph, search: &Bfs) -> (u32, Vec<u32>) {
                 std::mem::replace(&mut first_behind[blocks.parents[block] as usize], block as u32);
         }
     }
-    (bound, behind)
+    (bound, one_a_round(behind.get(1..).unwrap_or_default()))
 }
 
 /// The place of an imaginary vertex above the sources. Real ones follow in search order.
