@@ -96,6 +96,10 @@ impl Descent {
         self.step_length = 0.0;
     }
 
+    pub(crate) fn value(&self) -> f64 {
+        self.value
+    }
+
     pub(crate) fn gradient(&self) -> &[f64] {
         &self.gradient
     }

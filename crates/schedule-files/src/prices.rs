@@ -1,9 +1,9 @@
-//! The `prices` certificate, which both formats hold alike.
+//! The `prices` certificate, which both formats hold alike, and `priced-cases`.
 
 use std::collections::BTreeMap;
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_schedule::timed::{PricedTimetable, Prices};
+use phonetree_schedule::timed::{PricedCases, PricedStep, PricedTimetable, Prices};
 use serde::{Deserialize, Serialize};
 
 use crate::error::ScheduleError;
@@ -42,5 +42,48 @@ impl StoredPrices {
             timetables.push(PricedTimetable::new(stored.price, by_vertex(&stored.times, find)?));
         }
         Ok(Prices::new(by_vertex(&self.weights, find)?, timetables))
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+pub(crate) struct StoredPricedCases {
+    grain: u32,
+    steps: Vec<StoredStep>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum StoredStep {
+    Split { from: String, to: String, delay: u32 },
+    Refute(StoredPrices),
+}
+
+impl StoredPricedCases {
+    /// `None` for a kind of step that is newer than this format.
+    pub(crate) fn new(cases: &PricedCases, names: &Names) -> Option<Self> {
+        let store = |step: &PricedStep| match *step {
+            PricedStep::Split { from, to, delay } => {
+                Some(StoredStep::Split { from: names.id(from).into(), to: names.id(to).into(), delay })
+            }
+            PricedStep::Refute(ref prices) => Some(StoredStep::Refute(StoredPrices::new(prices, names))),
+            _ => None,
+        };
+        Some(Self { grain: cases.grain, steps: cases.steps.iter().map(store).collect::<Option<_>>()? })
+    }
+
+    pub(crate) fn resolve(
+        &self,
+        find: &dyn Fn(&str) -> Result<Vertex, ScheduleError>,
+    ) -> Result<PricedCases, ScheduleError> {
+        let mut steps = Vec::with_capacity(self.steps.len());
+        for stored in &self.steps {
+            steps.push(match stored {
+                StoredStep::Split { from, to, delay } => {
+                    PricedStep::Split { from: find(from)?, to: find(to)?, delay: *delay }
+                }
+                StoredStep::Refute(prices) => PricedStep::Refute(prices.resolve(find)?),
+            });
+        }
+        Ok(PricedCases::new(self.grain, steps))
     }
 }

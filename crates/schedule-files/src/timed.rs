@@ -5,7 +5,7 @@ use phonetree_graph::{Names, Vertex};
 use phonetree_graph_files::{
     Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Samples, Tick, Unit, Wired, decode,
 };
-use phonetree_schedule::timed::{Link, TimedCall, TimedCertificate, TimedModel, TimedProblem};
+use phonetree_schedule::timed::{Groups, Link, TimedCall, TimedCertificate, TimedModel, TimedProblem};
 use phonetree_schedule::{Call, Task};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +14,7 @@ use crate::claims::{Claims, StoredClaims};
 use crate::deductions;
 use crate::error::ScheduleError;
 use crate::fields::{Id, StoredCall, choose, vertex};
-use crate::prices::StoredPrices;
+use crate::prices::{StoredPricedCases, StoredPrices};
 use crate::version::Version;
 
 /// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
@@ -119,6 +119,8 @@ pub(crate) enum StoredTimedCertificate {
     Deductions { vertices: Vec<String>, proof: String },
     Telephone { certificate: StoredCertificate },
     Prices(StoredPrices),
+    PricedCases(StoredPricedCases),
+    Groups { delays: Vec<u32>, grain: u32 },
 }
 
 impl StoredTimedCertificate {
@@ -134,6 +136,10 @@ impl StoredTimedCertificate {
                 Self::Deductions { vertices: ids(vertices), proof: deductions::pack(steps)? }
             }
             TimedCertificate::Prices(prices) => Self::Prices(StoredPrices::new(prices, names)),
+            TimedCertificate::PricedCases(cases) => Self::PricedCases(StoredPricedCases::new(cases, names)?),
+            TimedCertificate::Groups(groups) => {
+                Self::Groups { delays: groups.delays.clone(), grain: groups.grain }
+            }
             TimedCertificate::Telephone(inner) => {
                 Self::Telephone { certificate: StoredCertificate::new(inner, names)? }
             }
@@ -156,6 +162,8 @@ impl StoredTimedCertificate {
                 steps: deductions::unpack(&proof)?,
             },
             Self::Prices(prices) => TimedCertificate::Prices(prices.resolve(&find)?),
+            Self::PricedCases(cases) => TimedCertificate::PricedCases(cases.resolve(&find)?),
+            Self::Groups { delays, grain } => TimedCertificate::Groups(Groups::new(delays, grain)),
             Self::Telephone { certificate } => TimedCertificate::Telephone(certificate.resolve(&find)?),
         })
     }

@@ -150,5 +150,19 @@ fn saved_files_of_format_2_still_pass() {
             kinds.insert(bound.certificate.kind());
         }
     }
-    assert_eq!(kinds, ["blocks", "counting", "cut", "deductions", "distance", "prices", "telephone"].into());
+    assert_eq!(
+        kinds,
+        [
+            "blocks",
+            "counting",
+            "cut",
+            "deductions",
+            "distance",
+            "groups",
+            "priced-cases",
+            "prices",
+            "telephone"
+        ]
+        .into()
+    );
 }

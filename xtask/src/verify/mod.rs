@@ -3,15 +3,17 @@
 mod cases;
 mod claims;
 mod control;
+mod timed_case;
 pub mod traps;
 
 use std::io::Write;
 
 use anyhow::{Result, bail, ensure};
 pub use cases::{Case, Cases, Instance};
-pub use claims::{TimedCase, claims, theorem_4_5};
+pub use claims::{claims, theorem_4_5};
 pub use control::Control;
 use rayon::prelude::*;
+pub use timed_case::TimedCase;
 
 /// The flags of `cargo xtask verify`.
 #[derive(clap::Args, Default)]

@@ -1,6 +1,6 @@
 //! The `prices` bound: the relaxation with timetables, on links whose times are all 1.
 
-use phonetree_relaxation::priced::{PriceSearch, Verdict};
+use phonetree_relaxation::priced::{PriceSearch, Question, Verdict};
 use phonetree_schedule::timed::{TimedModel, TimedProblem, Windows, Wiring};
 use phonetree_schedule::{Certificate, LowerBound, Problem};
 use phonetree_search::{Budget, Strategy};
@@ -8,7 +8,9 @@ use phonetree_search::{Budget, Strategy};
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 
-/// Listing the links, finding their windows, and laying out the tables.
+/// Rounds times vertices and one-way links. Past this, the search would not get far in minutes.
+const MOST_SIZE: u64 = 6_000_000;
+/// Listing the links, and finding their windows.
 const SWEEPS_TO_START: u64 = 10;
 /// What the validator takes, with the timetables.
 const SWEEPS_PER_ROUND_CHECKED: u64 = 3;
@@ -47,11 +49,12 @@ impl<'a> Prices<'a> {
         if resumed.is_none() && !budget.afford(SWEEPS_TO_START * self.instance.sweep_work()) {
             return None;
         }
-        let Some(mut attempt) = resumed.or_else(|| Attempt::new(self.instance, rounds)) else {
+        let Some(mut attempt) = resumed.or_else(|| Attempt::new(self.instance, rounds, budget)) else {
             budget.retire();
             return None;
         };
-        let bound = match attempt.search.advance(&attempt.wiring, &attempt.windows, budget) {
+        let question = Question { outward: &attempt.wiring, windows: &attempt.windows, end: rounds };
+        let bound = match attempt.search.advance(question, budget) {
             Verdict::Interrupted => {
                 self.interrupted = Some(attempt);
                 return None;
@@ -74,15 +77,16 @@ impl<'a> Prices<'a> {
 
 impl Attempt {
     /// `None` if the graph is too large.
-    fn new(instance: &Instance<'_>, rounds: u32) -> Option<Self> {
+    fn new(instance: &Instance<'_>, rounds: u32, budget: &mut Budget<'_>) -> Option<Self> {
         let graph = instance.graph;
-        if !PriceSearch::fits(graph.vertex_count(), 2 * graph.edge_count(), rounds.into()) {
+        if u64::from(rounds) * (graph.vertex_count() + 2 * graph.edge_count()) as u64 > MOST_SIZE {
             return None;
         }
         let wiring = Wiring::uniform(graph, 1, 1);
         let problem = TimedProblem::broadcast(TimedModel::Telephone, instance.sources().iter().copied());
         let windows = Windows::new(&wiring, &problem).ok()?;
-        let search = PriceSearch::new(&wiring, &windows, rounds.into())?;
+        let question = Question { outward: &wiring, windows: &windows, end: rounds };
+        let search = question.fits().then(|| PriceSearch::new(question, budget))?;
         Some(Self { rounds, wiring, windows, search })
     }
 }

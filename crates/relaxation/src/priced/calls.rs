@@ -1,88 +1,155 @@
-//! The calls that a schedule of some length may make, laid out for passes over one tick at a time.
+//! The calls that a loose schedule may make, laid out for passes over one tick at a time.
+//!
+//! Tables have a *cell* for each vertex at each tick, a row of vertices after another. A vertex that is free in a cell
+//! has a *choice* among its calls. Only the choices that earlier calls lead to are listed.
+
+use std::ops::Range;
 
 use phonetree_graph::Vertex;
-use phonetree_schedule::timed::{Windows, Wiring};
+use phonetree_schedule::timed::Case;
 
-/// A link that some schedule might use. Tables hold a row of vertices for each tick, and the two offsets lead from
-/// the row of a call's start to the cells that it goes on in.
+use super::question::Question;
+
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
-    pub(super) from: Vertex,
-    /// To the callee, when the call arrives.
-    pub(super) callee_offset: u32,
-    /// To the caller, when it is free again.
-    pub(super) caller_offset: u32,
-    /// Its number in the wiring.
+pub(super) struct Call {
+    /// Where the callee is when the call arrives, and the caller when it is free again.
+    pub(super) callee_cell: u32,
+    pub(super) caller_cell: u32,
     pub(super) link: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) cell: u32,
+    /// Its calls begin where those of the choice before it end.
+    call_count: u32,
 }
 
 pub(super) struct Calls {
     pub(super) vertex_count: usize,
-    /// The tick by which a schedule must end.
     pub(super) end: usize,
-    /// By when their callers can first know.
-    pub(super) arcs: Vec<Arc>,
-    /// For each link of the wiring, its place among the arcs.
-    pub(super) places: Vec<Option<u32>>,
-    /// A table of calls has a row for each tick, which holds the arcs whose callers can know by then.
-    row_starts: Vec<usize>,
-    /// For each vertex, the last tick at which a call may arrive.
-    pub(super) latest: Vec<usize>,
-    /// The longest busy time or delay, by which tables run on past the end.
-    longest: usize,
+    /// The cells in which the informed vertices are first free.
+    pub(super) first_cells: Vec<usize>,
+    calls: Vec<Call>,
+    choices: Vec<Choice>,
+    /// For each tick and one more, its first call and its first choice.
+    row_starts: Vec<(usize, usize)>,
+    /// For each link, the first tick at which a call along it starts, or `u32::MAX`.
+    pub(super) first_starts: Vec<u32>,
+}
+
+/// The calls that start at one tick.
+pub(super) struct Row<'a> {
+    /// Among all calls, and among all choices.
+    pub(super) call_places: Range<usize>,
+    pub(super) choice_places: Range<usize>,
+    pub(super) calls: &'a [Call],
+    pub(super) choices: &'a [Choice],
+}
+
+impl Row<'_> {
+    /// The cell of each choice, and the places of its calls in this row.
+    pub(super) fn spans(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        self.choices.iter().scan(0, |first, choice| {
+            let span = *first..*first + choice.call_count as usize;
+            *first = span.end;
+            Some((choice.cell as usize, span))
+        })
+    }
 }
 
 impl Calls {
-    pub(super) fn new(wiring: &Wiring, windows: &Windows, end: usize) -> Self {
-        let vertex_count = wiring.vertex_count();
-        let latest = |vertex: Vertex| end.saturating_sub(windows.need(vertex).unwrap_or(0) as usize);
-        let mut usable = Vec::new();
-        for from in wiring.vertices() {
-            let Some(earliest) = windows.earliest(from) else { continue };
-            for (rank, number) in wiring.leaving(from).enumerate() {
-                let link = wiring.links()[number];
-                if windows.may_use(&link) && earliest + u64::from(link.delay) <= latest(link.to) as u64 {
-                    usable.push((earliest as usize, rank, number));
+    /// All that `case` leaves open.
+    pub(super) fn new(question: Question<'_>, case: &Case) -> Self {
+        let Question { outward, windows, .. } = question;
+        let (count, end) = (outward.vertex_count(), question.end as usize);
+        let cell = |tick: usize, vertex: Vertex| tick.min(end) * count + vertex.index();
+        // For each vertex, the last start along each of its links, and the link. The latest come first.
+        let last_starts = |caller: Vertex| {
+            let last_start = |number: usize| {
+                let link = outward.links()[number];
+                let is_open = windows.may_use(&link) && !case.is_informed(link.to);
+                Some((question.latest(link.to).checked_sub(link.delay).filter(|_| is_open)? as usize, number))
+            };
+            let mut last_starts: Vec<(usize, usize)> =
+                outward.leaving(caller).filter_map(last_start).collect();
+            last_starts.sort_unstable_by(|a, b| b.cmp(a));
+            last_starts
+        };
+        let last_starts: Vec<Vec<(usize, usize)>> = outward.vertices().map(last_starts).collect();
+        let first_cells =
+            outward.vertices().filter_map(|vertex| Some(cell(case.free_at(vertex)? as usize, vertex)));
+
+        let mut calls = Self {
+            vertex_count: count,
+            end,
+            first_cells: first_cells.collect(),
+            calls: Vec::new(),
+            choices: Vec::new(),
+            row_starts: vec![(0, 0)],
+            first_starts: vec![u32::MAX; outward.links().len()],
+        };
+        let mut is_reached = vec![false; calls.cell_count()];
+        for &cell in &calls.first_cells {
+            is_reached[cell] = true;
+        }
+        for start in 0..end {
+            for caller in outward.vertices() {
+                if !is_reached[cell(start, caller)] {
+                    continue;
+                }
+                let first = calls.count();
+                let is_next_call = case.free_at(caller) == Some(start as u64);
+                for &(_, number) in
+                    last_starts[caller].iter().take_while(|&&(last_start, _)| start <= last_start)
+                {
+                    if is_next_call && case.bars(number) {
+                        continue;
+                    }
+                    let link = outward.links()[number];
+                    let cells = [
+                        cell(start + link.delay as usize, link.to),
+                        cell(start + link.busy as usize, caller),
+                    ];
+                    let [callee_cell, caller_cell] = cells.map(|cell| {
+                        is_reached[cell] = true;
+                        cell as u32
+                    });
+                    calls.calls.push(Call { callee_cell, caller_cell, link: number as u32 });
+                    calls.first_starts[number] = calls.first_starts[number].min(start as u32);
+                }
+                if calls.count() > first {
+                    calls.choices.push(Choice {
+                        cell: cell(start, caller) as u32,
+                        call_count: (calls.count() - first) as u32,
+                    });
                 }
             }
+            calls.row_starts.push((calls.count(), calls.choice_count()));
         }
-        // Sorting by rank parts the arcs of one caller, so that a sum over them does not wait for itself.
-        usable.sort_unstable();
-
-        let mut places = vec![None; wiring.links().len()];
-        let mut arcs = Vec::with_capacity(usable.len());
-        let mut longest = 0;
-        for &(_, _, number) in &usable {
-            let link = wiring.links()[number];
-            let [busy, delay] = [end.min(link.busy as usize), link.delay as usize];
-            longest = longest.max(busy).max(delay);
-            places[number] = Some(arcs.len() as u32);
-            arcs.push(Arc {
-                from: link.from,
-                callee_offset: (delay * vertex_count + link.to.index()) as u32,
-                caller_offset: (busy * vertex_count + link.from.index()) as u32,
-                link: number as u32,
-            });
-        }
-        let mut row_starts = vec![0];
-        for start in 0..end {
-            row_starts.push(row_starts[start] + usable.partition_point(|&(earliest, ..)| earliest <= start));
-        }
-        let latest = wiring.vertices().map(latest).collect();
-        Self { vertex_count, end, arcs, places, row_starts, latest, longest }
+        calls
     }
 
-    /// Where the calls that start at `tick` stand in a table of calls. They are along the first so many arcs.
-    pub(super) fn row(&self, tick: usize) -> std::ops::Range<usize> {
-        self.row_starts[tick]..self.row_starts[tick + 1]
+    pub(super) fn row(&self, tick: usize) -> Row<'_> {
+        let [(first_call, first_choice), (call_end, choice_end)] =
+            [tick, tick + 1].map(|tick| self.row_starts[tick]);
+        Row {
+            call_places: first_call..call_end,
+            choice_places: first_choice..choice_end,
+            calls: &self.calls[first_call..call_end],
+            choices: &self.choices[first_choice..choice_end],
+        }
     }
 
     pub(super) fn count(&self) -> usize {
-        self.row_starts[self.end]
+        self.calls.len()
     }
 
-    /// A table with a cell for each vertex at each tick.
-    pub(super) fn table(&self, filling: f64) -> Vec<f64> {
-        vec![filling; (self.end + self.longest + 1) * self.vertex_count]
+    pub(super) fn choice_count(&self) -> usize {
+        self.choices.len()
+    }
+
+    pub(super) fn cell_count(&self) -> usize {
+        (self.end + 1) * self.vertex_count
     }
 }

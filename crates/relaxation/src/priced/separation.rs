@@ -5,10 +5,10 @@
 //! timetable. To keep this cheap, all but a group of vertices near the target count as sources.
 
 use phonetree_graph::Vertex;
-use phonetree_schedule::timed::{Windows, Wiring};
+use phonetree_schedule::timed::{Case, Wiring};
 
 use super::max_flow::FlowNetwork;
-use super::objective::Objective;
+use super::objective::{ExpectedCall, Objective};
 
 /// Rarer calls count as coming from a source.
 const RARE_CALL: f32 = 1e-3;
@@ -43,20 +43,20 @@ pub(super) struct Separation {
 }
 
 impl Separation {
-    pub(super) fn new(wiring: &Wiring, windows: &Windows, objective: &Objective) -> Self {
+    pub(super) fn new(wiring: &Wiring, case: &Case, objective: &Objective) -> Self {
         let count = wiring.vertex_count();
         let ticks = objective.calls.end + 1;
         let mut incoming = vec![Vec::new(); count];
         let mut arriving = vec![0.0; count * ticks];
-        for (start, number, amount) in objective.expected_calls() {
-            let link = wiring.links()[number];
+        for ExpectedCall { start, link, amount } in
+            (0..objective.calls.end).flat_map(|start| objective.expected_calls(start))
+        {
+            let link = wiring.links()[link];
             let arrival = start + link.delay as usize;
-            if arrival < ticks {
-                arriving[link.to.index() * ticks + arrival] += amount;
-                if amount > RARE_CALL && !windows.is_source(link.from) {
-                    let [start, arrival] = [start, arrival].map(|tick| tick as u32);
-                    incoming[link.to].push(Incoming { from: link.from, start, arrival, amount });
-                }
+            arriving[link.to.index() * ticks + arrival] += amount;
+            if amount > RARE_CALL && !case.is_informed(link.from) {
+                let [start, arrival] = [start, arrival].map(|tick| tick as u32);
+                incoming[link.to].push(Incoming { from: link.from, start, arrival, amount });
             }
         }
         Self {

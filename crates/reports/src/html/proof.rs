@@ -1,9 +1,12 @@
 //! "Why not sooner?": a certificate as a few sentences, and the vertices to draw them with. Nothing here is trusted.
 
+use std::collections::BTreeMap;
+
 use phonetree_diagnostics::text::counted;
 use phonetree_graph::{Bfs, Clusters, Vertex};
 use phonetree_schedule::timed::{
-    Deduction, Hint, Prices, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
+    Deduction, Groups, Hint, Levels, PricedCases, PricedStep, Prices, TimedCertificate, TimedModel,
+    TimedProblem, Windows, Wiring,
 };
 use phonetree_schedule::{CaseStep, Certificate, Encoding, Model, Task};
 use serde::Serialize;
@@ -125,6 +128,8 @@ impl Argument<'_> {
             TimedCertificate::Cut { hubs, targets } => self.cut(hubs, targets),
             TimedCertificate::Deductions { vertices, steps } => self.deductions(vertices, steps),
             TimedCertificate::Prices(prices) => self.prices(prices),
+            TimedCertificate::PricedCases(cases) => self.priced_cases(cases),
+            TimedCertificate::Groups(groups) => self.groups(groups),
             TimedCertificate::Telephone(certificate) => self.in_rounds(certificate),
             TimedCertificate::Counting => Picture::saying(
                 "Suppose that every link were as fast as the fastest, and that all who know called a new target without a pause. \
@@ -298,9 +303,7 @@ impl Argument<'_> {
                 add(vertex, f64::from(timetable.price) / timetable.times.len() as f64);
             }
         }
-        let mut text = "The colours show what calls to each vertex earn: red is a gain, and blue a loss. Every schedule \
-                        that is complete earns a certain sum, and no shorter one can."
-            .to_owned();
+        let mut text = EARNINGS.to_owned();
         let dearest = prices.timetables.iter().max_by_key(|timetable| timetable.price);
         let group: Vec<Vertex> =
             dearest.iter().flat_map(|timetable| &timetable.times).map(|&(vertex, _)| vertex).collect();
@@ -309,6 +312,45 @@ impl Argument<'_> {
                      ringed group pays most.";
         }
         Picture::saying(text).marking(&group).with_heat(self.outward.vertices().zip(worth))
+    }
+
+    fn priced_cases(&self, cases: &PricedCases) -> Picture {
+        let mut split_on = Vec::new();
+        for step in &cases.steps {
+            match step {
+                PricedStep::Split { from, to, .. } => split_on.extend([*from, *to]),
+                PricedStep::Refute(prices) if split_on.is_empty() => return self.prices(prices),
+                PricedStep::Refute(prices) => {
+                    let text = format!(
+                        "Shorter schedules fall into {} cases by their first calls. This case begins with calls between the \
+                         ringed vertices. {EARNINGS}",
+                        cases.steps.len().div_ceil(2)
+                    );
+                    return Picture { text, ..self.prices(prices) }.marking(&split_on);
+                }
+                _ => {}
+            }
+        }
+        Picture::default()
+    }
+
+    /// The largest groups get the colours.
+    fn groups(&self, groups: &Groups) -> Picture {
+        let Ok(levels) = Levels::new(self.outward, &groups.delays) else { return Picture::default() };
+        let mut text = String::new();
+        for (size, outer) in levels.sizes.iter().zip(&levels.speeds[1..]) {
+            if let Some(outer) = outer {
+                let delay = self.duration(outer.delay.into());
+                text += &format!("Links that take less than {delay} stay inside groups of at most {size}. ");
+            }
+        }
+        text += "The colours show the largest groups. Suppose that each link were as fast as any of its level, and that every \
+                 call out of a group found an empty one. Even then too few would know any sooner.";
+        let mut parts: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for (vertex, &group) in (0..).zip(levels.groups.last().into_iter().flatten()) {
+            parts.entry(group).or_default().push(vertex);
+        }
+        Picture::saying(text).with_parts(parts.into_values().collect())
     }
 
     fn refutation(&self, encoding: &Encoding) -> Picture {
@@ -361,6 +403,8 @@ impl Argument<'_> {
     }
 }
 
+const EARNINGS: &str = "The colours show what calls to each vertex earn: red is a gain, and blue a loss. Every schedule \
+                        that is complete earns a certain sum, and no shorter one can.";
 const WEIGHTS: &str = "The colours are weights: red is positive, and blue negative. A schedule that informs everyone collects their sum.";
 
 fn cases(vertices: &[Vertex], steps: &[CaseStep]) -> Picture {

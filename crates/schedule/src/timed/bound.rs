@@ -1,6 +1,6 @@
 use phonetree_graph::Vertex;
 
-use super::{Deduction, Prices, TimedProblem};
+use super::{Deduction, Groups, PricedCases, Prices, TimedProblem};
 use crate::{Certificate, LowerBound, Namer, Problem, Task};
 
 /// The argument behind a [`TimedBound`]. The manual's page on certificates gives each in full.
@@ -34,6 +34,10 @@ pub enum TimedCertificate {
     Telephone(Certificate),
     /// No schedule one tick shorter earns what every schedule must.
     Prices(Prices),
+    /// Fast links stay inside small groups, and too few can be informed over the slow ones.
+    Groups(Groups),
+    /// The same as `Prices`, case by case and with times rounded down.
+    PricedCases(PricedCases),
 }
 
 impl TimedCertificate {
@@ -47,6 +51,8 @@ impl TimedCertificate {
             Self::Deductions { .. } => "deductions",
             Self::Telephone(_) => "telephone",
             Self::Prices(_) => "prices",
+            Self::Groups(_) => "groups",
+            Self::PricedCases(_) => "priced-cases",
         }
     }
 }
@@ -97,6 +103,10 @@ impl TimedBound {
                 )
             }
             TimedCertificate::Prices(prices) => prices.reason("anything shorter"),
+            TimedCertificate::PricedCases(cases) => cases.reason("anything shorter"),
+            TimedCertificate::Groups(_) => {
+                "the fast links stay inside groups, and the slow ones cannot reach so many sooner".into()
+            }
             TimedCertificate::Telephone(certificate) => {
                 let rounds = self.ticks.div_ceil(u64::from(round_ticks.max(1))) as u32;
                 let broadcast = Problem::broadcast(problem.sources.clone()).with_task(problem.task);

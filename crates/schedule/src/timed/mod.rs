@@ -16,7 +16,9 @@
 //! ```
 
 mod bound;
+mod case;
 mod deduction;
+mod groups;
 mod prices;
 mod problem;
 mod proof;
@@ -26,8 +28,10 @@ mod windows;
 mod wiring;
 
 pub use bound::{TimedBound, TimedCertificate};
+pub use case::Case;
 pub use deduction::{Deduction, Fact, Hint};
-pub use prices::{PricedTimetable, Prices};
+pub use groups::{Groups, Headcounts, Levels, Speed};
+pub use prices::{PricedCases, PricedStep, PricedTimetable, Prices};
 pub use problem::{TimedModel, TimedProblem, TimedProblemError};
 pub use proof::TimedProofError;
 pub(crate) use proof::{prices_rule_out, refute};

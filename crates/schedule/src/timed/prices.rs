@@ -22,6 +22,50 @@ pub struct PricedTimetable {
     pub times: Vec<(Vertex, u32)>,
 }
 
+/// A division of all schedules into cases by their first calls, with [`Prices`] for each case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PricedCases {
+    /// Times are rounded down to multiples of this many ticks, and `steps` count in those.
+    pub grain: u32,
+    /// A binary tree in preorder.
+    pub steps: Vec<PricedStep>,
+}
+
+/// A node in the tree of [`PricedCases`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PricedStep {
+    /// First follows the case in which this is the next call of its caller, and then the case in which it is not.
+    Split {
+        /// A source, or the callee of a call that is taken as made.
+        from: Vertex,
+        /// The callee.
+        to: Vertex,
+        /// It tells parallel links apart.
+        delay: u32,
+    },
+    /// These rule out the case.
+    Refute(Prices),
+}
+
+impl PricedCases {
+    /// These cases.
+    pub fn new(grain: u32, steps: Vec<PricedStep>) -> Self {
+        Self { grain, steps }
+    }
+
+    /// The argument in one line, where `shorter` says what is ruled out.
+    pub(crate) fn reason(&self, shorter: &str) -> String {
+        match &self.steps[..] {
+            [PricedStep::Refute(prices)] => prices.reason(shorter),
+            steps => {
+                format!("weightings of the vertices in {} cases rule out {shorter}", steps.len().div_ceil(2))
+            }
+        }
+    }
+}
+
 impl Prices {
     /// These weights and timetables.
     pub fn new(weights: Vec<(Vertex, i32)>, timetables: Vec<PricedTimetable>) -> Self {

@@ -83,6 +83,13 @@ impl Wiring {
         Self::new(self.vertex_count(), self.links.iter().map(|link| link.reversed()).collect())
     }
 
+    /// The same links, with their times rounded down to whole steps of `grain` ticks, and counted in those.
+    #[doc(hidden)]
+    pub fn in_steps(&self, grain: u32) -> Self {
+        let rounded = |link: &Link| Link { busy: link.busy / grain, delay: link.delay / grain, ..*link };
+        Self::new(self.vertex_count(), self.links.iter().map(rounded).collect())
+    }
+
     /// The graph and the length of a round, if this is the telephone model: all links work both ways, and all their
     /// times are one number above 0.
     pub fn as_telephone(&self) -> Option<(Graph, u32)> {

@@ -15,7 +15,6 @@ use anyhow::{Context, Result, ensure};
 pub use general::theorem_4_5;
 use phonetree::graph::ceil_log2;
 use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
-pub use postal::TimedCase;
 
 use super::traps::Trap;
 use super::{Cases, Claim, Control, Instance, Measure};

@@ -3,16 +3,14 @@
 use anyhow::{Context, Result, ensure};
 use phonetree::graph::ceil_log2;
 use phonetree::schedule::timed::{
-    Link, Prices, TimedBound, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
+    Groups, Link, TimedBound, TimedCertificate, TimedModel, TimedProblem, Windows, Wiring,
 };
-use phonetree::{Algorithm, Graph, Model, Options, Vertex, solve_timed};
-use phonetree_relaxation::priced::{PriceSearch, Verdict};
-use phonetree_search::{Budget, Stop};
+use phonetree::{Algorithm, Model, Options, Vertex, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Cases, Claim, Instance, Measure, at_most, claim, exactly, first_pass};
-use crate::oracle;
+use crate::verify::TimedCase;
 
 pub(super) fn claims() -> Vec<Claim> {
     vec![
@@ -44,6 +42,32 @@ pub(super) fn claims() -> Vec<Claim> {
                         .verify(&timed.wiring, &timed.problem)?;
                 }
                 at_most(ticks, timed.optimum())
+            },
+        ),
+        claim(
+            "groups",
+            "on tiny groups, speeds and near twins, with times of 0 too, the groups bound ≤ the oracle's optimum",
+            &[Cases::Small(7)],
+            |case| {
+                let timed = TimedCase::dense(case.size(), &case.sources, 0, case.seed);
+                let bounds = [vec![2], vec![3, 7], vec![0, 1, 5]]
+                    .map(|delays| timed.bound_by(&Groups::new(delays, 1)));
+                at_most(bounds.into_iter().max().unwrap_or(0), timed.optimum())
+            },
+        ),
+        claim(
+            "priced-cases",
+            "on the same without times of 0, cases with prices prove the oracle's optimum",
+            &[Cases::Small(7)],
+            |case| {
+                let timed = TimedCase::dense(case.size(), &case.sources, 1, case.seed);
+                let mut ticks = Windows::new(&timed.wiring, &timed.problem)?.bound();
+                while let Some(cases) = timed.cases_against(ticks) {
+                    ticks += 1;
+                    TimedBound::new(ticks, TimedCertificate::PricedCases(cases))
+                        .verify(&timed.wiring, &timed.problem)?;
+                }
+                exactly(ticks, timed.optimum())
             },
         ),
         claim(
@@ -125,76 +149,4 @@ fn complete(case: &Instance) -> Result<Measure> {
         last = exactly(solution.ticks(), informed.len() - 1)?;
     }
     Ok(last)
-}
-
-/// A graph with random times, directions, parallel links and targets.
-#[derive(Debug)]
-pub struct TimedCase {
-    /// The links as they were drawn.
-    pub links: Vec<Link>,
-    /// The same, as the algorithms take them.
-    pub wiring: Wiring,
-    /// A broadcast, all of whose targets are in reach.
-    pub problem: TimedProblem,
-}
-
-impl TimedCase {
-    /// Each seed has its own ranges of times, which may hold 0.
-    pub fn random(graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
-        Self::with_times_from(&[(1, 1), (0, 2), (1, 4), (0, 9), (1000, 5000)], graph, sources, seed)
-    }
-
-    /// With times of a few ticks, and none of 0.
-    pub fn with_short_times(graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
-        Self::with_times_from(&[(1, 1), (1, 2), (1, 4), (2, 7)], graph, sources, seed)
-    }
-
-    fn with_times_from(ranges: &[(u32, u32)], graph: &Graph, sources: &[Vertex], seed: u64) -> Self {
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let [busy, delay] = [(); 2].map(|()| ranges[rng.random_range(0..ranges.len())]);
-        let [chance_of_link, chance_of_target] =
-            [0.8, 0.6].map(|chance| if rng.random() { 1.0 } else { chance });
-        let mut links = Vec::new();
-        for (from, to) in graph.edges().flat_map(|(u, v)| [(u, v), (v, u)]) {
-            for chance in [chance_of_link, 0.1] {
-                if rng.random_bool(chance) {
-                    links.push(Link::new(
-                        from,
-                        to,
-                        rng.random_range(busy.0..=busy.1),
-                        rng.random_range(delay.0..=delay.1),
-                    ));
-                }
-            }
-        }
-        let wiring = Wiring::new(graph.vertex_count(), links.clone());
-        let reached = wiring.reach(sources);
-        let targets = reached.order().iter().copied().filter(|_| rng.random_bool(chance_of_target));
-        Self {
-            links,
-            wiring,
-            problem: TimedProblem::broadcast(TimedModel::Postal, sources.iter().copied())
-                .with_targets(targets),
-        }
-    }
-
-    /// What the relaxation with timetables finds to rule out `end`, which must be no less than the `blocks` bound.
-    pub fn prices_against(&self, end: u64) -> Option<Prices> {
-        let windows = Windows::new(&self.wiring, &self.problem).ok()?;
-        let mut search = PriceSearch::new(&self.wiring, &windows, end)?;
-        match search.advance(&self.wiring, &windows, &mut Budget::new(i64::MAX, &Stop::default())) {
-            Verdict::Refuted(prices) => Some(prices),
-            Verdict::Hopeless | Verdict::Interrupted => None,
-        }
-    }
-
-    /// By the oracle.
-    ///
-    /// # Panics
-    /// If the problem has been changed so that a target is out of reach.
-    pub fn optimum(&self) -> u64 {
-        let targets = self.problem.targets.as_deref().unwrap_or_default();
-        oracle::postal_optimum(self.wiring.vertex_count(), &self.links, &self.problem.sources, targets)
-            .expect("the targets are in reach")
-    }
 }

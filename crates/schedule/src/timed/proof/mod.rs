@@ -8,8 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
-pub(crate) use prices::prices_rule_out;
+pub(crate) use prices::{cases_rule_out, prices_rule_out};
 
+use super::groups::groups_rule_out;
 use super::{
     Deduction, Fact, TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, Windows,
     Wiring,
@@ -75,6 +76,13 @@ impl TimedBound {
                 true
             }
             TimedCertificate::Prices(prices) => prices_rule_out(&outward, problem, prices, shorter)?,
+            TimedCertificate::PricedCases(cases) => cases_rule_out(&outward, problem, cases, shorter)?,
+            TimedCertificate::Groups(groups) => groups_rule_out(
+                &outward,
+                groups,
+                [problem.sources.len(), target_count(wiring, problem)],
+                shorter,
+            )?,
             TimedCertificate::Telephone(certificate) => {
                 let Some((graph, round)) = outward.as_telephone().filter(|_| problem.targets.is_none())
                 else {
@@ -103,11 +111,15 @@ pub(crate) fn refute(
     replay::replay(&renumbered, &problem, steps, end as i64)
 }
 
+fn target_count(wiring: &Wiring, problem: &TimedProblem) -> usize {
+    problem.wanted(wiring.vertex_count()).into_iter().filter(|&is_wanted| is_wanted).count()
+}
+
 /// When the last target would know, if every link were as fast as any and everyone always had a target to call.
 fn counting(wiring: &Wiring, problem: &TimedProblem) -> u64 {
     let busy = wiring.links().iter().map(|link| u64::from(link.busy)).min().unwrap_or(0);
     let delay = wiring.links().iter().map(|link| u64::from(link.delay)).min().unwrap_or(0);
-    let mut left = problem.wanted(wiring.vertex_count()).into_iter().filter(|&is_wanted| is_wanted).count();
+    let mut left = target_count(wiring, problem);
     // When how many are free to call.
     let mut free = BinaryHeap::from([Reverse((0, problem.sources.len()))]);
     let mut last_arrival = 0;

@@ -1,4 +1,4 @@
-//! The `prices` argument.
+//! The `prices` argument, alone or for each of several cases.
 //!
 //! A schedule earns each target's weight once. It also earns the price of each timetable that is too slow: on the
 //! path to the vertex that is too late, the first call to arrive ahead of the timetable overtakes it. This module
@@ -10,12 +10,18 @@
 use phonetree_graph::Vertex;
 
 use crate::ProofError;
-use crate::timed::{PricedTimetable, Prices, TimedProblem, Windows, Wiring};
+use crate::timed::{Case, PricedCases, PricedStep, PricedTimetable, Prices, TimedProblem, Windows, Wiring};
 
-/// One for each vertex and each link at each tick. The tables then take at most 320 MB.
-const MOST_STEPS: u64 = 20_000_000;
-/// Over all timetables. What they leave to work off takes at most 240 MB, and their prices add up to less than [`LIMIT`].
+/// One for each vertex at each tick. The tables then take at most 320 MB.
+const MOST_CELLS: u64 = 20_000_000;
+/// One for each vertex and each link at each tick, in all cases together.
+const MOST_STEPS: u64 = 4_000_000_000;
+/// Over the timetables of one case. What they leave to work off takes at most 240 MB, and their prices add up to less
+/// than [`LIMIT`].
 const MOST_LOOKUPS: u64 = 20_000_000;
+const MOST_LOOKUPS_IN_ALL: u64 = 400_000_000;
+/// Vertices and barred links, in the cases that wait for their turn.
+const MOST_WAITING: u64 = 20_000_000;
 /// Gains stay below this, so that two of them and a call's earnings can be added without overflow.
 const LIMIT: i64 = 1 << 60;
 
@@ -26,42 +32,104 @@ pub(crate) fn prices_rule_out(
     prices: &Prices,
     end: u64,
 ) -> Result<bool, ProofError> {
-    if outward.links().iter().any(|link| link.busy == 0 || link.delay == 0) {
-        return Err(ProofError::Malformed("`prices` is not for links with a time of 0"));
-    }
-    let size = (outward.vertex_count() + outward.links().len()) as u64;
-    ProofError::require_at_most(MOST_STEPS, size.saturating_mul(end), "steps")?;
+    let mut checker = Checker::new(outward, problem, end, 1)?;
+    checker.rules_out(&Case::new(outward, &checker.windows), prices)
+}
 
-    let windows = Windows::new(outward, problem)?;
-    let mut earnings = Earnings::new(outward, &prices.weights, end)?;
-    let mut owed = 0;
-    for vertex in outward.vertices().filter(|&vertex| !windows.is_source(vertex)) {
-        let weight = earnings.weights[vertex];
-        // A schedule may leave out a vertex that it does not need.
-        owed += i128::from(if windows.need(vertex).is_some() { weight } else { weight.min(0) });
+/// The same for `cases`.
+pub(crate) fn cases_rule_out(
+    outward: &Wiring,
+    problem: &TimedProblem,
+    cases: &PricedCases,
+    end: u64,
+) -> Result<bool, ProofError> {
+    if cases.grain == 0 {
+        return Err(ProofError::Malformed("its `grain` is 0"));
     }
-    let mut lookups = 0;
-    for timetable in &prices.timetables {
-        let listed = listed_vertices(outward, &windows, timetable)?;
-        let inner_links = outward.among(&listed);
-        let searched: usize = listed.iter().map(|&from| outward.leaving(from).len().min(listed.len())).sum();
-        lookups += searched.max(inner_links.len()).max(1) as u64;
-        ProofError::require_at_most(MOST_LOOKUPS, lookups, "links in its timetables")?;
-        let is_too_late = |&(vertex, time): &(Vertex, u32)| {
-            time > 0 && windows.need(vertex).is_some_and(|need| u64::from(time) + need > end)
-        };
-        if timetable.times.iter().any(is_too_late) {
-            owed += i128::from(timetable.price);
+    let outward = &outward.in_steps(cases.grain);
+    let mut checker =
+        Checker::new(outward, problem, end / u64::from(cases.grain), cases.steps.len().div_ceil(2))?;
+    let mut open = vec![Case::new(outward, &checker.windows)];
+    for step in &cases.steps {
+        let case = open.pop().ok_or(ProofError::Malformed("its `steps` go on after the last case"))?;
+        match *step {
+            PricedStep::Refute(ref prices) if checker.rules_out(&case, prices)? => {}
+            PricedStep::Refute(_) => return Ok(false),
+            PricedStep::Split { from, to, delay } => {
+                if from.max(to).index() >= outward.vertex_count() {
+                    return Err(UNKNOWN_VERTEX);
+                }
+                let link = outward.between(from, to).find(|&number| outward.links()[number].delay == delay);
+                let [with_call, without] =
+                    link.and_then(|number| case.split(outward, number)).ok_or(ProofError::Malformed(
+                        "it splits on a call that no link has, or that is not open in its case",
+                    ))?;
+                open.extend([without, with_call]);
+                let waiting = open.len() * (outward.vertex_count() + open[open.len() - 2].barred_count());
+                ProofError::require_at_most(MOST_WAITING, waiting as u64, "vertices in its open cases")?;
+            }
         }
-        earnings.add(outward, timetable, &inner_links, end);
     }
-    Ok(most_earned(outward, &windows, earnings, end).is_some_and(|earned| earned < owed))
+    if open.is_empty() { Ok(true) } else { Err(ProofError::Malformed("its `steps` leave a case open")) }
+}
+
+struct Checker<'a> {
+    outward: &'a Wiring,
+    windows: Windows,
+    end: u64,
+    lookups_in_all: u64,
+}
+
+impl<'a> Checker<'a> {
+    /// For so many `cases`.
+    fn new(outward: &'a Wiring, problem: &TimedProblem, end: u64, cases: usize) -> Result<Self, ProofError> {
+        if outward.links().iter().any(|link| link.busy == 0 || link.delay == 0) {
+            return Err(ProofError::Malformed("`prices` is not for links with a time of 0"));
+        }
+        let [vertices, links] = [outward.vertex_count(), outward.links().len()].map(|count| count as u64);
+        ProofError::require_at_most(MOST_CELLS, vertices.saturating_mul(end), "cells")?;
+        let steps = (vertices + links).saturating_mul(end.max(1)).saturating_mul(cases as u64);
+        ProofError::require_at_most(MOST_STEPS, steps, "steps")?;
+        Ok(Self { outward, windows: Windows::new(outward, problem)?, end, lookups_in_all: 0 })
+    }
+
+    fn rules_out(&mut self, case: &Case, prices: &Prices) -> Result<bool, ProofError> {
+        let (outward, windows, end) = (self.outward, &self.windows, self.end);
+        let mut earnings = Earnings::new(outward, &prices.weights, end)?;
+        let mut owed = 0;
+        for vertex in outward.vertices().filter(|&vertex| !case.is_informed(vertex)) {
+            let weight = earnings.weights[vertex];
+            // A schedule may leave out a vertex that it does not need.
+            owed += i128::from(if windows.need(vertex).is_some() { weight } else { weight.min(0) });
+        }
+        let mut lookups = 0;
+        for timetable in &prices.timetables {
+            let listed = listed_vertices(outward, case, timetable)?;
+            // The search for the links among them is paid for ahead, and parallel links afterwards.
+            let searched: usize =
+                listed.iter().map(|&from| outward.leaving(from).len().min(listed.len())).sum();
+            ProofError::require_at_most(MOST_LOOKUPS, lookups + searched as u64, "links in its timetables")?;
+            let inner_links = outward.among(&listed);
+            lookups += searched.max(inner_links.len()).max(1) as u64;
+            ProofError::require_at_most(MOST_LOOKUPS, lookups, "links in its timetables")?;
+            let is_too_late = |&(vertex, time): &(Vertex, u32)| {
+                time > 0 && windows.need(vertex).is_some_and(|need| u64::from(time) + need > end)
+            };
+            if timetable.times.iter().any(is_too_late) {
+                owed += i128::from(timetable.price);
+            }
+            earnings.add(outward, timetable, &inner_links, end);
+        }
+        self.lookups_in_all += lookups;
+        ProofError::require_at_most(MOST_LOOKUPS_IN_ALL, self.lookups_in_all, "links in all its timetables")?;
+        Ok(most_earned(outward, windows, case, earnings, end).is_some_and(|earned| earned < owed))
+    }
 }
 
 /// In order.
 fn listed_vertices(
     outward: &Wiring,
-    windows: &Windows,
+    case: &Case,
     timetable: &PricedTimetable,
 ) -> Result<Vec<Vertex>, ProofError> {
     let mut listed: Vec<Vertex> = timetable.times.iter().map(|&(vertex, _)| vertex).collect();
@@ -70,8 +138,8 @@ fn listed_vertices(
         Err(UNKNOWN_VERTEX)
     } else if listed.windows(2).any(|pair| pair[0] == pair[1]) {
         Err(ProofError::Malformed("a timetable lists a vertex twice"))
-    } else if listed.iter().any(|&vertex| windows.is_source(vertex)) {
-        Err(ProofError::Malformed("a timetable lists a source"))
+    } else if listed.iter().any(|&vertex| case.is_informed(vertex)) {
+        Err(ProofError::Malformed("a timetable lists a source, or a vertex that its case informs"))
     } else {
         Ok(listed)
     }
@@ -121,7 +189,13 @@ impl Earnings {
 }
 
 /// The most that a loose schedule earns by `end`, or `None` if that is past [`LIMIT`].
-fn most_earned(outward: &Wiring, windows: &Windows, mut earnings: Earnings, end: u64) -> Option<i128> {
+fn most_earned(
+    outward: &Wiring,
+    windows: &Windows,
+    case: &Case,
+    mut earnings: Earnings,
+    end: u64,
+) -> Option<i128> {
     let count = outward.vertex_count();
     let cell = |tick: u64, vertex: Vertex| tick as usize * count + vertex.index();
     let mut on_arrival = earnings.arriving_by;
@@ -139,22 +213,29 @@ fn most_earned(outward: &Wiring, windows: &Windows, mut earnings: Earnings, end:
         {
             forgone[number as usize] += i64::from(price);
         }
-        for (link, forgone) in outward.links().iter().zip(&forgone) {
-            let arrival = start + u64::from(link.delay);
-            let is_in_time = arrival + windows.need(link.to).unwrap_or(0) <= end;
-            if !is_in_time || !windows.may_use(link) || windows.earliest(link.from) > Some(start) {
-                continue;
+        for caller in
+            outward.vertices().filter(|&caller| windows.earliest(caller).is_some_and(|time| time <= start))
+        {
+            let is_next_call = case.free_at(caller) == Some(start);
+            let mut best = 0;
+            for number in outward.leaving(caller) {
+                let link = &outward.links()[number];
+                let arrival = start + u64::from(link.delay);
+                let is_in_time = arrival + windows.need(link.to).unwrap_or(0) <= end;
+                let is_barred = case.is_informed(link.to) || (is_next_call && case.bars(number));
+                if !is_in_time || is_barred || !windows.may_use(link) {
+                    continue;
+                }
+                let earned = earnings.weights[link.to] + on_arrival[cell(arrival, link.to)] - forgone[number];
+                let free_again = end.min(start + u64::from(link.busy));
+                best = best.max(earned + gains[cell(arrival, link.to)] + gains[cell(free_again, caller)]);
             }
-            let earned = earnings.weights[link.to] + on_arrival[cell(arrival, link.to)] - forgone;
-            let free_again = end.min(start + u64::from(link.busy));
-            let gain = earned + gains[cell(arrival, link.to)] + gains[cell(free_again, link.from)];
-            if gain > LIMIT {
+            if best > LIMIT {
                 return None;
             }
-            let best = &mut gains[cell(start, link.from)];
-            *best = gain.max(*best);
+            gains[cell(start, caller)] = best;
         }
     }
-    let sources = outward.vertices().filter(|&vertex| windows.is_source(vertex));
-    Some(sources.map(|source| i128::from(gains[source])).sum())
+    let earned = |vertex: Vertex| Some(i128::from(gains[cell(case.free_at(vertex)?.min(end), vertex)]));
+    Some(outward.vertices().filter_map(earned).sum())
 }

@@ -1,0 +1,66 @@
+use phonetree_graph::Vertex;
+use phonetree_schedule::timed::{Case, PricedTimetable, Prices};
+
+use super::question::Question;
+use super::timetable::Timetable;
+
+/// What the entries of a *point* stand for: the weights of `weighted`, and then the prices of the timetables.
+pub(super) struct Coordinates {
+    /// First the vertices that must be informed, whose coordinate is their weight. Then those that may relay, whose
+    /// coordinate is minus their weight.
+    pub(super) weighted: Vec<Vertex>,
+    pub(super) needed_count: usize,
+    pub(super) timetables: Vec<Timetable>,
+}
+
+impl Coordinates {
+    /// Without timetables.
+    pub(super) fn new(question: Question<'_>, case: &Case) -> Self {
+        let uninformed = question.outward.vertices().filter(|&vertex| !case.is_informed(vertex));
+        let (mut weighted, relays): (Vec<Vertex>, Vec<Vertex>) =
+            uninformed.partition(|&vertex| question.windows.need(vertex).is_some());
+        let needed_count = weighted.len();
+        weighted.extend(relays);
+        Self { weighted, needed_count, timetables: Vec::new() }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.weighted.len() + self.timetables.len()
+    }
+
+    pub(super) fn needed(&self) -> &[Vertex] {
+        &self.weighted[..self.needed_count]
+    }
+
+    /// What turns a coordinate into the weight or price that it stands for.
+    pub(super) fn sign(&self, coordinate: usize) -> f64 {
+        if (self.needed_count..self.weighted.len()).contains(&coordinate) { -1.0 } else { 1.0 }
+    }
+
+    pub(super) fn weights(&self, point: &[f64]) -> impl Iterator<Item = (Vertex, f64)> {
+        let weighted = self.weighted.iter().zip(point).enumerate();
+        weighted.map(|(coordinate, (&vertex, value))| (vertex, self.sign(coordinate) * value))
+    }
+
+    /// The timetables whose price is above 0, with it.
+    pub(super) fn priced(&self, point: &[f64]) -> impl Iterator<Item = (&Timetable, f64)> {
+        self.timetables
+            .iter()
+            .zip(point[self.weighted.len()..].iter().copied())
+            .filter(|&(_, price)| price > 0.0)
+    }
+
+    /// The certificate of a point in whole numbers.
+    pub(super) fn prices(&self, point: &[f64]) -> Prices {
+        let mut weights: Vec<(Vertex, i32)> = self
+            .weights(point)
+            .map(|(vertex, weight)| (vertex, weight as i32))
+            .filter(|&(_, weight)| weight != 0)
+            .collect();
+        weights.sort_unstable();
+        let timetables = self
+            .priced(point)
+            .map(|(timetable, price)| PricedTimetable::new(price as u32, timetable.times.clone()));
+        Prices::new(weights, timetables.collect())
+    }
+}

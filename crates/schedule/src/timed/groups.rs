@@ -1,0 +1,236 @@
+//! The `groups` argument: fast links stay inside small groups, so only slow ones can carry the message far.
+//!
+//! Links are sorted into *levels* by their delay. Those of a level and below join the vertices into *groups*, such as
+//! cores into machines and machines into racks. The last level has all other links, and no groups. Let every link be as
+//! fast as the fastest of its level, and let a call always find a group that is still empty. What remains of the network
+//! is that no group has more members than the largest of its level.
+//!
+//! So each vertex gets a *quota* for each level: how many of its own group it may inform, with itself and with the help
+//! of its callees. A call of some level splits the caller's quotas for that level and above with the callee. Below that
+//! level the callee is in other groups, and starts with full quotas.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Wiring;
+use crate::ProofError;
+
+/// Each level multiplies the size of the table.
+const MOST_DELAYS: usize = 8;
+/// Quotas times steps. The table then takes 80 MB.
+const MOST_CELLS: u64 = 20_000_000;
+const MOST_ADDITIONS: u64 = 10_000_000_000;
+/// Starting on a row of quotas costs about as much as this many additions.
+const ADDITIONS_PER_ROW: u64 = 16;
+
+/// The levels of the `groups` argument. The manual's page on certificates has the details.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Groups {
+    /// For each level but the last, the longest delay of its links. They rise.
+    pub delays: Vec<u32>,
+    /// Times are rounded down to multiples of this many ticks.
+    pub grain: u32,
+}
+
+impl Groups {
+    /// These levels.
+    pub fn new(delays: Vec<u32>, grain: u32) -> Self {
+        Self { delays, grain }
+    }
+}
+
+/// The least busy time and the least delay among the links of a level.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Speed {
+    pub busy: u32,
+    pub delay: u32,
+}
+
+/// What the argument keeps of a network.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Levels {
+    pub delays: Vec<u32>,
+    /// For each level but the last, the group of each vertex, known by one of its members.
+    pub groups: Vec<Vec<u32>>,
+    /// For each level but the last, the size of its largest group.
+    pub sizes: Vec<usize>,
+    /// For each level that has links.
+    pub speeds: Vec<Option<Speed>>,
+    vertex_count: u32,
+}
+
+impl Levels {
+    /// Fails if `delays` do not rise, or are too many.
+    pub fn new(wiring: &Wiring, delays: &[u32]) -> Result<Self, ProofError> {
+        ProofError::require_at_most(MOST_DELAYS as u64, delays.len() as u64, "delays")?;
+        if !delays.is_sorted_by(|shorter, longer| shorter < longer) {
+            return Err(ProofError::Malformed("its `delays` do not rise"));
+        }
+        let count = wiring.vertex_count();
+        let mut joined = vec![UnionFind::<u32>::new(count); delays.len()];
+        let mut speeds = vec![None; delays.len() + 1];
+        for link in wiring.links() {
+            let level = delays.partition_point(|&delay| delay < link.delay);
+            let least = speeds[level].get_or_insert(Speed { busy: link.busy, delay: link.delay });
+            *least = Speed { busy: least.busy.min(link.busy), delay: least.delay.min(link.delay) };
+            for sets in &mut joined[level..] {
+                sets.union(link.from.number(), link.to.number());
+            }
+        }
+        let groups: Vec<Vec<u32>> = joined.into_iter().map(UnionFind::into_labeling).collect();
+        let largest = |groups: &Vec<u32>| {
+            let mut sizes = vec![0; count];
+            for &group in groups {
+                sizes[group as usize] += 1;
+            }
+            sizes.into_iter().max().unwrap_or(1)
+        };
+        let sizes = groups.iter().map(largest).collect();
+        Ok(Self { delays: delays.to_vec(), groups, sizes, speeds, vertex_count: count as u32 })
+    }
+}
+
+/// The most vertices that one can inform, with itself, by its quotas and by the steps that are left.
+///
+/// All of a vertex's quotas together have a *number*. Its digits are the quotas less 1, with that of the lowest level first.
+#[doc(hidden)]
+pub struct Headcounts {
+    pub levels: Levels,
+    /// In steps.
+    pub speeds: Vec<Option<Speed>>,
+    /// What 1 more of a level's quota adds to the number.
+    pub strides: Vec<usize>,
+    /// Of numbers.
+    width: usize,
+    /// A row of `width` for each number of steps. The first is for less than none.
+    counts: Vec<u32>,
+    /// The work so far.
+    pub additions: u64,
+}
+
+impl Headcounts {
+    /// A table without rows. Fails if `grain` is 0, or one row would be too long.
+    pub fn new(levels: Levels, grain: u32) -> Result<Self, ProofError> {
+        if grain == 0 {
+            return Err(ProofError::Malformed("its `grain` is 0"));
+        }
+        let width = levels.sizes.iter().fold(1, |width: u64, &size| width.saturating_mul(size as u64));
+        ProofError::require_at_most(MOST_CELLS, width, "cells")?;
+        let strides =
+            (0..levels.sizes.len()).map(|level| levels.sizes[level + 1..].iter().product()).collect();
+        let in_steps = |speed: Speed| Speed { busy: speed.busy / grain, delay: speed.delay / grain };
+        let speeds = levels.speeds.iter().map(|speed| speed.map(in_steps)).collect();
+        let width = width as usize;
+        Ok(Self { levels, speeds, strides, width, counts: vec![1; width], additions: 0 })
+    }
+
+    /// The number of full quotas.
+    pub fn full(&self) -> usize {
+        self.width - 1
+    }
+
+    /// One of the quotas that have this `number`.
+    pub fn quota(&self, number: usize, level: usize) -> usize {
+        number / self.strides[level] % self.levels.sizes[level] + 1
+    }
+
+    /// The table has the rows for fewer steps than this.
+    pub fn steps(&self) -> i64 {
+        (self.counts.len() / self.width) as i64 - 1
+    }
+
+    /// By the number of the quotas. `steps` may be negative.
+    pub fn row(&self, steps: i64) -> &[u32] {
+        &self.counts[(steps.max(-1) + 1) as usize * self.width..][..self.width]
+    }
+
+    /// Adds the row for one more step. Fails past the limits.
+    pub fn extend(&mut self) -> Result<(), ProofError> {
+        ProofError::require_at_most(MOST_CELLS, (self.counts.len() + self.width) as u64, "cells")?;
+        let steps = self.steps();
+        self.counts.extend_from_within(self.counts.len() - self.width..);
+        let has_zero = self.speeds.iter().flatten().any(|speed| speed.busy == 0 || speed.delay == 0);
+        loop {
+            let mut row = self.row(steps).to_vec();
+            for level in 0..self.speeds.len() {
+                self.additions += self.raise_by_first_calls(&mut row, steps, level)?;
+            }
+            let is_settled = !has_zero || row == self.row(steps);
+            self.counts[(steps + 1) as usize * self.width..].copy_from_slice(&row);
+            // With a time of 0 the row rests on itself.
+            if is_settled {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Raises `row` to what can be informed with a first call of this `level`. Returns the additions that it took.
+    fn raise_by_first_calls(&self, row: &mut [u32], steps: i64, level: usize) -> Result<u64, ProofError> {
+        let mut additions = self.width as u64;
+        let Some(speed) = self.speeds[level].filter(|speed| i64::from(speed.delay) <= steps) else {
+            return Ok(additions);
+        };
+        let callees = self.row(steps - i64::from(speed.delay));
+        let callers = self.row(steps - i64::from(speed.busy));
+        let everyone = self.levels.vertex_count;
+        let Some(&top_size) = self.levels.sizes[level..].last() else {
+            // With a time of 0 and no quota to use up, there is no end to the calls.
+            let has_no_end = speed.busy == 0 || speed.delay == 0;
+            raise(row, callers, if has_no_end { everyone } else { callees[self.full()] }, everyone);
+            return Ok(additions);
+        };
+
+        let split = level..self.strides.len();
+        let lowest_share = self.width - self.strides[level] * self.levels.sizes[level];
+        for share in lowest_share..self.width {
+            let would_less_do = |level: usize| {
+                self.quota(share, level) > 1 && callees[share - self.strides[level]] == callees[share]
+            };
+            additions += ADDITIONS_PER_ROW;
+            if split.clone().any(would_less_do) {
+                continue;
+            }
+            // The caller's quotas before the call have a number that is this much above theirs after it.
+            let given: usize =
+                split.clone().map(|level| self.quota(share, level) * self.strides[level]).sum();
+            let length = top_size - self.quota(share, split.end - 1);
+            for first in (0..self.width).step_by(top_size) {
+                let fits = |level: usize| {
+                    self.quota(first, level) + self.quota(share, level) <= self.levels.sizes[level]
+                };
+                if split.clone().all(fits) {
+                    raise(&mut row[first + given..][..length], &callers[first..], callees[share], everyone);
+                }
+                additions += ADDITIONS_PER_ROW + length as u64;
+            }
+            ProofError::require_at_most(MOST_ADDITIONS, self.additions + additions, "additions")?;
+        }
+        Ok(additions)
+    }
+}
+
+fn raise(counts: &mut [u32], callers: &[u32], callee: u32, everyone: u32) {
+    for (count, caller) in counts.iter_mut().zip(callers) {
+        *count = (*count).max(caller.saturating_add(callee).min(everyone));
+    }
+}
+
+/// Whether so many `sources` are too few to inform so many `targets` by `end`.
+pub(super) fn groups_rule_out(
+    outward: &Wiring,
+    groups: &Groups,
+    [sources, targets]: [usize; 2],
+    end: u64,
+) -> Result<bool, ProofError> {
+    let mut headcounts = Headcounts::new(Levels::new(outward, &groups.delays)?, groups.grain)?;
+    let steps = end / u64::from(groups.grain);
+    ProofError::require_at_most(MOST_CELLS, (steps + 2).saturating_mul(headcounts.width as u64), "cells")?;
+    for _ in 0..=steps {
+        headcounts.extend()?;
+        ProofError::require_at_most(MOST_ADDITIONS, headcounts.additions, "additions")?;
+    }
+    let callees = headcounts.row(steps as i64)[headcounts.full()] as usize - 1;
+    Ok(sources * callees < targets)
+}
