@@ -97,3 +97,37 @@ fn earliest_arrivals(instance: &Instance<'_>, needs: &[Option<u64>]) -> Vec<u32>
         }
     }
 }
+
+/// The tree of `links`, in which each target that they leave out takes the call that would arrive first.
+pub(crate) fn completed(instance: &Instance<'_>, mut links: Vec<u32>) -> Tree {
+    let tree = Tree::new(instance, &links);
+    let times = tree.times(instance);
+    let mut free_at: Vec<Option<u64>> = vec![None; times.len()];
+    for &source in &instance.sources {
+        free_at[source] = Some(0);
+    }
+    for link in links.iter().map(|&number| instance.link(number as usize)) {
+        free_at[link.to] = Some(times[link.to]);
+        free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
+    }
+    // In this order each has a link from one that knows.
+    for &fastest in instance.windows.fastest_links() {
+        let callee = instance.link(fastest as usize).to;
+        if free_at[callee].is_some() {
+            continue;
+        }
+        let arrival = |number: usize| {
+            let link = instance.link(number);
+            Some((free_at[link.from]? + u64::from(link.delay), number))
+        };
+        let (arrival, number) =
+            instance.wiring.entering(callee).filter_map(arrival).min().expect("its nearest caller knows");
+        let link = instance.link(number);
+        if instance.is_wanted[callee] {
+            free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
+        }
+        free_at[callee] = Some(arrival);
+        links.push(number as u32);
+    }
+    Tree::new(instance, &links)
+}

@@ -18,13 +18,20 @@
 mod anneal;
 mod cuts;
 mod first_pass;
+mod grain;
+mod groups;
 mod incumbent;
+mod portfolio;
+mod prices;
+mod rivals;
 mod solver;
+mod spanning;
 #[cfg(test)]
 mod strategy_tests;
 mod times;
 
 pub use phonetree_search::Search;
+pub use rivals::{Obstacle, Rival, rivals};
 pub use solver::{broadcast, elkin_kortsarz};
 pub use times::broadcast_times;
 pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -3,20 +3,18 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use phonetree_graph::Vertex;
-use phonetree_prover::{Aim, Instance, MOST_SIZE, Prover, Tree};
-
+use phonetree_prover::{Instance, MOST_SIZE, Tree};
 use phonetree_schedule::Task;
-use phonetree_schedule::timed::{TimedModel, TimedProblem, TimedProblemError, TimedSolution, Wiring};
-use phonetree_search::{Effort, Incumbent as _, Portfolio, Search, Share, Stop};
+use phonetree_schedule::timed::{
+    TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, TimedSolution,
+    Wiring,
+};
+use phonetree_search::{Effort, Incumbent as _, Search, Stop};
 use phonetree_telephone::elkin_kortsarz_forest;
 
-use crate::anneal::Anneal;
-use crate::cuts::Cuts;
 use crate::first_pass::first_pass;
 use crate::incumbent::Incumbent;
-
-/// A strategy goes stale after about a fifth of a second without a gain.
-const PATIENCE: u64 = 200_000_000;
+use crate::portfolio::{polish, portfolio};
 
 /// The best broadcast or convergecast that `search` finds, with the best lower bound. Progress is in ticks.
 ///
@@ -45,6 +43,7 @@ pub fn broadcast(
     let report =
         |now: &Incumbent| search.report(clamped(now.tree.ticks), clamped(now.bound.ticks), started.elapsed());
     let mut incumbent = first_pass(&instance);
+    polish(&instance, &mut incumbent, search.seed, &search.cancellation());
     report(&incumbent);
     let is_hopeless = search.effort == Effort::UntilProven && instance.size() > MOST_SIZE;
     let allowance = if is_hopeless { Effort::Fixed } else { search.effort }.allowance();
@@ -90,6 +89,11 @@ fn for_task(task: Task, broadcast: TimedSolution) -> TimedSolution {
     if task == Task::Convergecast { broadcast.reversed() } else { broadcast }
 }
 
+/// The same for calls alone.
+pub(crate) fn calls_for_task(task: Task, broadcast: Vec<TimedCall>) -> Vec<TimedCall> {
+    for_task(task, TimedSolution::new("", broadcast, TimedBound::new(0, TimedCertificate::Counting))).calls
+}
+
 /// Runs the portfolio until a full share has come to `allowance`.
 pub(crate) fn improve(
     instance: &Arc<Instance<'_>>,
@@ -102,16 +106,5 @@ pub(crate) fn improve(
     if incumbent.is_closed() || stop.is_due() {
         return;
     }
-    let mut portfolio = Portfolio::new(PATIENCE);
-    if instance.size() <= MOST_SIZE {
-        // The first closes most gaps. The second only tells how wide an open one is.
-        portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 500, stale: 500 });
-        portfolio.add(Prover::new(instance, Aim::Bound), Share { fresh: 200, stale: 150 });
-    }
-    // It has a short list to get through.
-    portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 100 });
-    for seed in [seed, !seed] {
-        portfolio.add(Anneal::new(instance, seed), Share { fresh: 100, stale: 100 });
-    }
-    portfolio.run(incumbent, allowance, stop, report);
+    portfolio(instance, seed).run(incumbent, allowance, stop, report);
 }

@@ -12,7 +12,9 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::anneal::Anneal;
 use crate::first_pass::first_pass;
+use crate::groups::ByGroups;
 use crate::incumbent::Incumbent;
+use crate::prices::{ByPrices, Dive};
 
 /// Each of 30 vertices has three random links, with times of about `scale` to ten times that.
 fn wiring(scale: u32) -> Wiring {
@@ -71,4 +73,44 @@ fn finer_ticks_cost_the_prover_little() {
         work
     });
     assert!(fine < 10 * coarse, "{fine} against {coarse}");
+}
+
+/// Three machines of four cores. Each time is so many times `scale`, and up to `noise` more.
+fn machines(scale: u32, noise: u32) -> Wiring {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut links = Vec::new();
+    for (one, other) in (0..12).flat_map(|one| (0..one).map(move |other| (one, other))) {
+        let times = if one / 4 == other / 4 { [4, 6] } else { [10, 30] };
+        let [busy, delay] = times.map(|time| scale * time + rng.random_range(0..=noise));
+        let link = Link::new(Vertex::new(one), Vertex::new(other), busy, delay);
+        links.extend([link, link.reversed()]);
+    }
+    Wiring::new(12, links)
+}
+
+#[test]
+fn groups_close_equal_machines() {
+    let (wiring, problem) = (machines(1, 0), problem());
+    let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
+    let first = first_pass(&instance);
+    let (bound, ticks, _) = outcome(&instance, ByGroups::new(&instance, 0));
+    assert!(first.bound.ticks < bound && bound == ticks && ticks < first.tree.ticks);
+}
+
+#[test]
+fn dives_and_annealing_reach_what_prices_prove_among_near_twins() {
+    let (wiring, problem) = (machines(1, 3), problem());
+    let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
+    let (bound, optimum, _) = outcome(&instance, ByPrices::new(&instance));
+    assert!(bound == optimum && optimum < first_pass(&instance).tree.ticks);
+    assert_eq!(outcome(&instance, Dive::new(&instance, 0)).1, optimum);
+    assert_eq!(outcome(&instance, Anneal::new(&instance, 0)).1, optimum);
+}
+
+#[test]
+fn prices_count_fine_ticks_in_steps() {
+    let (wiring, problem) = (machines(1_000_000, 1000), problem());
+    let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
+    let (bound, ticks, _) = outcome(&instance, ByPrices::new(&instance));
+    assert!(bound > ticks - ticks / 1000, "{bound}..{ticks}");
 }

@@ -52,6 +52,12 @@ impl<'a> Instance<'a> {
         (self.wiring.vertex_count() + self.wiring.links().len()) as u64
     }
 
+    /// Whether at least half of all pairs have a link.
+    pub fn is_dense(&self) -> bool {
+        let vertices = self.wiring.vertex_count();
+        2 * self.wiring.links().len() >= vertices * vertices.saturating_sub(1)
+    }
+
     /// The number of the variable for the arrival along `link`.
     #[inline]
     pub(crate) fn arrival(&self, link: usize) -> usize {

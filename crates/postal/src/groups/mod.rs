@@ -1,0 +1,165 @@
+//! The `groups` bound on a dense network, and the trees that its table suggests. On a regular cluster they mostly meet.
+
+mod casting;
+mod levels;
+
+use casting::Casting;
+pub(crate) use levels::level_delays;
+use phonetree_prover::{Findings, Instance, Tree};
+use phonetree_schedule::timed::{Groups, Headcounts, Levels, TimedBound, TimedCertificate};
+use phonetree_search::{Budget, Strategy};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::anneal::refined;
+use crate::grain::best_grain;
+use crate::incumbent::Incumbent;
+
+// In the budget's unit.
+const WORK_PER_LINK_FOR_LEVELS: u64 = 10;
+const WORK_PER_LOOK: u64 = 4;
+const ADDITIONS_PER_WORK: u64 = 2;
+
+/// The cells of a table, and at least those of a quick one. A row counts as so many more than it has.
+const MOST_CELLS: u64 = 2_000_000;
+const QUICK_CELLS: u64 = 100_000;
+const CELLS_PER_ROW: u64 = 32;
+/// On a large network a quick table has a cell for so many links.
+const LINKS_PER_QUICK_CELL: u64 = 16;
+/// After so many castings, each is annealed. Their first calls vary more than those that annealing alone comes to.
+const ROUGH_CASTINGS: u32 = 20;
+
+pub(crate) struct ByGroups<'a> {
+    instance: &'a Instance<'a>,
+    rng: Pcg64Mcg,
+    most_cells: u64,
+    table: Option<Table>,
+    castings: u32,
+}
+
+struct Table {
+    headcounts: Headcounts,
+    /// The ticks of a step.
+    grain: u32,
+    /// The fewest steps in which it informs all, once it has got that far.
+    enough: Option<i64>,
+}
+
+impl<'a> ByGroups<'a> {
+    pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
+        Self {
+            instance,
+            rng: Pcg64Mcg::seed_from_u64(seed),
+            most_cells: MOST_CELLS,
+            table: None,
+            castings: 0,
+        }
+    }
+
+    /// With longer steps where there are many ticks, so that it suits a first pass.
+    pub(crate) fn quick(instance: &'a Instance<'a>, seed: u64) -> Self {
+        let most_cells = (instance.size() / LINKS_PER_QUICK_CELL).clamp(QUICK_CELLS, MOST_CELLS);
+        Self { most_cells, ..Self::new(instance, seed) }
+    }
+}
+
+impl Table {
+    /// For lengths up to `ticks`. `None` if the network has no groups.
+    fn new(instance: &Instance<'_>, ticks: u64, most_cells: u64) -> Option<Self> {
+        let delays = Some(level_delays(instance)).filter(|delays| !delays.is_empty())?;
+        let levels = Levels::new(&instance.wiring, &delays).ok()?;
+        let width: u64 = levels.sizes.iter().map(|&size| size as u64).product();
+        let times: Vec<u32> =
+            levels.speeds.iter().flatten().flat_map(|speed| [speed.busy, speed.delay]).collect();
+        let finest = u32::try_from(ticks.div_ceil(most_cells / (width + CELLS_PER_ROW))).ok()?;
+        let grain = best_grain(&times, finest.max(1)..=u32::MAX);
+        Some(Self { headcounts: Headcounts::new(levels, grain).ok()?, grain, enough: None })
+    }
+
+    /// Adds rows until there is one for `steps`. Returns false if the budget ends first.
+    fn reach(&mut self, steps: i64, budget: &mut Budget<'_>) -> bool {
+        while self.headcounts.steps() <= steps {
+            if budget.remaining() == 0 || budget.is_retired() {
+                return false;
+            }
+            let before = self.headcounts.additions;
+            if self.headcounts.extend().is_err() {
+                budget.retire();
+                return false;
+            }
+            budget.charge((self.headcounts.additions - before) / ADDITIONS_PER_WORK);
+        }
+        true
+    }
+
+    /// Goes on until the table informs all targets, and then gives the bound.
+    fn find_bound(&mut self, instance: &Instance<'_>, budget: &mut Budget<'_>) -> Option<TimedBound> {
+        let targets = instance.is_wanted.iter().filter(|&&is_wanted| is_wanted).count();
+        while self.enough.is_none() {
+            let steps = self.headcounts.steps();
+            self.reach(steps, budget).then_some(())?;
+            let callees = self.headcounts.row(steps)[self.headcounts.full()] as usize - 1;
+            self.enough = (instance.sources.len() * callees >= targets).then_some(steps);
+        }
+        let groups = Groups::new(self.headcounts.levels.delays.clone(), self.grain);
+        Some(TimedBound::new(self.enough? as u64 * u64::from(self.grain), TimedCertificate::Groups(groups)))
+    }
+
+    /// `None` if the search is to stop.
+    fn cast(
+        &self,
+        instance: &Instance<'_>,
+        steps: i64,
+        rng: &mut Pcg64Mcg,
+        budget: &mut Budget<'_>,
+    ) -> Option<Tree> {
+        let mut casting = Casting::new(instance, &self.headcounts, steps);
+        while casting.advance(rng) {
+            if budget.stop().is_due() {
+                return None;
+            }
+        }
+        budget.charge(WORK_PER_LOOK * (casting.looks + instance.size()));
+        Some(crate::first_pass::completed(instance, casting.links))
+    }
+}
+
+impl Strategy<Incumbent> for ByGroups<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let instance = self.instance;
+        let mut findings = Findings::default();
+        if self.table.is_none() && budget.afford(WORK_PER_LINK_FOR_LEVELS * instance.size()) {
+            self.table = Table::new(instance, incumbent.tree.ticks, self.most_cells);
+            if self.table.is_none() {
+                budget.retire();
+            }
+        }
+        let Some(table) = &mut self.table else { return findings };
+        findings.bound = table.find_bound(instance, budget);
+        let (Some(enough), Some(bound)) = (table.enough, &findings.bound) else { return findings };
+
+        let mut best = incumbent.tree.ticks;
+        while best > bound.ticks.max(incumbent.bound.ticks) && budget.remaining() > 0 {
+            // The fewest steps may not leave the groups enough room, so longer schedules are cast too.
+            let most_steps = enough.max(((best - 1) / u64::from(table.grain)) as i64);
+            let steps = if self.castings.is_multiple_of(2) {
+                enough
+            } else {
+                self.rng.random_range(enough..=most_steps)
+            };
+            if !table.reach(steps, budget) {
+                break;
+            }
+            let Some(mut tree) = table.cast(instance, steps, &mut self.rng, budget) else { break };
+            if self.castings >= ROUGH_CASTINGS && tree.ticks > bound.ticks {
+                tree = refined(instance, tree, &mut self.rng, budget);
+            }
+            if tree.ticks < best {
+                best = tree.ticks;
+                findings.tree = Some(tree);
+            }
+            self.castings = self.castings.wrapping_add(1);
+        }
+        findings
+    }
+}
