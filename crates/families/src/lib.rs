@@ -2,7 +2,8 @@
 //!
 //! Every graph is connected, and the same parameters and seed give the same graph on every platform.
 //! Each family has a function, which returns a [`FamilyError`] for impossible parameters or a graph past the
-//! limits. [`generate`] builds one by name, and [`FAMILIES`] lists the names with their parameters.
+//! limits. [`generate`] builds one by name, and [`FAMILIES`] lists the names with their parameters. A [`Cluster`]
+//! has link times as well.
 //!
 //! ```
 //! use phonetree_families::{cycle, generate, torus};
@@ -17,6 +18,7 @@
 mod catalog;
 mod classic;
 mod cliques;
+mod cluster;
 mod datacenter;
 mod interconnect;
 mod permutations;
@@ -26,6 +28,7 @@ mod request;
 mod typed;
 
 pub use catalog::{FAMILIES, Family, Generated, generate};
+pub use cluster::Cluster;
 pub use phonetree_graph as graph;
 pub use random::shuffled;
 pub use request::FamilyError;

@@ -8,7 +8,7 @@ use crate::{FAMILIES, Family, Generated};
 #[non_exhaustive]
 pub enum FamilyError {
     /// No family has this name.
-    #[error("there is no family `{0}`; the families are {names}", names = FAMILIES.iter().map(|family| family.name).collect::<Vec<_>>().join(", "))]
+    #[error("there is no family `{0}`; the families are {names}, and with link times cluster", names = FAMILIES.iter().map(|family| family.name).collect::<Vec<_>>().join(", "))]
     UnknownFamily(String),
     /// The parameters are too few, too many, or impossible.
     #[error("{reason}; the usage is `{usage}`")]

@@ -219,3 +219,26 @@ pub(crate) fn generate<'py>(
     let cliques = generated.cliques.map(|cliques| cliques.iter().map(members).collect());
     Ok((graph.vertex_count(), PyBytes::new(py, &bytes), cliques))
 }
+
+/// The count of vertices, the ends of the edges, their busy times, and their delays.
+type GeneratedCluster<'py> = (u32, Bound<'py, PyBytes>, Bound<'py, PyBytes>, Bound<'py, PyBytes>);
+
+#[pyfunction]
+pub(crate) fn cluster(
+    py: Python<'_>,
+    parameters: Vec<f64>,
+    shuffle: Option<u64>,
+) -> Result<GeneratedCluster<'_>> {
+    let (count, columns) = interruptible(py, move |_| {
+        let cluster = families::Cluster::new(&parameters)?;
+        let [mut ends, mut busy_times, mut delays] = [Vec::new(), Vec::new(), Vec::new()];
+        for (pair, [busy, delay]) in cluster.links(shuffle) {
+            ends.extend(pair.into_iter().flat_map(|end| i64::from(end).to_ne_bytes()));
+            busy_times.extend(busy.to_ne_bytes());
+            delays.extend(delay.to_ne_bytes());
+        }
+        Ok((cluster.vertex_count(), [ends, busy_times, delays]))
+    })?;
+    let [ends, busy_times, delays] = columns.map(|bytes| PyBytes::new(py, &bytes));
+    Ok((count, ends, busy_times, delays))
+}

@@ -114,6 +114,12 @@ def test_a_damaged_schedule_is_refused():
         phonetree.check(GRID, file)
 
 
+def test_a_generated_cluster_has_its_times():
+    cluster = pickle.loads(pickle.dumps(phonetree.generate("cluster", 8, 5, 20, 8, 2, 3, shuffle=True)))
+    answer = phonetree.solve(cluster, busy="busy", delay="delay")
+    assert (answer.time, answer.lower_bound) == (35, 35)
+
+
 def test_generated_cliques_serve_their_algorithm(tmp_path):
     network = pickle.loads(pickle.dumps(phonetree.generate("clique-tree", 5, 4, 2, shuffle=True)))
     assert sorted(sum(network.cliques, [])) == network.nodes

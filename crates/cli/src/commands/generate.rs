@@ -1,10 +1,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Error, Result, ensure};
+use anyhow::{Error, Result, bail, ensure};
 use clap::Args;
 use phonetree::Vertex;
-use phonetree::families::{FAMILIES, generate, shuffled};
+use phonetree::families::{Cluster, FAMILIES, generate, shuffled};
 use phonetree::formats::{GraphFormat, refuse_picture_or_document, write_graph};
 
 use crate::files;
@@ -35,12 +35,15 @@ pub(crate) struct Arguments {
     output: Option<PathBuf>,
 }
 
+const NO_CLIQUES: &str = "--cliques needs one of the clique-tree families";
+
 fn family_list() -> String {
     let mut list = String::from("Families:");
     for family in FAMILIES {
         list += &format!("\n  {:45} {}", family.usage(), family.summary);
     }
-    list
+    let summary = "all pairs, with link times by level; the top level comes first. It is written as CSV";
+    list + &format!("\n  {}\n  {:45} {summary}", Cluster::USAGE, "")
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
@@ -51,12 +54,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let formats = "a graph format such as .csv or .graphml; `solve` draws pictures";
         refuse_picture_or_document(&name, formats).map_err(Error::msg)?;
     }
+    if arguments.family == Cluster::NAME {
+        return write_cluster(arguments, format.unwrap_or(GraphFormat::Csv));
+    }
     let format = format.unwrap_or(GraphFormat::EdgeList);
     let mut generated = generate(&arguments.family, &arguments.parameters, arguments.seed)?;
-    ensure!(
-        arguments.cliques.is_none() || generated.cliques.is_some(),
-        "--cliques needs one of the clique-tree families"
-    );
+    ensure!(arguments.cliques.is_none() || generated.cliques.is_some(), NO_CLIQUES);
     let mut renamed: Vec<_> = generated.graph.vertices().collect();
     if arguments.shuffle {
         (generated.graph, renamed) = shuffled(&generated.graph, arguments.seed);
@@ -68,6 +71,26 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         for clique in cliques.iter() {
             let id = |&vertex: &Vertex| (renamed[vertex].number() + first_id).to_string();
             writeln!(out, "{}", clique.iter().map(id).collect::<Vec<_>>().join(" "))?;
+        }
+        Ok(())
+    })
+}
+
+fn write_cluster(arguments: &Arguments, format: GraphFormat) -> Result<()> {
+    ensure!(arguments.cliques.is_none(), NO_CLIQUES);
+    let gap = match format {
+        GraphFormat::Csv => ',',
+        GraphFormat::EdgeList => ' ',
+        _ => bail!(
+            "a cluster has link times, which are written only as csv or edgelist, and not as {}",
+            format.name()
+        ),
+    };
+    let cluster = Cluster::new(&arguments.parameters)?;
+    files::write_to(arguments.output.as_deref(), |out| {
+        writeln!(out, "source{gap}target{gap}busy{gap}delay")?;
+        for ([one, other], [busy, delay]) in cluster.links(arguments.shuffle.then_some(arguments.seed)) {
+            writeln!(out, "{one}{gap}{other}{gap}{busy}{gap}{delay}")?;
         }
         Ok(())
     })

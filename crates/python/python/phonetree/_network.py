@@ -12,7 +12,7 @@ from typing import Any
 from . import _native
 from ._errors import ArgumentError, UnknownNodeError
 from ._question import whole_number
-from ._recipes import Edges, File, Node
+from ._recipes import Attribute, Edges, File, Node
 
 _MOST_NAMES_COMPARED = 20_000
 
@@ -121,12 +121,18 @@ class Network:
 def generate(family: str, *parameters: float, seed: int = 0, shuffle: bool = False) -> Network:
     """A graph of a standard family, on the nodes 0, 1, 2 and so on. `shuffle` renumbers them at random.
 
-    An unknown family raises an error that lists them all.
+    An unknown family raises an error that lists them all. A "cluster" takes three numbers for each level, from the top
+    down: its parts, and the busy time and the delay between them. Its edges have the attributes `busy` and `delay`.
 
     >>> generate("torus", 8, 8)
     <phonetree.Network: 64 nodes, 128 edges>
     """
-    count, ends, cliques = _native.generate(family, parameters, whole_number("seed", seed, 0, 2**64 - 1), bool(shuffle))
+    seed = whole_number("seed", seed, 0, 2**64 - 1)
+    if family == "cluster":
+        count, ends, busy, delay = _native.cluster(parameters, seed if shuffle else None)
+        times = [Attribute("busy", busy), Attribute("delay", delay)]
+        return Network(Edges(ends, range(count), is_directed=False, attributes=times))
+    count, ends, cliques = _native.generate(family, parameters, seed, bool(shuffle))
     network = Network(Edges(ends, range(count), is_directed=False))
     network.cliques = cliques
     return network
