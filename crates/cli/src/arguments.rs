@@ -25,7 +25,7 @@ pub(crate) enum Command {
     Check(check::Arguments),
     /// Bound the broadcast time from every vertex, and name the best sources
     Times(times::Arguments),
-    /// Run every algorithm that applies, in one table
+    /// Run every algorithm that applies, in one table; with link times, the trees that are in common use
     Compare(compare::Arguments),
     /// Assign customers to servers so that the last is done soonest (minimum weight cover)
     Assign(assign::Arguments),

@@ -186,6 +186,34 @@ fn times_compare_and_assign() {
 }
 
 #[test]
+fn a_generated_cluster_is_proven_and_compared_with_common_trees() {
+    let folder = Folder::with(&[("path.csv", "from,to,ms\na,b,2.5\nb,c,1\n")]);
+    for name in ["c.csv", "c.txt"] {
+        folder.run(&format!("generate cluster 4 0.5 2 4 0.2 0.3 --shuffle -o {name}"));
+        folder.run(&format!("solve {name} --busy busy --delay delay -o s.json"));
+        assert!(
+            folder
+                .run(&format!("check {name} s.json --strict"))
+                .contains("time 3; optimal, by a verified `groups`")
+        );
+    }
+    folder.refuses("generate cluster 4 1 1 -o c.gml", 2, &["link times", "csv"]);
+    folder.refuses("generate cluster 4 1", 2, &["three parameters", "PARTS BUSY DELAY"]);
+
+    let table = folder.json("compare c.csv --busy busy --delay delay");
+    let results = table["results"].as_array().unwrap();
+    assert_eq!((results.len(), &results[0]["time"], &table["optimal"]), (9, &3.0.into(), &true.into()));
+    assert!(results[1..].iter().all(|row| row["ratio"].as_f64().unwrap() > 1.0));
+    let text = folder.run("compare path.csv --delay ms --busy 1");
+    assert!(text.contains("flat: it needs a link from a to c"), "{text}");
+    let csv = folder.run("compare path.csv --delay ms --busy 1 --format csv");
+    assert!(
+        csv.starts_with("algorithm,time,ratio,variant,skipped\nauto,3.5,1.0000,,\nchain,3.5,1.0000,,\n"),
+        "{csv}"
+    );
+}
+
+#[test]
 fn a_generated_partition_fits_its_graph() {
     let folder = Folder::with(&[]);
     folder.run("generate clique-tree 12 5 4 --shuffle --seed 3 --cliques c.txt -o g.mtx");
@@ -365,7 +393,6 @@ fn other_combinations_are_refused_with_the_reason() {
         ("solve t.csv --target Molde --messages 2", &["pieces"]),
         ("solve t.csv --target Molde --algorithm sqrt", &["`elkin-kortsarz`"]),
         ("solve t.csv --model postal --dimacs f.cnf", &["no formula"]),
-        ("compare t.csv --delay ms", &["`solve`"]),
     ] {
         folder.refuses(arguments, 2, words);
     }

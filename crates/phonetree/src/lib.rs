@@ -38,7 +38,7 @@ pub use check::{
 };
 pub use door::{
     Answer, AnyModel, Bounds, Cliques, Event, Failure, FailureKind, Finding, Input, NamedCall, Observer,
-    Presentation, ProofFiles, Request, Times,
+    Presentation, ProofFiles, Request, Rival, RivalTime, Times,
 };
 pub use error::Error;
 pub use options::{Algorithm, Options};

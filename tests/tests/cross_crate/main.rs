@@ -3,6 +3,7 @@
 mod algorithms;
 mod cancellation;
 mod certificates;
+mod dense;
 mod every_model;
 mod families;
 mod guarantees;

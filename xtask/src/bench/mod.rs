@@ -6,6 +6,7 @@ mod scale;
 mod suite;
 mod sweep;
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -55,6 +56,9 @@ pub struct Arguments {
     /// The postal model: on the instances of --suite and --reference, or else its first pass against Dijkstra's search
     #[arg(long, conflicts_with_all = ["scale", "algorithms"])]
     postal: bool,
+    /// With --postal and --suite, multiply all times by a thousand, and add less than this much to each
+    #[arg(long, value_name = "TICKS", requires_all = ["postal", "suite"])]
+    noise: Option<NonZeroU32>,
     /// Time each model's first pass on every family, against its neighbours in size and parameters
     #[arg(long, conflicts_with_all = ["suite", "scale", "algorithms", "postal"])]
     sweep: bool,

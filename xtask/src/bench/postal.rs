@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use phonetree::families::{generate, shuffled};
 use phonetree::formats::{LinkSettings, LinkTime, ReadOptions, Tick, read, read_targets};
-use phonetree::schedule::timed::{Link, TimedModel, TimedProblem, Wiring};
+use phonetree::schedule::timed::{Link, TimedCall, TimedModel, TimedProblem, Wiring};
 use phonetree::{Effort, Graph, Options, Search, Vertex, postal, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -22,10 +22,15 @@ const LARGE: &[(&str, &[f64])] = &[
     ("random-tree", &[1e6]),
 ];
 
+/// What `--noise` multiplies the times by.
+const NOISY_SCALE: u32 = 1000;
+
 #[derive(serde::Deserialize)]
 struct Reference {
     name: String,
     kind: String,
+    /// What the table goes by, if not the kind.
+    group: Option<String>,
     source: String,
     lower: u64,
     upper: u64,
@@ -37,9 +42,14 @@ struct Tally {
     proven: u32,
     /// Schedules shorter than, as long as, and longer than the reference's.
     compared: [u32; 3],
-    first_pass_ratios: f64,
+    weaker_bounds: u32,
+    /// Each of these is a sum of ratios.
+    gaps: f64,
+    first_passes: f64,
     /// On the instances that the reference closes.
     seconds: f64,
+    /// For each common tree, its length over ours wherever it exists.
+    rivals: BTreeMap<&'static str, Vec<f64>>,
 }
 
 fn first_pass() -> Search {
@@ -51,44 +61,106 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let path = arguments.reference.clone().unwrap_or_else(|| folder.join("reference.csv"));
     let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
     for row in csv::Reader::from_path(&path).with_context(|| path.display().to_string())?.deserialize() {
-        let row: Reference = row?;
-        if !arguments.wants(&row.kind) {
+        let mut row: Reference = row?;
+        let group = row.group.take().unwrap_or_else(|| row.kind.clone());
+        if !arguments.wants(&group) {
             continue;
         }
-        let (wiring, problem) = load(folder, &row).with_context(|| row.name.clone())?;
+        let (mut wiring, problem) = load(folder, &row).with_context(|| row.name.clone())?;
+        if let Some(noise) = arguments.noise {
+            wiring = with_noise(&wiring, noise.get())?;
+            [row.lower, row.upper] = [row.lower, row.upper].map(|ticks| ticks * u64::from(NOISY_SCALE));
+        }
         let quick = solve_timed(&wiring, &problem, &Options::default().with_search(first_pass()))?.ticks();
         let options = arguments.options()?;
         let (solution, seconds) = timed(|| solve_timed(&wiring, &problem, &options));
         let solution = solution?;
         let (bound, ticks) = (solution.lower_bound.ticks, solution.ticks());
-        let line =
-            format!("{}: {bound}..{ticks}, reference {}..{}, {seconds:.3} s", row.name, row.lower, row.upper);
-        ensure!(ticks >= row.lower && bound <= row.upper, "{line} is a contradiction");
+        let kind = solution.lower_bound.certificate.kind();
+        let line = format!(
+            "{}: {bound}..{ticks} by {kind}, reference {}..{}, {seconds:.3} s",
+            row.name, row.lower, row.upper
+        );
+        // Noise only lengthens the optimum.
+        ensure!(
+            ticks >= row.lower && (bound <= row.upper || arguments.noise.is_some()),
+            "{line} is a contradiction"
+        );
         if arguments.each || !solution.is_optimal() || row.lower < row.upper {
             println!("{line}");
         }
-        for group in [row.kind.clone(), "all".into()] {
+        let rivals = postal::rivals(&wiring, &problem)?;
+        for group in [group, "all".into()] {
             let tally = tallies.entry(group).or_default();
             tally.instances += 1;
             tally.proven += u32::from(solution.is_optimal());
             tally.compared[usize::from(ticks >= row.upper) + usize::from(ticks > row.upper)] += 1;
-            tally.first_pass_ratios += quick as f64 / row.upper as f64;
+            tally.weaker_bounds += u32::from(bound < row.lower);
+            tally.gaps += ticks as f64 / bound as f64;
+            tally.first_passes += quick as f64 / row.upper as f64;
             tally.seconds += if row.lower == row.upper { seconds } else { 0.0 };
+            for rival in &rivals {
+                let length = rival
+                    .outcome
+                    .as_ref()
+                    .ok()
+                    .and_then(|(_, calls)| calls.iter().map(TimedCall::arrival).max());
+                tally
+                    .rivals
+                    .entry(rival.name)
+                    .or_default()
+                    .extend(length.map(|length| length as f64 / ticks as f64));
+            }
         }
     }
+    print_tallies(&tallies);
+    print_rivals(&tallies);
+    Ok(())
+}
+
+fn print_tallies(tallies: &BTreeMap<String, Tally>) {
     println!(
-        "\n| kind | instances | proven | better | equal | worse | first pass / upper | s on closed |\n|---|{}",
-        "--:|".repeat(7)
+        "\n| group | instances | proven | better | equal | worse | weaker bound | length / bound | first pass / upper | s on closed |"
     );
-    for (kind, Tally { instances, proven, compared: [better, equal, worse], first_pass_ratios, seconds }) in
-        tallies
-    {
-        let ratio = first_pass_ratios / f64::from(instances);
+    println!("|---|{}", "--:|".repeat(9));
+    for (group, tally) in tallies {
+        let Tally { instances, proven, compared: [better, equal, worse], weaker_bounds, seconds, .. } = tally;
+        let [gap, first_pass] = [tally.gaps, tally.first_passes].map(|sum| sum / f64::from(*instances));
         println!(
-            "| {kind} | {instances} | {proven} | {better} | {equal} | {worse} | {ratio:.3} | {seconds:.2} |"
+            "| {group} | {instances} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {gap:.3} | {first_pass:.3} | {seconds:.2} |"
         );
     }
-    Ok(())
+}
+
+/// The mean of each tree's length over ours, and in brackets on how many instances it exists if not on all.
+fn print_rivals(tallies: &BTreeMap<String, Tally>) {
+    let groups: Vec<&str> = tallies.keys().map(String::as_str).collect();
+    println!("\n| tree | {} |\n|---|{}", groups.join(" | "), "--:|".repeat(groups.len()));
+    for name in tallies.get("all").into_iter().flat_map(|all| all.rivals.keys()) {
+        let cell = |tally: &Tally| {
+            let ratios = &tally.rivals[name];
+            let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
+            match ratios.len() {
+                0 => "-".into(),
+                count if count == tally.instances as usize => format!("{mean:.2}"),
+                count => format!("{mean:.2} ({count})"),
+            }
+        };
+        println!("| {name} | {} |", tallies.values().map(cell).collect::<Vec<_>>().join(" | "));
+    }
+}
+
+fn with_noise(wiring: &Wiring, noise: u32) -> Result<Wiring> {
+    let mut rng = Pcg64Mcg::seed_from_u64(0);
+    let mut noisy = |time: u32| time.checked_mul(NOISY_SCALE)?.checked_add(rng.random_range(0..noise));
+    let links = wiring
+        .links()
+        .iter()
+        .map(|link| Some(Link::new(link.from, link.to, noisy(link.busy)?, noisy(link.delay)?)));
+    Ok(Wiring::new(
+        wiring.vertex_count(),
+        links.collect::<Option<_>>().context("a time is too long for --noise")?,
+    ))
 }
 
 fn load(folder: &Path, row: &Reference) -> Result<(Wiring, TimedProblem)> {

@@ -7,11 +7,13 @@ use phonetree_formats::{Network, ReportFormat, Tick, Unit};
 use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
 
+use super::bounds::Bounds;
 use super::failure::Failure;
 use super::job::Job;
 use super::kind::{Kind, NamedCall, Presentation, Summary};
 use super::model::AnyModel;
 use super::proof_files::{ProofFiles, Wanted};
+use super::rival::Rival;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -187,6 +189,18 @@ impl Answer {
     /// When the bound has no such formula or proof.
     pub fn proof_files(&self) -> Result<ProofFiles, Failure> {
         self.wanted.files(&self.network.graph, self.solved.in_rounds())
+    }
+
+    /// With link times, directions or targets: the trees that people use now, on the same links.
+    #[doc(hidden)]
+    pub fn rivals(&self) -> Result<Vec<Rival>, Failure> {
+        self.solved.rivals(&self.network)
+    }
+
+    /// The length and the bound.
+    #[doc(hidden)]
+    pub fn bounds(&self) -> Bounds {
+        self.summary.bounds
     }
 
     fn ids(&self, vertices: &[Vertex]) -> Vec<&str> {

@@ -12,6 +12,7 @@ use super::finding::Checked;
 use super::job::Job;
 use super::model::AnyModel;
 use super::request::Request;
+use super::rival::Rival;
 use super::times::Times;
 
 /// A kind of problem. A value is one such problem with its solution, which has passed the validator.
@@ -50,6 +51,11 @@ pub(super) trait Kind: Send + Sync {
 
     /// What a formula can be made of, in the kinds that have one.
     fn in_rounds(&self) -> Option<(&Problem, &LowerBound)>;
+
+    /// What the methods in common use make of the same question, in the kinds that have such.
+    fn rivals(&self, _network: &Network) -> Result<Vec<Rival>, Failure> {
+        Ok(Vec::new())
+    }
 
     fn report<'a>(&'a self, network: &'a Network) -> Box<dyn AnyReport<'a> + 'a>;
 }

@@ -12,6 +12,7 @@ mod kinds;
 mod model;
 mod proof_files;
 mod request;
+mod rival;
 mod times;
 
 use std::sync::Arc;
@@ -30,6 +31,7 @@ use phonetree_schedule::Task;
 use phonetree_search::thread_pool;
 pub use proof_files::ProofFiles;
 pub use request::{Cliques, Event, Observer, Request};
+pub use rival::{Rival, RivalTime};
 pub use times::Times;
 
 /// More would only wait for each other, and might exhaust the system's.

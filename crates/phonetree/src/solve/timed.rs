@@ -1,10 +1,11 @@
 use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
 use phonetree_open_path::open_line_to;
 use phonetree_optimize::{broadcast_times, optimize};
+use phonetree_postal::Rival;
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{
     Link, TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError,
-    TimedSolution, Windows, Wiring, validate,
+    TimedProofError, TimedSolution, Windows, Wiring, validate,
 };
 
 use super::UNKNOWN_MODEL;
@@ -157,4 +158,14 @@ fn open_line(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, T
         TimedBound::new(ceil_log2(share).into(), TimedCertificate::Counting),
     );
     Ok(if problem.task == Task::Convergecast { solution.reversed() } else { solution })
+}
+
+/// The trees that people use now. Each has passed the validator.
+pub(crate) fn timed_rivals(wiring: &Wiring, problem: &TimedProblem) -> Result<Vec<Rival>, Error> {
+    let rivals = phonetree_postal::rivals(wiring, problem)?;
+    for (_, calls) in rivals.iter().filter_map(|rival| rival.outcome.as_ref().ok()) {
+        let length = calls.iter().map(TimedCall::arrival).max().unwrap_or(0);
+        confirm(validate(wiring, problem, calls), Ok::<_, TimedProofError>(0), length, None)?;
+    }
+    Ok(rivals)
 }

@@ -1,33 +1,19 @@
+//! On equal links: every algorithm.
+
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-use clap::Args;
+use anyhow::Result;
 use phonetree::formats::{Network, write_table};
 use phonetree::{Algorithm, Answer, Failure, FailureKind, Request};
 use serde_json::json;
 
-use crate::files::{self, Output};
-use crate::flags::{TableFormat, TableOutput};
-use crate::graph_file::GraphFile;
+use crate::files::Output;
+use crate::flags::TableFormat;
 use crate::interrupt;
-use crate::question::QuestionFlags;
-use crate::session::{SearchFlags, Session};
-use crate::words::{Inputs, tell_note};
-
-#[derive(Args)]
-pub(crate) struct Arguments {
-    #[command(flatten)]
-    graph: GraphFile,
-    #[command(flatten)]
-    question: QuestionFlags,
-    #[command(flatten)]
-    table: TableOutput,
-    #[command(flatten)]
-    search: SearchFlags,
-}
+use crate::session::Session;
 
 /// Vertices times edges: a search from every vertex past this takes many seconds.
 const MOST_ECCENTRICITY_WORK: usize = 1_000_000_000;
@@ -43,42 +29,23 @@ struct Row {
 /// An algorithm, and why it did not run.
 type Skipped = (Algorithm, String);
 
-pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let file = &arguments.graph;
-    let output = arguments.table.output.as_deref();
-    let format = arguments.table.prepare(&file.path)?;
-    let mut request = file.request();
-    let mut inputs = Inputs::with_graph(file.name());
-    arguments.question.apply(&mut request, &mut inputs)?;
-    arguments.search.apply(&mut request)?;
-    ensure!(
-        !request.needs_links()?,
-        "`compare` runs the algorithms for equal links and all vertices; for times, directions or targets use `solve`"
-    );
-    let session = Session::observing(&mut request, file.name());
-    let network = request.read(file.bytes()?).map_err(|failure| inputs.blame(failure))?;
+pub(super) struct Table {
+    rows: Vec<Row>,
+    skipped: Vec<Skipped>,
+}
 
-    interrupt::expect_search();
-    // The table is worth having, however few its rows.
-    interrupt::expect_result();
-    let (rows, skipped) = compare(request, network, &session).map_err(|failure| inputs.blame(failure))?;
-    session.clear_progress();
-    if interrupt::is_requested() {
-        tell_note("interrupted; these are the results so far");
+impl Table {
+    pub(super) fn write(&self, format: TableFormat, out: &mut Output<'_>) -> Result<()> {
+        match format {
+            TableFormat::Text => write_text(&self.rows, &self.skipped, out),
+            TableFormat::Json => write_json(&self.rows, &self.skipped, out),
+            TableFormat::Csv => write_csv(&self.rows, &self.skipped, out),
+        }
     }
-    files::write_to(output, |out| match format {
-        TableFormat::Text => write_text(&rows, &skipped, out),
-        TableFormat::Json => write_json(&rows, &skipped, out),
-        TableFormat::Csv => write_csv(&rows, &skipped, out),
-    })
 }
 
 /// A row for each algorithm that ran, and a reason for each that might have.
-fn compare(
-    mut request: Request,
-    network: Network,
-    session: &Session,
-) -> Result<(Vec<Row>, Vec<Skipped>), Failure> {
+pub(super) fn compare(mut request: Request, network: Network, session: &Session) -> Result<Table, Failure> {
     let eccentricity_work = |network: &Network| network.graph.vertex_count() * network.graph.edge_count();
     let mut work = eccentricity_work(&network);
     let network = Arc::new(network);
@@ -121,7 +88,7 @@ fn compare(
         session.mute_notes();
     }
     rows.sort_by_key(|row| row.algorithm != Algorithm::Auto);
-    Ok((rows, skipped))
+    Ok(Table { rows, skipped })
 }
 
 /// After Ctrl-C only `auto` is waited for, and only briefly. The others cannot be stopped, so they are left behind.

@@ -3,7 +3,10 @@
 use phonetree_diagnostics::{Setting, diagnostic};
 use phonetree_formats::{LinkSettings, Network, Tick, TimedFile, TimedReport, Wired};
 use phonetree_graph::Vertex;
-use phonetree_schedule::timed::{TimedBound, TimedCertificate, TimedModel, TimedProblem, TimedSolution};
+use phonetree_postal::Obstacle;
+use phonetree_schedule::timed::{
+    TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedSolution,
+};
 use phonetree_schedule::{Certificate, LowerBound, Problem, Task};
 use phonetree_search::Search;
 
@@ -17,8 +20,9 @@ use crate::door::kind::{AnyReport, Kind, NamedCall, OwnClaims, Summary};
 use crate::door::model::AnyModel;
 use crate::door::proof_files::Wanted;
 use crate::door::request::Request;
+use crate::door::rival::{Rival, RivalTime};
 use crate::door::times::Times;
-use crate::solve::{solve_timed, timed_broadcast_times};
+use crate::solve::{solve_timed, timed_broadcast_times, timed_rivals};
 
 pub(super) struct Timed {
     wired: Wired,
@@ -152,6 +156,28 @@ impl Kind for Timed {
 
     fn in_rounds(&self) -> Option<(&Problem, &LowerBound)> {
         None
+    }
+
+    fn rivals(&self, network: &Network) -> Result<Vec<Rival>, Failure> {
+        let caption = network.captions();
+        let mut rivals = Vec::new();
+        for rival in timed_rivals(&self.wired.wiring, &self.problem)
+            .map_err(|error| Failure::unsolved(network, error))?
+        {
+            let outcome = match rival.outcome {
+                Ok((variant, calls)) => {
+                    Ok(RivalTime { ticks: calls.iter().map(TimedCall::arrival).max().unwrap_or(0), variant })
+                }
+                Err(Obstacle::SeveralSources) => Err("it has only one source".to_owned()),
+                Err(Obstacle::NoLink { from, to }) => Err(format!(
+                    "it needs a link from {} to {}, and none is in use",
+                    caption(from),
+                    caption(to)
+                )),
+            };
+            rivals.push(Rival { name: rival.name, outcome });
+        }
+        Ok(rivals)
     }
 
     fn report<'a>(&'a self, network: &'a Network) -> Box<dyn AnyReport<'a> + 'a> {

@@ -1,0 +1,60 @@
+mod algorithms;
+mod trees;
+
+use anyhow::Result;
+use clap::Args;
+use phonetree::Failure;
+
+use crate::files::{self, Output};
+use crate::flags::TableOutput;
+use crate::graph_file::GraphFile;
+use crate::interrupt;
+use crate::question::QuestionFlags;
+use crate::session::{SearchFlags, Session};
+use crate::words::{Inputs, tell_note};
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    graph: GraphFile,
+    #[command(flatten)]
+    question: QuestionFlags,
+    #[command(flatten)]
+    table: TableOutput,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let file = &arguments.graph;
+    let output = arguments.table.output.as_deref();
+    let format = arguments.table.prepare(&file.path)?;
+    let mut request = file.request();
+    let mut inputs = Inputs::with_graph(file.name());
+    arguments.question.apply(&mut request, &mut inputs)?;
+    arguments.search.apply(&mut request)?;
+    let has_links = request.needs_links()?;
+    let blame = |failure: Failure| inputs.blame(failure);
+    let session = Session::observing(&mut request, file.name());
+    let network = request.read(file.bytes()?).map_err(blame)?;
+
+    let finish = |write: &dyn Fn(&mut Output<'_>) -> Result<()>| {
+        session.clear_progress();
+        if interrupt::is_requested() {
+            tell_note("interrupted; these are the results so far");
+        }
+        files::write_to(output, write)
+    };
+    interrupt::expect_search();
+    if has_links {
+        let answer = request.solve(network).map_err(blame)?;
+        interrupt::expect_result();
+        let table = trees::Table::new(&answer).map_err(blame)?;
+        finish(&|out| table.write(format, out))
+    } else {
+        // The table is worth having, however few its rows.
+        interrupt::expect_result();
+        let table = algorithms::compare(request, network, &session).map_err(blame)?;
+        finish(&|out| table.write(format, out))
+    }
+}
