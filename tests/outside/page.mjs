@@ -107,6 +107,22 @@ await withPage("timeline", latencies, "--delay latency_ms --busy 2", async (page
   assert.match(await page.textContent("#story"), /hears from \w+ at time 9.6/);
   assert.equal(await page.evaluate(() => new Set(globalThis.insides.view.points.map(([, y]) => y)).size), 10);
 });
+const cluster = generate("cluster 8 5 20 8 2 3 --shuffle");
+await withPage("cluster", cluster, "--busy busy --delay delay", async (page) => {
+  assert.equal(await pressed(page), "network");
+  const { edges, machines, points } = await page.evaluate(() => {
+    const { drawing, view } = globalThis.insides;
+    return { edges: drawing.edges, machines: drawing.proof.parts, points: view.points };
+  });
+  assert.deepEqual([edges.length, machines.length], [0, 8]);
+  for (const machine of machines) {
+    for (const vertex of machine) {
+      const away = (other) => Math.hypot(points[other][0] - points[vertex][0], points[other][1] - points[vertex][1]);
+      const nearest = [...points.keys()].sort((a, b) => away(a) - away(b))[1];
+      assert.ok(machine.includes(nearest) && away(nearest) > 12, "machines stand apart, and so do their cores");
+    }
+  }
+});
 await withPage("knowledge", generate("hypercube 4"), "--task gossip", async (page) => {
   await page.fill("#slider", "3");
   assert.equal(await status(page), "Round 3 of 4 · each knows 8 of 16 messages");
@@ -125,6 +141,7 @@ const proofs = [
   ["doubling", generate("complete 9"), "", /1, 2, 4, 8. That is still short of 9/, { marked: [0] }],
   ["gather", "hub a\nhub b\nhub c\n", "--task gossip", /hub/, { parts: [[1], [2], [3]] }],
   ["timed", latencies, "--delay latency_ms --busy 2", /contradiction/, {}],
+  ["groups", cluster, "--busy busy --delay delay", /less than time 20 stay inside groups of at most 8/, {}],
 ];
 for (const [name, graph, flags, words, drawn] of proofs) {
   await withPage(`why-${name}`, graph, flags, async (page) => {

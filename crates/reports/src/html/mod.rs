@@ -10,12 +10,13 @@ use std::io::{self, Write};
 
 use knowledge::{Gain, NEVER};
 use phonetree_diagnostics::text::printable;
-use phonetree_graph::Vertex;
+use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::Task;
+use phonetree_schedule::timed::Wiring;
 use serde_json::{Value, json};
 
 use crate::trace::{ARRIVAL_COLORS, Hop, Trace, axis_marks};
-use crate::view::{Cargo, Clock, View};
+use crate::view::{Bound, Cargo, Clock, View};
 
 /// Past these, the page is a summary without the drawing and the timeline.
 const MOST_VERTICES: usize = 4_999;
@@ -25,13 +26,15 @@ const MOST_CALLS: usize = 200_000;
 const MOST_CHART_POINTS: usize = 2_000;
 /// Past this, a network without positions of its own is a tangle, and the page opens on the tree.
 const MOST_VERTICES_LAID_OUT_WELL: usize = 100;
+/// A network is dense from this average degree, if that is also half of its vertices.
+const LEAST_DENSE_DEGREE: usize = 9;
 const MOST_AXIS_MARKS: u64 = 16;
 
 pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     let graph = &view.network.graph;
     let schedule = view.schedule;
     let is_drawn = graph.vertex_count() <= MOST_VERTICES
-        && graph.edge_count() <= MOST_EDGES
+        && (graph.edge_count() <= MOST_EDGES || dense_wiring(view).is_some())
         && schedule.call_count() <= MOST_CALLS;
     let gains = (is_drawn && view.message_count() > 1).then(|| knowledge::gains(view));
     let (measure, counts) = progress(view, gains.as_deref());
@@ -67,6 +70,18 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     )
 }
 
+/// Whether its edges would only be a grey disc.
+fn is_dense(graph: &Graph) -> bool {
+    let count = graph.vertex_count();
+    2 * graph.edge_count() >= count * LEAST_DENSE_DEGREE.max(count / 2)
+}
+
+/// The links, if the network is dense and has link times.
+fn dense_wiring<'a>(view: &View<'a>) -> Option<&'a Wiring> {
+    let Bound::Timed(_, wiring, _) = view.bound else { return None };
+    (view.clock.is_some() && is_dense(&view.network.graph)).then_some(wiring)
+}
+
 /// The time at the end of each step, from step 0. A summary gets only those that its chart shows.
 fn times(view: &View<'_>, clock: &Clock<'_>, stride: usize) -> BTreeMap<u32, String> {
     let last = view.schedule.rounds();
@@ -93,13 +108,14 @@ fn drawing(view: &View<'_>, gains: Option<&[Vec<Gain>]>) -> Value {
         };
         schedule.round(round).map(entry).collect()
     };
-    let given = layout::given(view.network);
+    let telling_positions = layout::given(view.network).or_else(|| dense_wiring(view).map(layout::by_delays));
+    let edges = graph.edges().filter(|_| !is_dense(graph));
     let sources = view.problem.sources.iter().filter(|_| view.problem.task != Task::Gossip);
     json!({
         "names": graph.vertices().map(&caption).collect::<Vec<_>>(),
-        "opensOnTree": given.is_none() && graph.vertex_count() > MOST_VERTICES_LAID_OUT_WELL,
-        "positions": given.unwrap_or_else(|| layout::computed(graph)),
-        "edges": graph.edges().map(|(u, v)| [u.number(), v.number()]).collect::<Vec<_>>(),
+        "opensOnTree": telling_positions.is_none() && graph.vertex_count() > MOST_VERTICES_LAID_OUT_WELL,
+        "positions": telling_positions.unwrap_or_else(|| layout::by_hops(graph)),
+        "edges": edges.map(|(u, v)| [u.number(), v.number()]).collect::<Vec<_>>(),
         "sources": sources.map(|source| source.number()).collect::<Vec<_>>(),
         "targets": view.targets.map(|targets| targets.iter().map(|target| target.number()).collect::<Vec<_>>()),
         "doneAt": knowledge::done_at(view),
