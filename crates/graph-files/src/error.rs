@@ -78,10 +78,24 @@ impl ReadError {
     pub fn from_json(error: &serde_json::Error) -> Self {
         let text = error.to_string();
         let what = text.rsplit_once(" at line ").map_or(&*text, |(what, _)| what);
+        let mut what = what.to_owned();
+        for (rust_type, words) in WHOLE_NUMBERS {
+            if let Some(start) = what.strip_suffix(rust_type).filter(|start| start.ends_with("expected ")) {
+                what = format!("{start}a whole number {words}");
+            }
+        }
         let advice = if error.is_eof() { "; the file seems to be cut short" } else { "" };
         Cause::Malformed.at(error.line().max(1), format!("{what} (column {}){advice}", error.column()))
     }
 }
+
+/// How the JSON parser names them, and how a user would.
+const WHOLE_NUMBERS: [(&str, &str); 4] = [
+    ("u32", "from 0 to 2^32 − 1"),
+    ("i32", "between −2^31 and 2^31"),
+    ("u64", "from 0 to 2^64 − 1"),
+    ("i64", "between −2^63 and 2^63"),
+];
 
 fn line_prefix(line: Option<usize>) -> String {
     line.map(|line| format!("line {line}: ")).unwrap_or_default()

@@ -91,6 +91,10 @@ impl Unit {
 
     /// The unit with this name. Case matters only outside of times, where it tells bits from bytes.
     pub fn named(name: &str) -> Option<Self> {
+        // Most fields that are asked about are numbers.
+        if name.starts_with(|first: char| first.is_ascii_digit()) {
+            return None;
+        }
         let is_it = |unit: &Definition| {
             let is_caseless = matches!(unit.dimension, Dimension::Time | Dimension::Cycles);
             unit.names.iter().any(|&known| known == name || is_caseless && known.eq_ignore_ascii_case(name))
