@@ -43,7 +43,9 @@ pub(crate) fn portfolio<'a>(instance: &'a Arc<Instance<'a>>, seed: u64) -> Portf
     let fits_prover = instance.size() <= phonetree_prover::MOST_SIZE;
     let fits_prices = instance.size() <= prices::MOST_SIZE;
     if instance.is_dense() {
-        portfolio.add(ByGroups::new(instance, !seed), Share { fresh: 400, stale: 100 });
+        portfolio.add(ByGroups::new(instance, !seed), Share { fresh: 400, stale: 200 });
+        // It retires at once unless there are many twins, and otherwise soon.
+        portfolio.add(ByPrices::for_twins(instance), steady(400));
         if fits_prover {
             portfolio.add(Prover::new(instance, Aim::Shorter), Share { fresh: 200, stale: 50 });
         }

@@ -8,8 +8,7 @@ use phonetree_prover::{Instance, Tree};
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{Levels, TimedCall, TimedModel, TimedProblem, TimedProblemError, Wiring};
 
-use crate::groups::level_delays;
-use crate::solver::calls_for_task;
+use crate::groups::find_levels;
 use crate::spanning::spanning_links;
 
 /// The children that a vertex of a k-ary tree may have.
@@ -88,7 +87,10 @@ pub fn rivals(wiring: &Wiring, problem: &TimedProblem) -> Result<Vec<Rival>, Tim
     ];
     let rival = |(name, variant): (&'static str, Variant)| {
         let outcome = match variant {
-            Ok((detail, tree)) => Ok((detail, calls_for_task(problem.task, tree.calls(instance)))),
+            Ok((detail, tree)) if problem.task == Task::Convergecast => {
+                Ok((detail, TimedCall::reversed(&tree.calls(instance))))
+            }
+            Ok((detail, tree)) => Ok((detail, tree.calls(instance))),
             Err(Obstacle::NoLink { from, to }) if problem.task == Task::Convergecast => {
                 Err(Obstacle::NoLink { from: to, to: from })
             }
@@ -111,7 +113,11 @@ fn group_delays(instance: &Instance<'_>, spanning: &[u32]) -> Vec<u32> {
         spanning.iter().map(|&number| instance.link(number as usize).delay).collect();
     slowest_first.sort_unstable_by(|a, b| b.cmp(a));
     let by_count = GROUP_COUNTS.iter().filter_map(|&count| slowest_first.get(count - 1).copied());
-    let mut delays: Vec<u32> = level_delays(instance).into_iter().chain(by_count).collect();
+    let mut delays: Vec<u32> = find_levels(instance, usize::MAX)
+        .into_iter()
+        .flat_map(|levels| levels.delays)
+        .chain(by_count)
+        .collect();
     delays.sort_unstable();
     delays.dedup();
     if delays.is_empty() { vec![0] } else { delays }

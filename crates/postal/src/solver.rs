@@ -5,10 +5,7 @@ use std::time::Instant;
 use phonetree_graph::Vertex;
 use phonetree_prover::{Instance, MOST_SIZE, Tree};
 use phonetree_schedule::Task;
-use phonetree_schedule::timed::{
-    TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError, TimedSolution,
-    Wiring,
-};
+use phonetree_schedule::timed::{TimedModel, TimedProblem, TimedProblemError, TimedSolution, Wiring};
 use phonetree_search::{Effort, Incumbent as _, Search, Stop};
 use phonetree_telephone::elkin_kortsarz_forest;
 
@@ -23,8 +20,9 @@ use crate::portfolio::{polish, portfolio};
 /// source, and on complete graphs whose links are all alike.
 ///
 /// # Complexity
-/// The first pass takes a few times as long as Dijkstra's search; the rest is set by the effort. Neither depends on
-/// the length of a tick. Even a search until the proof leaves a gap where the graph or the proof is past its limit.
+/// The first pass takes a few times as long as Dijkstra's search, and on a dense network up to a few tenths of a second
+/// more. The rest is set by the effort. Neither grows with the number of ticks. Even a search until the proof leaves a gap
+/// where the graph or the proof is past its limit.
 ///
 /// # Errors
 /// When the problem makes no sense, is in the open-line model, or has a target that is out of reach.
@@ -87,11 +85,6 @@ fn clamped(ticks: u64) -> u32 {
 
 fn for_task(task: Task, broadcast: TimedSolution) -> TimedSolution {
     if task == Task::Convergecast { broadcast.reversed() } else { broadcast }
-}
-
-/// The same for calls alone.
-pub(crate) fn calls_for_task(task: Task, broadcast: Vec<TimedCall>) -> Vec<TimedCall> {
-    for_task(task, TimedSolution::new("", broadcast, TimedBound::new(0, TimedCertificate::Counting))).calls
 }
 
 /// Runs the portfolio until a full share has come to `allowance`.

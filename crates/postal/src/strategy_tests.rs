@@ -42,6 +42,9 @@ fn outcome(instance: &Instance<'_>, mut strategy: impl Strategy<Incumbent>) -> (
         let findings = strategy.run(&incumbent, &mut budget);
         incumbent.record(findings);
         work += budget.spent();
+        if budget.is_retired() {
+            break;
+        }
     }
     assert_eq!(
         validate(&instance.wiring, &problem(), &incumbent.tree.calls(instance)),
@@ -113,4 +116,17 @@ fn prices_count_fine_ticks_in_steps() {
     let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
     let (bound, ticks, _) = outcome(&instance, ByPrices::new(&instance));
     assert!(bound > ticks - ticks / 1000, "{bound}..{ticks}");
+}
+
+#[test]
+fn the_stand_ins_of_twins_give_the_same_bound_for_far_less_work() {
+    let speed = |sender: u32| [[2, 6], [3, 7], [9, 13]][sender as usize % 3];
+    let pairs = (0..90).flat_map(|from| (0..90).map(move |to| (from, to)));
+    let link = |(from, to)| Link::new(Vertex::new(from), Vertex::new(to), speed(from)[0], speed(from)[1]);
+    let (wiring, problem) = (Wiring::new(90, pairs.map(link).collect()), problem());
+    let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
+    let (by_twins, _, little_work) = outcome(&instance, ByPrices::for_twins(&instance));
+    let (by_all, _, much_work) = outcome(&instance, ByPrices::new(&instance));
+    assert!(by_twins == by_all && by_all > first_pass(&instance).bound.ticks, "{by_twins}, {by_all}");
+    assert!(5 * little_work < much_work, "{little_work} against {much_work}");
 }

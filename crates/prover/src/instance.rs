@@ -52,7 +52,7 @@ impl<'a> Instance<'a> {
         (self.wiring.vertex_count() + self.wiring.links().len()) as u64
     }
 
-    /// Whether at least half of all pairs have a link.
+    /// Whether there are at least half of all possible links.
     pub fn is_dense(&self) -> bool {
         let vertices = self.wiring.vertex_count();
         2 * self.wiring.links().len() >= vertices * vertices.saturating_sub(1)

@@ -180,12 +180,12 @@ fn each_case_needs_its_own_prices() {
     }
     for malformed in [
         verify(50, 0, &proof),
-        verify(50, 25, &proof),
         verify(50, 1, &proof),
         verify(50, 10, &[]),
         verify(50, 10, &proof[..2]),
         verify(50, 10, &[&proof[..], &[unreached(far)]].concat()),
         verify(50, 10, &[split(near, far, 3)]),
+        verify(50, 10, &[&proof[..2], &proof[..]].concat()),
         verify(50, 10, &[split(source, Vertex::new(3), 3)]),
         verify(50, 10, &[split(source, near, 3), split(source, near, 3)]),
     ] {
@@ -237,6 +237,45 @@ fn fine_ticks_and_noise_leave_a_small_gap() {
         cluster(&[4.0, 5.0, 20.0, 8.0, 2.0, 3.0], |time| 100_000 * time as u32 + rng.random_range(0..500));
     let solution = first_pass(&noisy, &from_zero());
     assert!(solution.lower_bound.ticks >= 3_195_000 && solution.ticks() < 3_203_000, "{solution:?}");
+}
+
+#[test]
+fn links_that_are_fast_only_towards_the_source_do_not_swell_the_table() {
+    let levels =
+        cluster(&[8.0, 1e3, 1e3, 2.0, 100.0, 100.0, 2.0, 10.0, 10.0, 2.0, 1.0, 1.0], |time| time as u32);
+    let inward = |link: &Link| if link.to.index() == 0 { Link::new(link.from, link.to, 1, 1) } else { *link };
+    assert!(
+        first_pass(&Wiring::new(64, levels.links().iter().map(inward).collect()), &from_zero()).ticks()
+            < 1300
+    );
+}
+
+/// A time of 0 counts as a step, and the length that is ruled out is a step longer for it.
+#[test]
+fn cases_allow_for_times_of_zero() {
+    let mut tight = 0;
+    for (case, optimum) in tiny_cases(600, 0) {
+        for grain in [1, 2] {
+            let (wiring, added) = case.wiring.in_steps(grain);
+            let in_steps =
+                TimedCase { links: wiring.links().to_vec(), wiring, problem: case.problem.clone() };
+            let least = in_steps.optimum();
+            assert!(least <= optimum / u64::from(grain) + u64::from(added), "{case:?}");
+            let is_open =
+                least > Windows::new(&in_steps.wiring, &case.problem).unwrap().bound().max(added.into());
+            let Some(cases) = is_open.then(|| in_steps.cases_against(least - 1).unwrap()) else { continue };
+            let holds = |ticks| {
+                case.is_bounded_by(
+                    ticks,
+                    TimedCertificate::PricedCases(PricedCases::new(grain, cases.steps.clone())),
+                )
+            };
+            let bound = (least - u64::from(added)) * u64::from(grain);
+            assert!(holds(bound) && !holds(bound + 1), "{case:?}");
+            tight += usize::from(added > 0 && bound == optimum);
+        }
+    }
+    assert!(tight > 3, "only {tight} meet the optimum, so they test little");
 }
 
 #[test]

@@ -104,7 +104,7 @@ impl TimedCase {
     /// the `blocks` bound.
     pub fn cases_against(&self, end: u64) -> Option<PricedCases> {
         let windows = Windows::new(&self.wiring, &self.problem).ok()?;
-        let question = Question { outward: &self.wiring, windows: &windows, end: end as u32 };
+        let question = Question::new(&self.wiring, &windows, end as u32);
         let steps =
             match CaseSearch::new(question).advance(question, &mut Budget::new(i64::MAX, &Stop::default())) {
                 Conclusion::Refuted(steps) => steps,
@@ -116,7 +116,7 @@ impl TimedCase {
     /// What the relaxation with timetables finds to rule out `end`, which must be no less than the `blocks` bound.
     pub fn prices_against(&self, end: u64) -> Option<Prices> {
         let windows = Windows::new(&self.wiring, &self.problem).ok()?;
-        let question = Question { outward: &self.wiring, windows: &windows, end: end as u32 };
+        let question = Question::new(&self.wiring, &windows, end as u32);
         let stop = Stop::default();
         let budget = &mut Budget::new(i64::MAX, &stop);
         match PriceSearch::new(question, budget).advance(question, budget) {

@@ -53,7 +53,7 @@ impl<'a> Prices<'a> {
             budget.retire();
             return None;
         };
-        let question = Question { outward: &attempt.wiring, windows: &attempt.windows, end: rounds };
+        let question = Question::new(&attempt.wiring, &attempt.windows, rounds);
         let bound = match attempt.search.advance(question, budget) {
             Verdict::Interrupted => {
                 self.interrupted = Some(attempt);
@@ -85,7 +85,7 @@ impl Attempt {
         let wiring = Wiring::uniform(graph, 1, 1);
         let problem = TimedProblem::broadcast(TimedModel::Telephone, instance.sources().iter().copied());
         let windows = Windows::new(&wiring, &problem).ok()?;
-        let question = Question { outward: &wiring, windows: &windows, end: rounds };
+        let question = Question::new(&wiring, &windows, rounds);
         let search = question.fits().then(|| PriceSearch::new(question, budget))?;
         Some(Self { rounds, wiring, windows, search })
     }

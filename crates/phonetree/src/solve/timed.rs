@@ -16,8 +16,8 @@ use crate::{Algorithm, Effort, Error, Options, Search};
 /// As [`solve`](crate::solve), for link times, directions and targets. All times are in whole ticks.
 ///
 /// # Complexity
-/// The first pass takes a few times as long as Dijkstra's search, and the rest is set by the effort. Neither depends on
-/// the length of a tick.
+/// The first pass takes a few times as long as Dijkstra's search, and on a dense network up to a few tenths of a second
+/// more. The rest is set by the effort. Neither grows with the number of ticks.
 ///
 /// # Errors
 /// When the problem has no schedule, or the chosen algorithm does not apply.

@@ -11,6 +11,11 @@ use super::moves::{Move, Snapshot};
 const WORK_PER_LINK_MOVED: u64 = 30;
 const WORK_PER_VERTEX: u64 = 120;
 const WORK_PER_SWEEP: u64 = 2000;
+/// On a dense network, each further so many links add the cost of a move again, for the waits for memory.
+const LINKS_IN_CACHE: u64 = 200_000;
+const MOST_SLOWDOWN: u64 = 3;
+
+/// Of a target that stays late.
 const MOST_WEIGHT: f64 = 1e6;
 
 /// How a run goes.
@@ -103,7 +108,8 @@ impl<'a> Attempt<'a> {
 
     /// That since the last call.
     pub(super) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.tree.work)
+        let slowdown = if self.tuning.is_dense { 1 + self.instance.size() / LINKS_IN_CACHE } else { 1 };
+        slowdown.min(MOST_SLOWDOWN) * std::mem::take(&mut self.tree.work)
     }
 
     pub(super) fn try_move(&mut self, rng: &mut Pcg64Mcg) {

@@ -57,10 +57,10 @@ pub(crate) fn refined(
 ) -> Tree {
     let mut attempt = Attempt::new(instance, &tree, Tuning::GENTLE, FIRST_DENSE_SWEEPS);
     while attempt.sweeps_left > 0 && !budget.stop().is_due() {
-        tree = attempt.end_sweep(tree.ticks).unwrap_or(tree);
         while attempt.moves_left > 0 {
             attempt.try_move(rng);
         }
+        tree = attempt.end_sweep(tree.ticks).unwrap_or(tree);
         budget.charge(attempt.take_work());
     }
     tree

@@ -17,7 +17,7 @@ const MOST_HALVINGS: u32 = 5;
 pub(super) struct Snapshot {
     /// When each vertex knew, or would have as a relay.
     pub(super) times: Vec<u64>,
-    /// The vertices that have a caller, by those times.
+    /// The vertices that have a caller. On a dense network they are in the order of those times.
     pub(super) callees: Vec<Vertex>,
 }
 
@@ -99,6 +99,12 @@ impl Move<'_> {
     }
 
     fn hang(&mut self, callee: Vertex, caller: Vertex) -> Option<()> {
+        // Where all pairs have one link, its place is known without a search.
+        let row = self.instance.wiring.leaving(caller);
+        let likely = row.start + callee.index() - usize::from(callee > caller);
+        if row.contains(&likely) && self.instance.link(likely).to == callee {
+            return self.add(likely);
+        }
         self.add(self.instance.wiring.between(caller, callee).next()?)
     }
 

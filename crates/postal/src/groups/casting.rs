@@ -83,7 +83,7 @@ impl<'a> Casting<'a> {
     pub(super) fn advance(&mut self, rng: &mut Pcg64Mcg) -> bool {
         let Some(caller) = self.callers.pop() else { return false };
         let mut choices: Vec<(u32, Choice)> =
-            (0..self.table.speeds.len()).filter_map(|level| self.best_choice(caller, level, rng)).collect();
+            (0..self.table.paces.len()).filter_map(|level| self.best_choice(caller, level, rng)).collect();
         choices.sort_by_cached_key(|&(count, _)| (Reverse(count), rng.random::<u32>()));
         for (_, choice) in choices {
             if let Some((number, quotas)) = self.best_callee(caller.vertex, choice) {
@@ -133,7 +133,7 @@ impl<'a> Casting<'a> {
     /// The split of the quotas that informs most after a call of this `level`, with that head count.
     fn best_choice(&mut self, caller: Caller, level: usize, rng: &mut Pcg64Mcg) -> Option<(u32, Choice)> {
         let table = self.table;
-        let speed = table.speeds[level].filter(|speed| i64::from(speed.delay) <= caller.steps)?;
+        let speed = table.paces[level].filter(|speed| i64::from(speed.delay) <= caller.steps)?;
         let [callee_steps, caller_steps] =
             [speed.delay, speed.busy].map(|time| caller.steps - i64::from(time));
         // The shares that leave the caller at least itself, each with what it then keeps.

@@ -2,14 +2,12 @@
 
 use petgraph::unionfind::UnionFind;
 use phonetree_prover::Instance;
-use phonetree_schedule::timed::Link;
+use phonetree_schedule::timed::{Levels, Link};
 
 use crate::spanning::spanning_links;
 
 /// A level is worth having if leaving its groups takes this many times as long as filling them.
 const LEAST_JUMP: f64 = 1.1;
-/// The product of the levels' sizes. A row of the table takes up to a quarter of its square.
-const MOST_QUOTAS: usize = 20_000;
 const MOST_LEVELS: usize = 4;
 
 /// A size that the largest group keeps while ever slower links are added.
@@ -26,21 +24,31 @@ impl Plateau {
     }
 }
 
-/// The longest delay of each level but the last. The plateaus with the greatest jumps make the levels.
-pub(crate) fn level_delays(instance: &Instance<'_>) -> Vec<u32> {
+/// The plateaus with the greatest jumps make the levels, as far as their sizes multiply to at most `most_quotas`. `None` if there are none.
+pub(crate) fn find_levels(instance: &Instance<'_>, most_quotas: usize) -> Option<Levels> {
     let mut plateaus = plateaus(instance);
     plateaus.retain(|plateau| plateau.jump() >= LEAST_JUMP);
     plateaus.sort_by(|a, b| b.jump().total_cmp(&a.jump()));
-    let mut delays = Vec::new();
+    let mut best_first = Vec::new();
     let mut quotas = 1;
     for plateau in plateaus {
-        if delays.len() < MOST_LEVELS && quotas * plateau.size <= MOST_QUOTAS {
+        if best_first.len() < MOST_LEVELS && plateau.size <= most_quotas / quotas {
             quotas *= plateau.size;
-            delays.push(plateau.left_at - 1);
+            best_first.push(plateau.left_at - 1);
         }
     }
-    delays.sort_unstable();
-    delays
+    // Links that are fast only towards the source make the groups larger than the plateaus show.
+    let with_the_best = |count: usize| {
+        let mut delays = best_first[..count].to_vec();
+        delays.sort_unstable();
+        Levels::new(&instance.wiring, &delays).ok().filter(|levels| quota_count(levels) <= most_quotas)
+    };
+    (1..=best_first.len()).rev().find_map(with_the_best)
+}
+
+/// The length of a row of the table.
+pub(super) fn quota_count(levels: &Levels) -> usize {
+    levels.sizes.iter().fold(1, |count, &size| count.saturating_mul(size))
 }
 
 /// By single linkage.

@@ -4,9 +4,10 @@ mod casting;
 mod levels;
 
 use casting::Casting;
-pub(crate) use levels::level_delays;
+pub(crate) use levels::find_levels;
+use levels::quota_count;
 use phonetree_prover::{Findings, Instance, Tree};
-use phonetree_schedule::timed::{Groups, Headcounts, Levels, TimedBound, TimedCertificate};
+use phonetree_schedule::timed::{Groups, Headcounts, TimedBound, TimedCertificate};
 use phonetree_search::{Budget, Strategy};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -20,19 +21,32 @@ const WORK_PER_LINK_FOR_LEVELS: u64 = 10;
 const WORK_PER_LOOK: u64 = 4;
 const ADDITIONS_PER_WORK: u64 = 2;
 
-/// The cells of a table, and at least those of a quick one. A row counts as so many more than it has.
-const MOST_CELLS: u64 = 2_000_000;
-const QUICK_CELLS: u64 = 100_000;
-const CELLS_PER_ROW: u64 = 32;
-/// On a large network a quick table has a cell for so many links.
+/// How large a table may be.
+#[derive(Clone, Copy)]
+struct Limits {
+    /// The length of a row.
+    quotas: usize,
+    cells: u64,
+}
+
+const FULL: Limits = Limits { quotas: 20_000, cells: 16_000_000 };
+const QUICK: Limits = Limits { quotas: 5000, cells: 100_000 };
+/// On a large network a quick table may have a cell for so many links.
 const LINKS_PER_QUICK_CELL: u64 = 16;
+/// A row counts as so many more cells than it has.
+const CELLS_PER_ROW: u64 = 32;
+/// A row takes about an addition for each cell and each member of a largest group. Past the first so many rows, a table
+/// has only as many as that allows.
+const ROWS_AT_ANY_COST: u64 = 200;
+const MOST_ADDITIONS: u64 = 600_000_000;
+
 /// After so many castings, each is annealed. Their first calls vary more than those that annealing alone comes to.
 const ROUGH_CASTINGS: u32 = 20;
 
 pub(crate) struct ByGroups<'a> {
     instance: &'a Instance<'a>,
     rng: Pcg64Mcg,
-    most_cells: u64,
+    limits: Limits,
     table: Option<Table>,
     castings: u32,
 }
@@ -47,31 +61,26 @@ struct Table {
 
 impl<'a> ByGroups<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, seed: u64) -> Self {
-        Self {
-            instance,
-            rng: Pcg64Mcg::seed_from_u64(seed),
-            most_cells: MOST_CELLS,
-            table: None,
-            castings: 0,
-        }
+        Self { instance, rng: Pcg64Mcg::seed_from_u64(seed), limits: FULL, table: None, castings: 0 }
     }
 
     /// With longer steps where there are many ticks, so that it suits a first pass.
     pub(crate) fn quick(instance: &'a Instance<'a>, seed: u64) -> Self {
-        let most_cells = (instance.size() / LINKS_PER_QUICK_CELL).clamp(QUICK_CELLS, MOST_CELLS);
-        Self { most_cells, ..Self::new(instance, seed) }
+        let cells = (instance.size() / LINKS_PER_QUICK_CELL).clamp(QUICK.cells, FULL.cells);
+        Self { limits: Limits { cells, ..QUICK }, ..Self::new(instance, seed) }
     }
 }
 
 impl Table {
     /// For lengths up to `ticks`. `None` if the network has no groups.
-    fn new(instance: &Instance<'_>, ticks: u64, most_cells: u64) -> Option<Self> {
-        let delays = Some(level_delays(instance)).filter(|delays| !delays.is_empty())?;
-        let levels = Levels::new(&instance.wiring, &delays).ok()?;
-        let width: u64 = levels.sizes.iter().map(|&size| size as u64).product();
+    fn new(instance: &Instance<'_>, ticks: u64, limits: Limits) -> Option<Self> {
+        let levels = find_levels(instance, limits.quotas)?;
+        let width = quota_count(&levels) as u64;
         let times: Vec<u32> =
             levels.speeds.iter().flatten().flat_map(|speed| [speed.busy, speed.delay]).collect();
-        let finest = u32::try_from(ticks.div_ceil(most_cells / (width + CELLS_PER_ROW))).ok()?;
+        let affordable_rows = MOST_ADDITIONS / (width * *levels.sizes.last()? as u64);
+        let rows = (limits.cells / (width + CELLS_PER_ROW)).min(affordable_rows.max(ROWS_AT_ANY_COST));
+        let finest = u32::try_from(ticks.div_ceil(rows)).ok()?;
         let grain = best_grain(&times, finest.max(1)..=u32::MAX);
         Some(Self { headcounts: Headcounts::new(levels, grain).ok()?, grain, enough: None })
     }
@@ -82,12 +91,11 @@ impl Table {
             if budget.remaining() == 0 || budget.is_retired() {
                 return false;
             }
-            let before = self.headcounts.additions;
-            if self.headcounts.extend().is_err() {
+            let Ok(additions) = self.headcounts.advance() else {
                 budget.retire();
                 return false;
-            }
-            budget.charge((self.headcounts.additions - before) / ADDITIONS_PER_WORK);
+            };
+            budget.charge(additions / ADDITIONS_PER_WORK);
         }
         true
     }
@@ -129,7 +137,7 @@ impl Strategy<Incumbent> for ByGroups<'_> {
         let instance = self.instance;
         let mut findings = Findings::default();
         if self.table.is_none() && budget.afford(WORK_PER_LINK_FOR_LEVELS * instance.size()) {
-            self.table = Table::new(instance, incumbent.tree.ticks, self.most_cells);
+            self.table = Table::new(instance, incumbent.tree.ticks, self.limits);
             if self.table.is_none() {
                 budget.retire();
             }

@@ -1,5 +1,9 @@
 //! The network in steps that are long enough for the relaxation's tables.
 
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
 use phonetree_prover::{Instance, Tree};
 use phonetree_relaxation::priced::Question;
 use phonetree_schedule::timed::{
@@ -7,13 +11,16 @@ use phonetree_schedule::timed::{
 };
 use phonetree_search::Budget;
 
+use super::twins::Twins;
 use crate::grain::best_grain;
 
 /// Rounding a link and finding its windows, in the budget's unit.
 pub(super) const WORK_PER_ELEMENT: u64 = 60;
 /// The checker's, for each vertex and link at each step.
 const WORK_PER_STEP_CHECKED: u64 = 1;
-/// No table is tried for more vertices and links.
+/// The checker goes over all twins, and does not hear the stop. This takes it about half a second.
+const MOST_STEPS_CHECKED: u64 = 500_000_000;
+/// For more vertices and links, only the stand-ins of twins get a table.
 pub(crate) const MOST_SIZE: u64 = 1_000_000;
 /// The first table has about this many calls and steps at most.
 const FIRST_CALLS: u64 = 3_000_000;
@@ -22,23 +29,31 @@ const FIRST_STEPS: u64 = 1000;
 const REFINEMENT: u64 = 3;
 /// It is worth having while rounding takes more than this share off the times.
 const NEGLIGIBLE_LOSS: f64 = 0.002;
+/// A table is not worth having if raising times to a whole step lengthens schedules by more than this share.
+const MOST_ADDED_SHARE: f64 = 0.1;
 
 pub(super) struct Coarse<'a> {
     instance: &'a Instance<'a>,
+    /// If only their stand-ins are kept.
+    twins: Option<Arc<Twins>>,
     grain: u32,
+    /// The most that times below one step add to a schedule.
+    added_steps: u32,
     wiring: Wiring,
     windows: Windows,
 }
 
 impl<'a> Coarse<'a> {
-    /// For lengths up to that of `tree`. `None` if no grain both fits and keeps all times above 0.
-    pub(super) fn new(instance: &'a Instance<'a>, tree: &Tree) -> Option<Self> {
+    /// For lengths up to that of `tree`. `None` if no grain both fits and is fine enough.
+    pub(super) fn new(instance: &'a Instance<'a>, twins: Option<Twins>, tree: &Tree) -> Option<Self> {
         // The calls go with the steps, and are counted at a length that is sure to be in range.
         let ticks = u32::try_from(tree.ticks).unwrap_or(u32::MAX);
-        let calls =
-            Question { outward: &instance.wiring, windows: &instance.windows, end: ticks }.most_calls();
+        let calls = match &twins {
+            Some(twins) => twins.wiring.links().len() as u64 * u64::from(ticks),
+            None => Question::new(&instance.wiring, &instance.windows, ticks).most_calls(),
+        };
         let steps = u128::from(ticks) * u128::from(FIRST_CALLS) / u128::from(calls.max(1));
-        Self::with_steps(instance, tree, steps.min(FIRST_STEPS.into()) as u64)
+        Self::with_steps(instance, twins.map(Arc::new), tree, steps.min(FIRST_STEPS.into()) as u64)
     }
 
     /// `None` if there is no need or no room for one.
@@ -46,60 +61,90 @@ impl<'a> Coarse<'a> {
         let times = times_in(self.instance, tree);
         let lost: u64 = times.iter().map(|&time| u64::from(time % self.grain)).sum();
         let all: u64 = times.iter().map(|&time| u64::from(time)).sum();
-        let is_needed = lost as f64 > NEGLIGIBLE_LOSS * all as f64;
-        let finer = is_needed
-            .then(|| Self::with_steps(self.instance, tree, REFINEMENT * u64::from(self.steps(tree.ticks))))?;
-        finer.filter(|finer| finer.grain < self.grain)
+        if lost as f64 <= NEGLIGIBLE_LOSS * all as f64 && self.added_steps == 0 {
+            return None;
+        }
+        let steps = REFINEMENT * u64::from(self.steps(tree.ticks));
+        Self::with_steps(self.instance, self.twins.clone(), tree, steps)
+            .filter(|finer| finer.grain < self.grain)
     }
 
-    fn with_steps(instance: &'a Instance<'a>, tree: &Tree, most_steps: u64) -> Option<Self> {
-        let least_time = instance
-            .wiring
-            .links()
-            .iter()
-            .map(|link| link.busy.min(link.delay))
-            .min()
-            .filter(|&time| time > 0)?;
-        let finest = tree.ticks.div_ceil(most_steps.max(1)).min(least_time.into()) as u32;
-        let grain = best_grain(&times_in(instance, tree), finest..=least_time);
-        let end = u32::try_from(tree.ticks / u64::from(grain)).ok()?;
-        let wiring = instance.wiring.in_steps(grain);
-        let windows = Windows::new(&wiring, &problem(instance)).ok()?;
-        let coarse = Self { instance, grain, wiring, windows };
-        coarse.question(end).fits().then_some(coarse)
+    /// Steps longer than the least time above 0 are the last resort, since they lengthen the schedules.
+    fn with_steps(
+        instance: &'a Instance<'a>,
+        twins: Option<Arc<Twins>>,
+        tree: &Tree,
+        most_steps: u64,
+    ) -> Option<Self> {
+        let times = instance.wiring.links().iter().flat_map(|link| [link.busy, link.delay]);
+        let least_time = times.filter(|&time| time > 0).min()?;
+        let finest = u32::try_from(tree.ticks.div_ceil(most_steps.max(1))).ok()?.max(1);
+        let with_grains = |grains: RangeInclusive<u32>| {
+            Self::with_grain(instance, twins.clone(), tree, best_grain(&times_in(instance, tree), grains))
+        };
+        with_grains(finest.min(least_time)..=least_time)
+            .or_else(|| (finest > least_time).then(|| with_grains(finest..=finest.saturating_mul(2)))?)
     }
 
-    /// Whole steps. A schedule of so many ticks takes no more.
+    fn with_grain(
+        instance: &'a Instance<'a>,
+        twins: Option<Arc<Twins>>,
+        tree: &Tree,
+        grain: u32,
+    ) -> Option<Self> {
+        let (wiring, added_steps) =
+            twins.as_ref().map_or(&*instance.wiring, |twins| &twins.wiring).in_steps(grain);
+        let steps = u32::try_from(tree.ticks / u64::from(grain)).ok()?;
+        // A stand-in would count only once among the vertices that add a step.
+        let most_added = if twins.is_some() { 0.0 } else { MOST_ADDED_SHARE * f64::from(steps) };
+        if f64::from(added_steps) > most_added || instance.size() * u64::from(steps) > MOST_STEPS_CHECKED {
+            return None;
+        }
+        let problem = twins.as_ref().map_or_else(|| problem(instance), |twins| twins.problem.clone());
+        let windows = Windows::new(&wiring, &problem).ok()?;
+        let coarse = Self { instance, twins, grain, added_steps, wiring, windows };
+        coarse.question(steps.checked_add(added_steps)?).fits().then_some(coarse)
+    }
+
+    /// A schedule of so many ticks takes no more steps.
     pub(super) fn steps(&self, ticks: u64) -> u32 {
-        (ticks / u64::from(self.grain)) as u32
+        (ticks / u64::from(self.grain)) as u32 + self.added_steps
     }
 
-    /// The fewest steps that a bound of so many ticks leaves open, or that are worth ruling out.
+    /// The fewest steps that are worth ruling out, beside a bound of so many ticks.
     pub(super) fn first_open(&self, bound: u64) -> u32 {
         self.steps(bound).max(self.windows.bound() as u32)
     }
 
     pub(super) fn question(&self, end: u32) -> Question<'_> {
-        Question { outward: &self.wiring, windows: &self.windows, end }
+        let question = Question::new(&self.wiring, &self.windows, end);
+        self.twins.as_ref().map_or(question, |twins| question.for_twins(&twins.counts))
     }
 
-    /// The bound of `steps` that rule out `end`. Floats only guide the search, and the validator decides what is proven.
+    /// The bound of a `proof` that rules out `end`. Floats only guide the search, and the validator decides what is proven.
     pub(super) fn bound(
         &self,
         end: u32,
-        mut steps: Vec<PricedStep>,
+        proof: Vec<PricedStep>,
         budget: &mut Budget<'_>,
     ) -> Option<TimedBound> {
-        budget.charge(
-            WORK_PER_STEP_CHECKED * self.instance.size() * u64::from(end) * steps.len().div_ceil(2) as u64,
-        );
-        let certificate = match &mut steps[..] {
-            [PricedStep::Refute(prices)] if self.grain == 1 => {
-                TimedCertificate::Prices(std::mem::take(prices))
-            }
-            _ => TimedCertificate::PricedCases(PricedCases::new(self.grain, steps)),
+        let mut cases = PricedCases::new(self.grain, proof);
+        let checking =
+            WORK_PER_STEP_CHECKED * self.instance.size() * u64::from(end) * cases.case_count() as u64;
+        if budget.stop().is_due_within(Duration::from_nanos(checking)) {
+            return None;
+        }
+        budget.charge(checking);
+        if let (Some(twins), [PricedStep::Refute(prices)]) = (&self.twins, &mut cases.steps[..]) {
+            *prices = twins.for_all(prices);
+        }
+        let is_in_ticks = self.grain == 1 && self.added_steps == 0;
+        let certificate = match &mut cases.steps[..] {
+            [PricedStep::Refute(prices)] if is_in_ticks => TimedCertificate::Prices(std::mem::take(prices)),
+            _ => TimedCertificate::PricedCases(cases),
         };
-        let bound = TimedBound::new(u64::from(end + 1) * u64::from(self.grain), certificate);
+        let bound =
+            TimedBound::new(u64::from(end + 1 - self.added_steps) * u64::from(self.grain), certificate);
         bound.verify(&self.instance.wiring, &problem(self.instance)).is_ok().then_some(bound)
     }
 
@@ -107,10 +152,7 @@ impl<'a> Coarse<'a> {
     pub(super) fn tree(&self, links: &[u32]) -> Tree {
         let real = |&number: &u32| {
             let link = self.wiring.links()[number as usize];
-            let rounds_to_it = |&real: &usize| {
-                let real = self.instance.link(real);
-                [real.busy / self.grain, real.delay / self.grain] == [link.busy, link.delay]
-            };
+            let rounds_to_it = |&real: &usize| self.instance.link(real).in_steps(self.grain) == link;
             self.instance
                 .wiring
                 .between(link.from, link.to)

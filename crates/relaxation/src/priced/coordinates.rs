@@ -10,6 +10,8 @@ pub(super) struct Coordinates {
     /// coordinate is minus their weight.
     pub(super) weighted: Vec<Vertex>,
     pub(super) needed_count: usize,
+    /// For each of those, how often a schedule informs it, or at most does.
+    pub(super) demands: Vec<f64>,
     pub(super) timetables: Vec<Timetable>,
 }
 
@@ -21,7 +23,9 @@ impl Coordinates {
             uninformed.partition(|&vertex| question.windows.need(vertex).is_some());
         let needed_count = weighted.len();
         weighted.extend(relays);
-        Self { weighted, needed_count, timetables: Vec::new() }
+        let demands =
+            weighted.iter().map(|&vertex| question.twins.map_or(1.0, |twins| twins[vertex])).collect();
+        Self { weighted, needed_count, demands, timetables: Vec::new() }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -40,6 +44,13 @@ impl Coordinates {
     pub(super) fn weights(&self, point: &[f64]) -> impl Iterator<Item = (Vertex, f64)> {
         let weighted = self.weighted.iter().zip(point).enumerate();
         weighted.map(|(coordinate, (&vertex, value))| (vertex, self.sign(coordinate) * value))
+    }
+
+    /// What every schedule earns at least.
+    pub(super) fn owed(&self, point: &[f64]) -> f64 {
+        let weights: f64 =
+            self.weights(point).zip(&self.demands).map(|((_, weight), demand)| weight * demand).sum();
+        weights + point[self.weighted.len()..].iter().sum::<f64>()
     }
 
     /// The timetables whose price is above 0, with it.

@@ -139,9 +139,7 @@ impl Objective {
             },
         );
         let earned: f64 = self.calls.first_cells.iter().map(|&cell| self.gains[cell]).sum();
-        let owed: f64 =
-            point.iter().enumerate().map(|(coordinate, value)| coordinates.sign(coordinate) * value).sum();
-        earned - owed
+        earned - coordinates.owed(point)
     }
 
     /// At the point of the last soft value, for which this may be called once.
@@ -184,7 +182,8 @@ impl Objective {
             }
         }
         for (coordinate, &vertex) in coordinates.weighted.iter().enumerate() {
-            gradient[coordinate] = coordinates.sign(coordinate) * (arrived[vertex] - 1.0);
+            gradient[coordinate] =
+                coordinates.sign(coordinate) * (arrived[vertex] - coordinates.demands[coordinate]);
         }
         gradient
     }
@@ -279,8 +278,7 @@ mod tests {
         let wiring = Wiring::new(4, links.into_iter().flat_map(|link| [link, link.reversed()]).collect());
         let problem = TimedProblem::broadcast(TimedModel::Postal, [source]).with_targets([near, far]);
         let windows = Windows::new(&wiring, &problem).unwrap();
-        let (question, case) =
-            (Question { outward: &wiring, windows: &windows, end: 7 }, Case::new(&wiring, &windows));
+        let (question, case) = (Question::new(&wiring, &windows, 7), Case::new(&wiring, &windows));
         let mut coordinates = Coordinates::new(question, &case);
         let timetables = [vec![(near, 5), (far, 8)], vec![(relay, 2), (near, 8), (far, 6)]];
         coordinates.timetables.extend(timetables.map(|times| Timetable::new(&wiring, times)));

@@ -5,16 +5,27 @@ use phonetree_schedule::timed::{Link, Windows, Wiring};
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
     /// The links, in the direction of the broadcast.
-    pub outward: &'a Wiring,
-    pub windows: &'a Windows,
-    pub end: u32,
+    pub(super) outward: &'a Wiring,
+    pub(super) windows: &'a Windows,
+    pub(super) end: u32,
+    /// For each vertex, how many twins it stands for. It must be informed that often, and there are no timetables.
+    pub(super) twins: Option<&'a [f64]>,
 }
 
 /// Calls take 16 bytes each, and cells 40.
 const MOST_CALLS: u64 = 10_000_000;
 const MOST_CELLS: u64 = 4_000_000;
 
-impl Question<'_> {
+impl<'a> Question<'a> {
+    pub fn new(outward: &'a Wiring, windows: &'a Windows, end: u32) -> Self {
+        Self { outward, windows, end, twins: None }
+    }
+
+    /// The question about a larger network, of whose vertices each stands for so many `twins`. It is not for cases.
+    pub fn for_twins(self, twins: &'a [f64]) -> Self {
+        Self { twins: Some(twins), ..self }
+    }
+
     /// Whether the tables are within the limits, of about 400 MB without the timetables.
     pub fn fits(&self) -> bool {
         self.outward.vertex_count() as u64 * (u64::from(self.end) + 1) <= MOST_CELLS

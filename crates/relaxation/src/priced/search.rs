@@ -143,7 +143,10 @@ impl PriceSearch {
                 if self.is_hopeless() {
                     return Verdict::Hopeless;
                 }
-                self.begin_look(question, budget);
+                self.steps = 0;
+                if question.twins.is_none() {
+                    self.begin_look(question, budget);
+                }
             }
         }
         Verdict::Interrupted
@@ -239,7 +242,6 @@ impl PriceSearch {
         }
         self.exchange_timetables(question, look.found);
         budget.charge(self.step_work());
-        self.steps = 0;
     }
 
     /// Adds the timetables that were `found`, and drops those that have no price and are not about to get one.

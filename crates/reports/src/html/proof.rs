@@ -324,7 +324,7 @@ impl Argument<'_> {
                     let text = format!(
                         "Shorter schedules fall into {} cases by their first calls. This case begins with calls between the \
                          ringed vertices. {EARNINGS}",
-                        cases.steps.len().div_ceil(2)
+                        cases.case_count()
                     );
                     return Picture { text, ..self.prices(prices) }.marking(&split_on);
                 }

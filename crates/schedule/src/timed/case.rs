@@ -46,10 +46,10 @@ impl Case {
     }
 
     /// The case in which this link is its caller's next, and the one in which it is not. `None` unless the case informs the
-    /// caller and not the callee.
+    /// caller and not the callee, and leaves the link open.
     pub fn split(mut self, outward: &Wiring, number: usize) -> Option<[Self; 2]> {
         let link = outward.links()[number];
-        let start = self.free_at[link.from].filter(|_| !self.is_informed(link.to))?;
+        let start = self.free_at[link.from].filter(|_| !self.is_informed(link.to) && !self.bars(number))?;
         let mut with_call = self.clone();
         with_call.free_at[link.from] = Some(start + u64::from(link.busy));
         with_call.free_at[link.to] = Some(start + u64::from(link.delay));

@@ -98,16 +98,17 @@ impl Levels {
 #[doc(hidden)]
 pub struct Headcounts {
     pub levels: Levels,
-    /// In steps.
-    pub speeds: Vec<Option<Speed>>,
+    /// The levels' speeds in steps.
+    pub paces: Vec<Option<Speed>>,
     /// What 1 more of a level's quota adds to the number.
     pub strides: Vec<usize>,
     /// Of numbers.
     width: usize,
     /// A row of `width` for each number of steps. The first is for less than none.
     counts: Vec<u32>,
-    /// The work so far.
-    pub additions: u64,
+    /// False while the last row may still rise. With a time of 0 a row rests on itself, and takes several passes.
+    is_settled: bool,
+    additions: u64,
 }
 
 impl Headcounts {
@@ -121,9 +122,9 @@ impl Headcounts {
         let strides =
             (0..levels.sizes.len()).map(|level| levels.sizes[level + 1..].iter().product()).collect();
         let in_steps = |speed: Speed| Speed { busy: speed.busy / grain, delay: speed.delay / grain };
-        let speeds = levels.speeds.iter().map(|speed| speed.map(in_steps)).collect();
+        let paces = levels.speeds.iter().map(|speed| speed.map(in_steps)).collect();
         let width = width as usize;
-        Ok(Self { levels, speeds, strides, width, counts: vec![1; width], additions: 0 })
+        Ok(Self { levels, paces, strides, width, counts: vec![1; width], is_settled: true, additions: 0 })
     }
 
     /// The number of full quotas.
@@ -138,7 +139,7 @@ impl Headcounts {
 
     /// The table has the rows for fewer steps than this.
     pub fn steps(&self) -> i64 {
-        (self.counts.len() / self.width) as i64 - 1
+        (self.counts.len() / self.width) as i64 - 1 - i64::from(!self.is_settled)
     }
 
     /// By the number of the quotas. `steps` may be negative.
@@ -146,30 +147,30 @@ impl Headcounts {
         &self.counts[(steps.max(-1) + 1) as usize * self.width..][..self.width]
     }
 
-    /// Adds the row for one more step. Fails past the limits.
-    pub fn extend(&mut self) -> Result<(), ProofError> {
-        ProofError::require_at_most(MOST_CELLS, (self.counts.len() + self.width) as u64, "cells")?;
+    /// Makes one pass over the next row, and returns the additions that it took. Fails past the limits.
+    pub fn advance(&mut self) -> Result<u64, ProofError> {
         let steps = self.steps();
-        self.counts.extend_from_within(self.counts.len() - self.width..);
-        let has_zero = self.speeds.iter().flatten().any(|speed| speed.busy == 0 || speed.delay == 0);
-        loop {
-            let mut row = self.row(steps).to_vec();
-            for level in 0..self.speeds.len() {
-                self.additions += self.raise_by_first_calls(&mut row, steps, level)?;
-            }
-            let is_settled = !has_zero || row == self.row(steps);
-            self.counts[(steps + 1) as usize * self.width..].copy_from_slice(&row);
-            // With a time of 0 the row rests on itself.
-            if is_settled {
-                return Ok(());
-            }
+        if self.is_settled {
+            ProofError::require_at_most(MOST_CELLS, (self.counts.len() + self.width) as u64, "cells")?;
+            self.counts.extend_from_within(self.counts.len() - self.width..);
+            self.is_settled = false;
         }
+        let before = self.additions;
+        let mut row = self.row(steps).to_vec();
+        for level in 0..self.paces.len() {
+            self.additions += self.raise_by_first_calls(&mut row, steps, level)?;
+        }
+        ProofError::require_at_most(MOST_ADDITIONS, self.additions, "additions")?;
+        let has_zero = self.paces.iter().flatten().any(|pace| pace.busy == 0 || pace.delay == 0);
+        self.is_settled = !has_zero || row == self.row(steps);
+        self.counts[(steps + 1) as usize * self.width..].copy_from_slice(&row);
+        Ok(self.additions - before)
     }
 
     /// Raises `row` to what can be informed with a first call of this `level`. Returns the additions that it took.
     fn raise_by_first_calls(&self, row: &mut [u32], steps: i64, level: usize) -> Result<u64, ProofError> {
         let mut additions = self.width as u64;
-        let Some(speed) = self.speeds[level].filter(|speed| i64::from(speed.delay) <= steps) else {
+        let Some(speed) = self.paces[level].filter(|speed| i64::from(speed.delay) <= steps) else {
             return Ok(additions);
         };
         let callees = self.row(steps - i64::from(speed.delay));
@@ -227,9 +228,8 @@ pub(super) fn groups_rule_out(
     let mut headcounts = Headcounts::new(Levels::new(outward, &groups.delays)?, groups.grain)?;
     let steps = end / u64::from(groups.grain);
     ProofError::require_at_most(MOST_CELLS, (steps + 2).saturating_mul(headcounts.width as u64), "cells")?;
-    for _ in 0..=steps {
-        headcounts.extend()?;
-        ProofError::require_at_most(MOST_ADDITIONS, headcounts.additions, "additions")?;
+    while headcounts.steps() <= steps as i64 {
+        headcounts.advance()?;
     }
     let callees = headcounts.row(steps as i64)[headcounts.full()] as usize - 1;
     Ok(sources * callees < targets)

@@ -26,7 +26,7 @@ pub struct PricedTimetable {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PricedCases {
-    /// Times are rounded down to multiples of this many ticks, and `steps` count in those.
+    /// Times are rounded down to multiples of this many ticks, though not to 0. The tree counts time in those.
     pub grain: u32,
     /// A binary tree in preorder.
     pub steps: Vec<PricedStep>,
@@ -55,12 +55,18 @@ impl PricedCases {
         Self { grain, steps }
     }
 
+    /// The leaves of the tree.
+    #[doc(hidden)]
+    pub fn case_count(&self) -> usize {
+        self.steps.len().div_ceil(2)
+    }
+
     /// The argument in one line, where `shorter` says what is ruled out.
     pub(crate) fn reason(&self, shorter: &str) -> String {
         match &self.steps[..] {
             [PricedStep::Refute(prices)] => prices.reason(shorter),
-            steps => {
-                format!("weightings of the vertices in {} cases rule out {shorter}", steps.len().div_ceil(2))
+            _ => {
+                format!("weightings of the vertices in {} cases rule out {shorter}", self.case_count())
             }
         }
     }

@@ -35,6 +35,15 @@ impl TimedCall {
         self.start.saturating_add(u64::from(self.link.delay))
     }
 
+    /// The same `calls` backwards in time and direction, by start.
+    #[doc(hidden)]
+    pub fn reversed(calls: &[Self]) -> Vec<Self> {
+        let end = calls.iter().map(Self::arrival).max().unwrap_or(0);
+        let mut reversed: Vec<Self> = calls.iter().rev().map(|call| call.mirrored(end)).collect();
+        reversed.sort_by_key(|call| call.start);
+        reversed
+    }
+
     /// The same call, backwards in direction and in time from `end`, which is no earlier than its arrival.
     fn mirrored(&self, end: u64) -> Self {
         Self {
@@ -72,9 +81,7 @@ impl TimedSolution {
 
     /// The same solution backwards in time and direction: a broadcast becomes a convergecast.
     pub fn reversed(mut self) -> Self {
-        let end = self.ticks();
-        self.calls = self.calls.iter().rev().map(|call| call.mirrored(end)).collect();
-        self.calls.sort_by_key(|call| call.start);
+        self.calls = TimedCall::reversed(&self.calls);
         self
     }
 

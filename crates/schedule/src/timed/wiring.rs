@@ -26,6 +26,12 @@ impl Link {
     pub fn reversed(self) -> Self {
         Self { from: self.to, to: self.from, ..self }
     }
+
+    /// As in [`Wiring::in_steps`].
+    #[doc(hidden)]
+    pub fn in_steps(self, grain: u32) -> Self {
+        Self { busy: (self.busy / grain).max(1), delay: (self.delay / grain).max(1), ..self }
+    }
 }
 
 /// Vertices and the links between them. Links are numbered by caller, then callee, then `busy`.
@@ -83,11 +89,20 @@ impl Wiring {
         Self::new(self.vertex_count(), self.links.iter().map(|link| link.reversed()).collect())
     }
 
-    /// The same links, with their times rounded down to whole steps of `grain` ticks, and counted in those.
+    /// The same links, with their times counted in whole steps of `grain` ticks; and the most steps that this adds to any
+    /// schedule. Times are rounded down, but none to 0. Each vertex is called once, so that adds a step at most for each
+    /// vertex that such a link enters.
     #[doc(hidden)]
-    pub fn in_steps(&self, grain: u32) -> Self {
-        let rounded = |link: &Link| Link { busy: link.busy / grain, delay: link.delay / grain, ..*link };
-        Self::new(self.vertex_count(), self.links.iter().map(rounded).collect())
+    pub fn in_steps(&self, grain: u32) -> (Self, u32) {
+        let mut is_raised = vec![false; self.vertex_count()];
+        for link in self.links.iter().filter(|link| link.busy.min(link.delay) < grain) {
+            is_raised[link.to] = true;
+        }
+        let links = self.links.iter().map(|link| link.in_steps(grain)).collect();
+        (
+            Self::new(self.vertex_count(), links),
+            is_raised.iter().filter(|&&is_raised| is_raised).count() as u32,
+        )
     }
 
     /// The graph and the length of a round, if this is the telephone model: all links work both ways, and all their

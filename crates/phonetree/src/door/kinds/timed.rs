@@ -168,7 +168,7 @@ impl Kind for Timed {
                 Ok((variant, calls)) => {
                     Ok(RivalTime { ticks: calls.iter().map(TimedCall::arrival).max().unwrap_or(0), variant })
                 }
-                Err(Obstacle::SeveralSources) => Err("it has only one source".to_owned()),
+                Err(Obstacle::SeveralSources) => Err("it needs a single source".to_owned()),
                 Err(Obstacle::NoLink { from, to }) => Err(format!(
                     "it needs a link from {} to {}, and none is in use",
                     caption(from),

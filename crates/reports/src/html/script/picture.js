@@ -18,7 +18,7 @@ import {
 import { SCENES } from "./scenes.js";
 import { data, drawing, END, element, finishedRound, knownBy, momentOf, pathTo, timeOf, tree, view } from "./state.js";
 
-const PART_COLORS = ["#1f77b4", "#2ca02c", "#9467bd", "#d4a500", "#17becf", "#e377c2", "#8c564b"];
+const PART_COLORS = ["#1f77b4", "#2ca02c", "#9467bd", "#d4a500", "#17becf", "#e377c2", "#8c564b", "#d62728"];
 const HEAT_COLORS = [
   [33, 102, 172],
   [240, 228, 210],

@@ -46,9 +46,9 @@ pub(crate) fn cases_rule_out(
     if cases.grain == 0 {
         return Err(ProofError::Malformed("its `grain` is 0"));
     }
-    let outward = &outward.in_steps(cases.grain);
-    let mut checker =
-        Checker::new(outward, problem, end / u64::from(cases.grain), cases.steps.len().div_ceil(2))?;
+    let (outward, added_steps) = &outward.in_steps(cases.grain);
+    let end = end / u64::from(cases.grain) + u64::from(*added_steps);
+    let mut checker = Checker::new(outward, problem, end, cases.case_count())?;
     let mut open = vec![Case::new(outward, &checker.windows)];
     for step in &cases.steps {
         let case = open.pop().ok_or(ProofError::Malformed("its `steps` go on after the last case"))?;
