@@ -79,9 +79,9 @@ impl ReadError {
         let text = error.to_string();
         let what = text.rsplit_once(" at line ").map_or(&*text, |(what, _)| what);
         let mut what = what.to_owned();
-        for (rust_type, words) in WHOLE_NUMBERS {
+        for (rust_type, words) in NUMBER_TYPES {
             if let Some(start) = what.strip_suffix(rust_type).filter(|start| start.ends_with("expected ")) {
-                what = format!("{start}a whole number {words}");
+                what = format!("{start}{words}");
             }
         }
         let advice = if error.is_eof() { "; the file seems to be cut short" } else { "" };
@@ -90,11 +90,12 @@ impl ReadError {
 }
 
 /// How the JSON parser names them, and how a user would.
-const WHOLE_NUMBERS: [(&str, &str); 4] = [
-    ("u32", "from 0 to 2^32 − 1"),
-    ("i32", "between −2^31 and 2^31"),
-    ("u64", "from 0 to 2^64 − 1"),
-    ("i64", "between −2^63 and 2^63"),
+const NUMBER_TYPES: [(&str, &str); 5] = [
+    ("u32", "a whole number from 0 to 2^32 − 1"),
+    ("i32", "a whole number between −2^31 and 2^31"),
+    ("u64", "a whole number from 0 to 2^64 − 1"),
+    ("i64", "a whole number between −2^63 and 2^63"),
+    ("f64", "a number"),
 ];
 
 fn line_prefix(line: Option<usize>) -> String {

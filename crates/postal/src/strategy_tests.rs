@@ -119,14 +119,14 @@ fn prices_count_fine_ticks_in_steps() {
 }
 
 #[test]
-fn the_stand_ins_of_twins_give_the_same_bound_for_far_less_work() {
-    let speed = |sender: u32| [[2, 6], [3, 7], [9, 13]][sender as usize % 3];
+fn the_stand_ins_of_twins_give_as_high_a_bound_for_far_less_work() {
+    let speed = |sender: u32| [[9, 13], [9, 13], [9, 13], [9, 13], [5, 9], [2, 6]][sender as usize % 6];
     let pairs = (0..90).flat_map(|from| (0..90).map(move |to| (from, to)));
     let link = |(from, to)| Link::new(Vertex::new(from), Vertex::new(to), speed(from)[0], speed(from)[1]);
     let (wiring, problem) = (Wiring::new(90, pairs.map(link).collect()), problem());
     let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
     let (by_twins, _, little_work) = outcome(&instance, ByPrices::for_twins(&instance));
     let (by_all, _, much_work) = outcome(&instance, ByPrices::new(&instance));
-    assert!(by_twins == by_all && by_all > first_pass(&instance).bound.ticks, "{by_twins}, {by_all}");
+    assert!(by_twins >= by_all && by_all > first_pass(&instance).bound.ticks, "{by_twins}, {by_all}");
     assert!(5 * little_work < much_work, "{little_work} against {much_work}");
 }

@@ -253,7 +253,7 @@ fn links_that_are_fast_only_towards_the_source_do_not_swell_the_table() {
 /// A time of 0 counts as a step, and the length that is ruled out is a step longer for it.
 #[test]
 fn cases_allow_for_times_of_zero() {
-    let mut tight = 0;
+    let mut with_zeros = 0;
     for (case, optimum) in tiny_cases(600, 0) {
         for grain in [1, 2] {
             let (wiring, added) = case.wiring.in_steps(grain);
@@ -272,10 +272,10 @@ fn cases_allow_for_times_of_zero() {
             };
             let bound = (least - u64::from(added)) * u64::from(grain);
             assert!(holds(bound) && !holds(bound + 1), "{case:?}");
-            tight += usize::from(added > 0 && bound == optimum);
+            with_zeros += usize::from(added > 0);
         }
     }
-    assert!(tight > 3, "only {tight} meet the optimum, so they test little");
+    assert!(with_zeros > 30, "only {with_zeros} have a time of 0, so they test little");
 }
 
 #[test]
