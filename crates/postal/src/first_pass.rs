@@ -11,8 +11,8 @@ use phonetree_search::Incumbent as _;
 use crate::incumbent::Incumbent;
 
 pub(crate) fn first_pass(instance: &Instance<'_>) -> Incumbent {
-    let Instance { wiring, windows, is_wanted, .. } = instance;
-    let targets = wiring.vertices().filter(|&vertex| is_wanted[vertex]);
+    let Instance { wiring, windows, .. } = instance;
+    let targets = instance.targets();
     let mut bound = counting_bound(wiring, instance.sources.len(), targets.clone().count());
     if let Some((Some(ticks), vertex)) = targets.map(|vertex| (windows.earliest(vertex), vertex)).max() {
         bound = bound.max(TimedBound::new(ticks, TimedCertificate::Distance { vertex }));
@@ -96,38 +96,4 @@ fn earliest_arrivals(instance: &Instance<'_>, needs: &[Option<u64>]) -> Vec<u32>
             offers.push(Reverse((free_at + u64::from(next.delay), place, end)));
         }
     }
-}
-
-/// The tree of `links`, in which each target that they leave out takes the call that would arrive first.
-pub(crate) fn completed(instance: &Instance<'_>, mut links: Vec<u32>) -> Tree {
-    let tree = Tree::new(instance, &links);
-    let times = tree.times(instance);
-    let mut free_at: Vec<Option<u64>> = vec![None; times.len()];
-    for &source in &instance.sources {
-        free_at[source] = Some(0);
-    }
-    for link in links.iter().map(|&number| instance.link(number as usize)) {
-        free_at[link.to] = Some(times[link.to]);
-        free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
-    }
-    // In this order each has a link from one that knows.
-    for &fastest in instance.windows.fastest_links() {
-        let callee = instance.link(fastest as usize).to;
-        if free_at[callee].is_some() {
-            continue;
-        }
-        let arrival = |number: usize| {
-            let link = instance.link(number);
-            Some((free_at[link.from]? + u64::from(link.delay), number))
-        };
-        let (arrival, number) =
-            instance.wiring.entering(callee).filter_map(arrival).min().expect("its nearest caller knows");
-        let link = instance.link(number);
-        if instance.is_wanted[callee] {
-            free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
-        }
-        free_at[callee] = Some(arrival);
-        links.push(number as u32);
-    }
-    Tree::new(instance, &links)
 }

@@ -68,7 +68,7 @@ pub fn elkin_kortsarz(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSo
     let bound = first_pass(&instance).bound;
     let callees = |caller: Vertex| outward.leaving(caller).map(|number| instance.link(number).to).collect();
     let arcs: Vec<Vec<Vertex>> = outward.vertices().map(callees).collect();
-    let targets = outward.vertices().filter(|&vertex| instance.is_wanted[vertex]);
+    let targets = instance.targets();
     let (forest, guarantee) = elkin_kortsarz_forest(&arcs, &problem.sources, targets, clamped(bound.ticks))
         .expect("the targets are in reach");
     let links: Vec<u32> =

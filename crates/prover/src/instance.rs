@@ -36,6 +36,11 @@ impl<'a> Instance<'a> {
         })
     }
 
+    /// The vertices that must be informed, in order.
+    pub fn targets(&self) -> impl Iterator<Item = Vertex> + Clone {
+        self.wiring.vertices().filter(|&vertex| self.is_wanted[vertex])
+    }
+
     /// The link of this number.
     #[inline]
     pub fn link(&self, number: usize) -> Link {

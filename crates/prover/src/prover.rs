@@ -53,7 +53,7 @@ impl<'a> Prover<'a> {
     /// instance's windows.
     pub fn improve(&mut self, tree: &Tree, bound: u64, budget: &mut Budget<'_>) -> Findings {
         let mut findings = Findings::default();
-        while budget.remaining() > 0 && !budget.is_retired() {
+        while budget.can_go_on() {
             let best = findings.tree.as_ref().unwrap_or(tree);
             let bound = findings.bound.as_ref().map_or(bound, |higher| higher.ticks);
             if bound >= best.ticks {

@@ -60,6 +60,12 @@ impl<'a> Budget<'a> {
         self.is_retired
     }
 
+    /// Whether there is work left, and the strategy has not retired.
+    #[doc(hidden)]
+    pub fn can_go_on(&self) -> bool {
+        self.remaining() > 0 && !self.is_retired
+    }
+
     /// Whether enough has been saved up for a step, and a time limit has room for it. Steps are not interrupted.
     pub fn has_room_for(&self, work: u64) -> bool {
         let is_saved_up = self.credit.max(0) as u64 >= work;

@@ -100,11 +100,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             tally.first_passes += quick as f64 / row.upper as f64;
             tally.seconds += if row.lower == row.upper { seconds } else { 0.0 };
             for rival in &rivals {
-                let length = rival
-                    .outcome
-                    .as_ref()
-                    .ok()
-                    .and_then(|(_, calls)| calls.iter().map(TimedCall::arrival).max());
+                let length = rival.outcome.as_ref().ok().map(|(_, calls)| TimedCall::last_arrival(calls));
                 tally
                     .rivals
                     .entry(rival.name)

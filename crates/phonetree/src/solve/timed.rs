@@ -164,7 +164,7 @@ fn open_line(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, T
 pub(crate) fn timed_rivals(wiring: &Wiring, problem: &TimedProblem) -> Result<Vec<Rival>, Error> {
     let rivals = phonetree_postal::rivals(wiring, problem)?;
     for (_, calls) in rivals.iter().filter_map(|rival| rival.outcome.as_ref().ok()) {
-        let length = calls.iter().map(TimedCall::arrival).max().unwrap_or(0);
+        let length = TimedCall::last_arrival(calls);
         confirm(validate(wiring, problem, calls), Ok::<_, TimedProofError>(0), length, None)?;
     }
     Ok(rivals)

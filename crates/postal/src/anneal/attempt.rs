@@ -21,7 +21,6 @@ const MOST_WEIGHT: f64 = 1e6;
 /// How a run goes.
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
-    is_dense: bool,
     /// β times the mean busy time. A low one suits graphs where all must work, and a high one the others.
     steepness: f64,
     /// A move may at first add about this share of a target's mean mass.
@@ -38,7 +37,6 @@ pub(super) struct Tuning {
 impl Tuning {
     /// The best single choice for a dense network.
     pub(super) const DENSE: Self = Self {
-        is_dense: true,
         steepness: 4.0,
         temperature: 0.3,
         cooling: 0.1,
@@ -63,7 +61,6 @@ impl Tuning {
             };
         }
         Self {
-            is_dense,
             steepness: pick(&[0.25, 0.5, 1.0, 2.0]),
             temperature: pick(&[0.01, 0.05, 0.2]),
             cooling: 1.0,
@@ -108,7 +105,7 @@ impl<'a> Attempt<'a> {
 
     /// That since the last call.
     pub(super) fn take_work(&mut self) -> u64 {
-        let slowdown = if self.tuning.is_dense { 1 + self.instance.size() / LINKS_IN_CACHE } else { 1 };
+        let slowdown = if self.instance.is_dense() { 1 + self.instance.size() / LINKS_IN_CACHE } else { 1 };
         slowdown.min(MOST_SLOWDOWN) * std::mem::take(&mut self.tree.work)
     }
 
@@ -117,7 +114,7 @@ impl<'a> Attempt<'a> {
         self.change.clear();
         let Self { instance, tree, snapshot, change, .. } = self;
         let mut draft = Move { instance, tree, snapshot, links: change, rng };
-        let drawn = if self.tuning.is_dense { draft.for_dense_network() } else { draft.for_sparse_network() };
+        let drawn = if instance.is_dense() { draft.for_dense_network() } else { draft.for_sparse_network() };
         self.tree.work += self.tuning.work_per_move + WORK_PER_LINK_MOVED * self.change.len() as u64;
         if drawn.is_none() {
             return;
@@ -152,7 +149,7 @@ impl<'a> Attempt<'a> {
             }
             callees.push(link.to);
         }
-        if self.tuning.is_dense {
+        if self.instance.is_dense() {
             callees.sort_by_key(|&vertex| times[vertex]);
         }
 

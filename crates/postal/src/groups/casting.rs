@@ -1,13 +1,13 @@
 //! Casts real vertices in the schedule that the table of head counts stands for.
 //!
 //! The table takes it that every call finds an empty group. Here the calls are made in order of time, and each takes
-//! the room that it needs from the group that fits it best. Where the groups run out of room, some vertices are left over.
+//! the room that it needs from the group that has most. Where the groups run out of room, some vertices are left over.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
-use phonetree_prover::Instance;
+use phonetree_prover::{Instance, Tree};
 use phonetree_schedule::timed::Headcounts;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
@@ -41,7 +41,7 @@ pub(super) struct Casting<'a> {
     is_informed: Vec<bool>,
     callers: BinaryHeap<Caller>,
     /// Each after the one to its caller.
-    pub(super) links: Vec<u32>,
+    links: Vec<u32>,
     /// The table's cells and the links looked at.
     pub(super) looks: u64,
 }
@@ -101,6 +101,41 @@ impl<'a> Casting<'a> {
         true
     }
 
+    /// The tree of the calls made, in which each target that is left over takes the call that would arrive first.
+    pub(super) fn into_tree(self) -> Tree {
+        let Self { instance, mut links, .. } = self;
+        let tree = Tree::new(instance, &links);
+        let times = tree.times(instance);
+        let mut free_at: Vec<Option<u64>> = vec![None; times.len()];
+        for &source in &instance.sources {
+            free_at[source] = Some(0);
+        }
+        for link in links.iter().map(|&number| instance.link(number as usize)) {
+            free_at[link.to] = Some(times[link.to]);
+            free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
+        }
+        // In this order each has a link from one that knows.
+        for &fastest in instance.windows.fastest_links() {
+            let callee = instance.link(fastest as usize).to;
+            if free_at[callee].is_some() {
+                continue;
+            }
+            let arrival = |number: usize| {
+                let link = instance.link(number);
+                Some((free_at[link.from]? + u64::from(link.delay), number))
+            };
+            let (arrival, number) =
+                instance.wiring.entering(callee).filter_map(arrival).min().expect("its nearest caller knows");
+            let link = instance.link(number);
+            if instance.is_wanted[callee] {
+                free_at[link.from] = free_at[link.from].map(|time| time + u64::from(link.busy));
+            }
+            free_at[callee] = Some(arrival);
+            links.push(number as u32);
+        }
+        Tree::new(instance, &links)
+    }
+
     fn room_around(&mut self, vertex: Vertex, level: usize) -> &mut usize {
         &mut self.room[level][self.table.levels.groups[level][vertex] as usize]
     }
@@ -155,7 +190,7 @@ impl<'a> Casting<'a> {
         Some((most, Choice { level, share, kept, callee_steps, caller_steps }))
     }
 
-    /// The link to the target that can inform most, then fits most tightly, and then is nearest; with its quotas.
+    /// The link to the target that can inform most, then has most room, and then is nearest; with its quotas.
     fn best_callee(&mut self, caller: Vertex, choice: Choice) -> Option<(usize, usize)> {
         let (instance, levels) = (self.instance, &self.table.levels);
         let longest_delay = levels.delays.get(choice.level).copied().unwrap_or(u32::MAX);

@@ -41,14 +41,11 @@ pub(crate) fn find_levels(instance: &Instance<'_>, most_quotas: usize) -> Option
     let with_the_best = |count: usize| {
         let mut delays = best_first[..count].to_vec();
         delays.sort_unstable();
-        Levels::new(&instance.wiring, &delays).ok().filter(|levels| quota_count(levels) <= most_quotas)
+        Levels::new(&instance.wiring, &delays)
+            .ok()
+            .filter(|levels| levels.quota_count() <= most_quotas as u64)
     };
     (1..=best_first.len()).rev().find_map(with_the_best)
-}
-
-/// The length of a row of the table.
-pub(super) fn quota_count(levels: &Levels) -> usize {
-    levels.sizes.iter().fold(1, |count, &size| count.saturating_mul(size))
 }
 
 /// By single linkage.

@@ -5,7 +5,6 @@ mod levels;
 
 use casting::Casting;
 pub(crate) use levels::find_levels;
-use levels::quota_count;
 use phonetree_prover::{Findings, Instance, Tree};
 use phonetree_schedule::timed::{Groups, Headcounts, TimedBound, TimedCertificate};
 use phonetree_search::{Budget, Strategy};
@@ -75,7 +74,7 @@ impl Table {
     /// For lengths up to `ticks`. `None` if the network has no groups.
     fn new(instance: &Instance<'_>, ticks: u64, limits: Limits) -> Option<Self> {
         let levels = find_levels(instance, limits.quotas)?;
-        let width = quota_count(&levels) as u64;
+        let width = levels.quota_count();
         let times: Vec<u32> =
             levels.speeds.iter().flatten().flat_map(|speed| [speed.busy, speed.delay]).collect();
         let affordable_rows = MOST_ADDITIONS / (width * *levels.sizes.last()? as u64);
@@ -88,7 +87,7 @@ impl Table {
     /// Adds rows until there is one for `steps`. Returns false if the budget ends first.
     fn reach(&mut self, steps: i64, budget: &mut Budget<'_>) -> bool {
         while self.headcounts.steps() <= steps {
-            if budget.remaining() == 0 || budget.is_retired() {
+            if !budget.can_go_on() {
                 return false;
             }
             let Ok(additions) = self.headcounts.advance() else {
@@ -102,12 +101,11 @@ impl Table {
 
     /// Goes on until the table informs all targets, and then gives the bound.
     fn find_bound(&mut self, instance: &Instance<'_>, budget: &mut Budget<'_>) -> Option<TimedBound> {
-        let targets = instance.is_wanted.iter().filter(|&&is_wanted| is_wanted).count();
+        let counts = [instance.sources.len(), instance.targets().count()];
         while self.enough.is_none() {
             let steps = self.headcounts.steps();
             self.reach(steps, budget).then_some(())?;
-            let callees = self.headcounts.row(steps)[self.headcounts.full()] as usize - 1;
-            self.enough = (instance.sources.len() * callees >= targets).then_some(steps);
+            self.enough = self.headcounts.is_enough(steps, counts).then_some(steps);
         }
         let groups = Groups::new(self.headcounts.levels.delays.clone(), self.grain);
         Some(TimedBound::new(self.enough? as u64 * u64::from(self.grain), TimedCertificate::Groups(groups)))
@@ -128,7 +126,7 @@ impl Table {
             }
         }
         budget.charge(WORK_PER_LOOK * (casting.looks + instance.size()));
-        Some(crate::first_pass::completed(instance, casting.links))
+        Some(casting.into_tree())
     }
 }
 

@@ -6,7 +6,7 @@ use phonetree_schedule::timed::PricedStep;
 use phonetree_search::{Budget, Strategy};
 
 use super::coarse::{Coarse, WORK_PER_ELEMENT};
-use super::gap::{Gap, can_go_on};
+use super::gap::Gap;
 use super::twins::Twins;
 use crate::incumbent::Incumbent;
 
@@ -48,7 +48,7 @@ impl Strategy<Incumbent> for ByPrices<'_> {
             Coarse::new(instance, twins, &incumbent.tree)
         };
         let Some(gap) = Gap::set_up(&mut self.gap, instance, coarse, budget) else { return findings };
-        while can_go_on(budget) {
+        while budget.can_go_on() {
             let open = gap.open(incumbent, &findings);
             if let Some(untried) = self.bisection.untried(open.clone()) {
                 self.bisection.advance(gap, untried, &mut findings, budget);

@@ -173,6 +173,6 @@ fn times_in(instance: &Instance<'_>, tree: &Tree) -> Vec<u32> {
 }
 
 fn problem(instance: &Instance<'_>) -> TimedProblem {
-    let targets = instance.wiring.vertices().filter(|&vertex| instance.is_wanted[vertex]);
-    TimedProblem::broadcast(TimedModel::Postal, instance.sources.iter().copied()).with_targets(targets)
+    TimedProblem::broadcast(TimedModel::Postal, instance.sources.iter().copied())
+        .with_targets(instance.targets())
 }

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::coarse::Coarse;
-use super::gap::{Gap, can_go_on};
+use super::gap::Gap;
 use crate::incumbent::Incumbent;
 
 /// Takes likely calls one after another, for a length within the gap.
@@ -26,7 +26,7 @@ impl Strategy<Incumbent> for Dive<'_> {
         let mut findings = Findings::default();
         let coarse = || Coarse::new(self.instance, None, &incumbent.tree);
         let Some(gap) = Gap::set_up(&mut self.gap, self.instance, coarse, budget) else { return findings };
-        while can_go_on(budget) {
+        while budget.can_go_on() {
             let open = gap.open(incumbent, &findings);
             if open.is_empty() {
                 budget.retire();

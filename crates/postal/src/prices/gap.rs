@@ -74,7 +74,3 @@ impl<'a> Gap<'a> {
         false
     }
 }
-
-pub(super) fn can_go_on(budget: &Budget<'_>) -> bool {
-    budget.remaining() > 0 && !budget.is_retired()
-}

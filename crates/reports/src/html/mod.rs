@@ -109,13 +109,17 @@ fn drawing(view: &View<'_>, gains: Option<&[Vec<Gain>]>) -> Value {
         schedule.round(round).map(entry).collect()
     };
     let telling_positions = layout::given(view.network).or_else(|| dense_wiring(view).map(layout::by_delays));
-    let edges = graph.edges().filter(|_| !is_dense(graph));
+    let edges: Vec<[u32; 2]> = if is_dense(graph) {
+        Vec::new()
+    } else {
+        graph.edges().map(|(u, v)| [u.number(), v.number()]).collect()
+    };
     let sources = view.problem.sources.iter().filter(|_| view.problem.task != Task::Gossip);
     json!({
         "names": graph.vertices().map(&caption).collect::<Vec<_>>(),
         "opensOnTree": telling_positions.is_none() && graph.vertex_count() > MOST_VERTICES_LAID_OUT_WELL,
         "positions": telling_positions.unwrap_or_else(|| layout::by_hops(graph)),
-        "edges": edges.map(|(u, v)| [u.number(), v.number()]).collect::<Vec<_>>(),
+        "edges": edges,
         "sources": sources.map(|source| source.number()).collect::<Vec<_>>(),
         "targets": view.targets.map(|targets| targets.iter().map(|target| target.number()).collect::<Vec<_>>()),
         "doneAt": knowledge::done_at(view),

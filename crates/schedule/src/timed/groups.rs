@@ -90,6 +90,11 @@ impl Levels {
         let sizes = groups.iter().map(largest).collect();
         Ok(Self { delays: delays.to_vec(), groups, sizes, speeds, vertex_count: count as u32 })
     }
+
+    /// The length of a row of the table.
+    pub fn quota_count(&self) -> u64 {
+        self.sizes.iter().fold(1, |count: u64, &size| count.saturating_mul(size as u64))
+    }
 }
 
 /// The most vertices that one can inform, with itself, by its quotas and by the steps that are left.
@@ -117,7 +122,7 @@ impl Headcounts {
         if grain == 0 {
             return Err(ProofError::Malformed("its `grain` is 0"));
         }
-        let width = levels.sizes.iter().fold(1, |width: u64, &size| width.saturating_mul(size as u64));
+        let width = levels.quota_count();
         ProofError::require_at_most(MOST_CELLS, width, "cells")?;
         let strides =
             (0..levels.sizes.len()).map(|level| levels.sizes[level + 1..].iter().product()).collect();
@@ -145,6 +150,12 @@ impl Headcounts {
     /// By the number of the quotas. `steps` may be negative.
     pub fn row(&self, steps: i64) -> &[u32] {
         &self.counts[(steps.max(-1) + 1) as usize * self.width..][..self.width]
+    }
+
+    /// Whether so many `sources` might inform so many `targets` in `steps`, for which the table has a row.
+    pub fn is_enough(&self, steps: i64, [sources, targets]: [usize; 2]) -> bool {
+        let callees = self.row(steps)[self.full()] as usize - 1;
+        sources * callees >= targets
     }
 
     /// Makes one pass over the next row, and returns the additions that it took. Fails past the limits.
@@ -231,6 +242,5 @@ pub(super) fn groups_rule_out(
     while headcounts.steps() <= steps as i64 {
         headcounts.advance()?;
     }
-    let callees = headcounts.row(steps as i64)[headcounts.full()] as usize - 1;
-    Ok(sources * callees < targets)
+    Ok(!headcounts.is_enough(steps as i64, [sources, targets]))
 }

@@ -35,10 +35,16 @@ impl TimedCall {
         self.start.saturating_add(u64::from(self.link.delay))
     }
 
+    /// The length of a schedule with these `calls`.
+    #[doc(hidden)]
+    pub fn last_arrival(calls: &[Self]) -> u64 {
+        calls.iter().map(Self::arrival).max().unwrap_or(0)
+    }
+
     /// The same `calls` backwards in time and direction, by start.
     #[doc(hidden)]
     pub fn reversed(calls: &[Self]) -> Vec<Self> {
-        let end = calls.iter().map(Self::arrival).max().unwrap_or(0);
+        let end = Self::last_arrival(calls);
         let mut reversed: Vec<Self> = calls.iter().rev().map(|call| call.mirrored(end)).collect();
         reversed.sort_by_key(|call| call.start);
         reversed
@@ -76,7 +82,7 @@ impl TimedSolution {
 
     /// The length of the schedule.
     pub fn ticks(&self) -> u64 {
-        self.calls.iter().map(TimedCall::arrival).max().unwrap_or(0)
+        TimedCall::last_arrival(&self.calls)
     }
 
     /// The same solution backwards in time and direction: a broadcast becomes a convergecast.

@@ -10,6 +10,7 @@ use phonetree::formats::{Network, write_table};
 use phonetree::{Algorithm, Answer, Failure, FailureKind, Request};
 use serde_json::json;
 
+use super::skipped::{self, Skipped};
 use crate::files::Output;
 use crate::flags::TableFormat;
 use crate::interrupt;
@@ -25,9 +26,6 @@ struct Row {
     lower_bound: u32,
     seconds: f64,
 }
-
-/// An algorithm, and why it did not run.
-type Skipped = (Algorithm, String);
 
 pub(super) struct Table {
     rows: Vec<Row>,
@@ -60,7 +58,8 @@ pub(super) fn compare(mut request: Request, network: Network, session: &Session)
         if matches!(algorithm, Algorithm::SwEccentricity | Algorithm::SwCombined)
             && work > MOST_ECCENTRICITY_WORK
         {
-            skipped.push((algorithm, "too slow on a graph this large; `solve` will run it".to_owned()));
+            skipped
+                .push((algorithm.name(), "too slow on a graph this large; `solve` will run it".to_owned()));
             continue;
         }
         request.algorithm = algorithm;
@@ -78,12 +77,12 @@ pub(super) fn compare(mut request: Request, network: Network, session: &Session)
                 });
             }
             Some(Err(failure)) => match failure.kind {
-                FailureKind::WrongClass => skipped.push((algorithm, failure.diagnostic.with_flags())),
-                FailureKind::Cancelled => skipped.push((algorithm, "interrupted".to_owned())),
+                FailureKind::WrongClass => skipped.push((algorithm.name(), failure.diagnostic.with_flags())),
+                FailureKind::Cancelled => skipped.push((algorithm.name(), "interrupted".to_owned())),
                 FailureKind::Unsupported => {}
                 _ => return Err(failure),
             },
-            None => skipped.push((algorithm, "interrupted".to_owned())),
+            None => skipped.push((algorithm.name(), "interrupted".to_owned())),
         }
         session.mute_notes();
     }
@@ -122,13 +121,7 @@ fn write_text(rows: &[Row], skipped: &[Skipped], out: &mut Output<'_>) -> Result
         let guarantee = guarantee.map_or("-".into(), |rounds| rounds.to_string());
         writeln!(out, "{algorithm:22} {rounds:7} {guarantee:>10} {lower_bound:12} {seconds:9.3}")?;
     }
-    if !skipped.is_empty() {
-        writeln!(out, "\nnot run:")?;
-    }
-    for (algorithm, reason) in skipped {
-        writeln!(out, "  {algorithm}: {reason}")?;
-    }
-    Ok(())
+    skipped::write_as_text(skipped, out)
 }
 
 fn write_json(rows: &[Row], skipped: &[Skipped], out: &mut Output<'_>) -> Result<()> {
@@ -142,10 +135,7 @@ fn write_json(rows: &[Row], skipped: &[Skipped], out: &mut Output<'_>) -> Result
         })
     };
     let results: Vec<_> = rows.iter().map(row).collect();
-    let skipped: Vec<_> = skipped
-        .iter()
-        .map(|(algorithm, reason)| json!({ "algorithm": algorithm.name(), "reason": reason }))
-        .collect();
+    let skipped = skipped::as_json(skipped);
     Ok(writeln!(out, "{:#}", json!({ "results": results, "skipped": skipped }))?)
 }
 
@@ -162,8 +152,8 @@ fn write_csv(rows: &[Row], skipped: &[Skipped], out: &mut Output<'_>) -> Result<
             String::new(),
         ]);
     }
-    for (algorithm, reason) in skipped {
-        lines.push([algorithm.name(), "", "", "", "", reason].map(String::from));
+    for (name, reason) in skipped {
+        lines.push([name, "", "", "", "", reason].map(String::from));
     }
     Ok(write_table(["algorithm", "rounds", "guarantee", "lower_bound", "seconds", "skipped"], lines, out)?)
 }

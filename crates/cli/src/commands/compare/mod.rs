@@ -1,4 +1,5 @@
 mod algorithms;
+mod skipped;
 mod trees;
 
 use anyhow::Result;

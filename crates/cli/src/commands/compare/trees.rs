@@ -7,6 +7,7 @@ use phonetree::formats::{Tick, write_table};
 use phonetree::{Answer, Failure, RivalTime};
 use serde_json::json;
 
+use super::skipped::{self, Skipped};
 use crate::files::Output;
 use crate::flags::TableFormat;
 
@@ -14,8 +15,7 @@ pub(super) struct Table<'a> {
     answer: &'a Answer,
     /// Ours, and then the others from the shortest.
     rows: Vec<(&'static str, RivalTime)>,
-    /// With the reasons.
-    skipped: Vec<(&'static str, String)>,
+    skipped: Vec<Skipped>,
 }
 
 impl<'a> Table<'a> {
@@ -70,13 +70,7 @@ impl<'a> Table<'a> {
                 format!("{name:16}  {shown:>width$}  {ratio:>7}  {}", time.variant).trim_end()
             )?;
         }
-        if !self.skipped.is_empty() {
-            writeln!(out, "\nnot run:")?;
-        }
-        for (name, reason) in &self.skipped {
-            writeln!(out, "  {name}: {reason}")?;
-        }
-        Ok(())
+        skipped::write_as_text(&self.skipped, out)
     }
 
     fn write_json(&self, out: &mut Output<'_>) -> Result<()> {
@@ -89,15 +83,13 @@ impl<'a> Table<'a> {
                 "variant": Some(&time.variant).filter(|variant| !variant.is_empty()),
             })
         };
-        let skipped =
-            self.skipped.iter().map(|(name, reason)| json!({ "algorithm": name, "reason": reason }));
         let table = json!({
             "tick": self.tick().length(),
             "unit": self.answer.unit().map(|unit| unit.name()),
             "lower_bound": self.answer.bounds().in_ticks().0,
             "optimal": self.answer.is_optimal(),
             "results": self.rows.iter().map(row).collect::<Vec<_>>(),
-            "skipped": skipped.collect::<Vec<_>>(),
+            "skipped": skipped::as_json(&self.skipped),
         });
         Ok(writeln!(out, "{table:#}")?)
     }

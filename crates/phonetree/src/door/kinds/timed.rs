@@ -165,9 +165,7 @@ impl Kind for Timed {
             .map_err(|error| Failure::unsolved(network, error))?
         {
             let outcome = match rival.outcome {
-                Ok((variant, calls)) => {
-                    Ok(RivalTime { ticks: calls.iter().map(TimedCall::arrival).max().unwrap_or(0), variant })
-                }
+                Ok((variant, calls)) => Ok(RivalTime { ticks: TimedCall::last_arrival(&calls), variant }),
                 Err(Obstacle::SeveralSources) => Err("it needs a single source".to_owned()),
                 Err(Obstacle::NoLink { from, to }) => Err(format!(
                     "it needs a link from {} to {}, and none is in use",
