@@ -20,6 +20,7 @@
 //! assert_eq!((fault.rule, fault.round), (Rule::NoSuchEdge, Some(2)));
 //! ```
 
+pub mod all_port;
 mod certificate;
 mod fault;
 mod formula;

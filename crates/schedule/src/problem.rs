@@ -53,11 +53,29 @@ pub enum Task {
     Convergecast,
     /// Everyone learns everyone's message. Sources play no part.
     Gossip,
+    /// The source ends with the sum of everyone's data. This and the following are for the all-port model.
+    Reduce,
+    /// Everyone starts with a part of the data, and ends with all of it.
+    AllGather,
+    /// Everyone ends with a part of the sum of everyone's data.
+    ReduceScatter,
+    /// Everyone ends with the sum of everyone's data.
+    AllReduce,
 }
 
 impl Task {
-    /// Every task.
+    /// Every task of a [`Problem`].
     pub const ALL: &[Self] = &[Self::Broadcast, Self::Convergecast, Self::Gossip];
+    /// Those, and the tasks that only the all-port model has.
+    pub const OF_ANY_MODEL: &[Self] = &[
+        Self::Broadcast,
+        Self::Convergecast,
+        Self::Gossip,
+        Self::Reduce,
+        Self::AllGather,
+        Self::ReduceScatter,
+        Self::AllReduce,
+    ];
 
     /// The name used on the command line and in schedule files.
     pub fn name(self) -> &'static str {
@@ -65,7 +83,16 @@ impl Task {
             Self::Broadcast => "broadcast",
             Self::Convergecast => "convergecast",
             Self::Gossip => "gossip",
+            Self::Reduce => "reduce",
+            Self::AllGather => "all-gather",
+            Self::ReduceScatter => "reduce-scatter",
+            Self::AllReduce => "all-reduce",
         }
+    }
+
+    /// Whether sources play a part in it.
+    pub fn has_sources(self) -> bool {
+        matches!(self, Self::Broadcast | Self::Convergecast | Self::Reduce)
     }
 }
 
@@ -133,6 +160,9 @@ impl Problem {
     pub fn check(&self, graph: &Graph) -> Result<(), ProblemError> {
         let vertices = graph.vertex_count() as u64;
         let is_message_passing = self.model == Model::MessagePassing;
+        if !Task::ALL.contains(&self.task) {
+            return Err(ProblemError::OnlyAllPort(self.task));
+        }
         if self.messages == 0 {
             return Err(ProblemError::NoMessage);
         }
@@ -185,6 +215,8 @@ pub enum ProblemError {
         /// The sends that it needs.
         sends: u64,
     },
+    /// Only the all-port model has this task.
+    OnlyAllPort(Task),
 }
 
 impl ProblemError {
@@ -203,6 +235,7 @@ impl ProblemError {
                     names.join(", ")
                 )
             }
+            Self::OnlyAllPort(task) => format!("only the all-port model has {task}"),
             Self::NoMessage => "the number of messages must be at least 1".into(),
             Self::PiecesNeedMessagePassingBroadcast => {
                 "several messages make sense only for broadcast in the message-passing model: \

@@ -33,6 +33,9 @@ pub struct Progress {
     pub lower_bound: u32,
     /// The time since the search began.
     pub elapsed: Duration,
+    /// The length and the bound again, since ticks may be too many for those fields.
+    #[doc(hidden)]
+    pub in_ticks: [u64; 2],
 }
 
 /// The settings of a search.
@@ -70,8 +73,16 @@ impl Search {
 
     /// Tells the observer, if there is one, how far a search has come.
     pub fn report(&self, rounds: u32, lower_bound: u32, elapsed: Duration) {
+        self.report_ticks(rounds.into(), lower_bound.into(), elapsed);
+    }
+
+    /// The same, for one that counts ticks.
+    #[doc(hidden)]
+    pub fn report_ticks(&self, length: u64, lower_bound: u64, elapsed: Duration) {
         if let Some(observer) = &self.observer {
-            observer(Progress { rounds, lower_bound, elapsed });
+            let in_ticks = [length, lower_bound];
+            let [rounds, lower_bound] = in_ticks.map(|ticks| ticks.try_into().unwrap_or(u32::MAX));
+            observer(Progress { rounds, lower_bound, elapsed, in_ticks });
         }
     }
 

@@ -128,6 +128,8 @@ impl TimedProblem {
             unsupported(
                 "gossip has no link times, directions or targets, as each of its calls works both ways for all",
             )
+        } else if !Task::ALL.contains(&self.task) {
+            Err(ProblemError::OnlyAllPort(self.task).into())
         } else if self.sources.is_empty() {
             Err(ProblemError::NoSource.into())
         } else if let Some(&source) = self.sources.iter().find(is_unknown) {

@@ -31,6 +31,7 @@ pub fn validate(graph: &Graph, problem: &Problem, schedule: &Schedule) -> Result
         (Task::Convergecast, _) => knowledge::collect(vertices, problem, calls),
         (Task::Gossip, _) if line_fault.is_none() => gossip::exchange(vertices, schedule),
         (Task::Gossip, _) => Ok(()),
+        (task, _) => Err(crate::ProblemError::OnlyAllPort(task).into()),
     };
     match (outcome, line_fault) {
         (Err(fault), _) if fault.round.is_some() => Err(fault),

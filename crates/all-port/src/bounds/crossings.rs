@@ -1,0 +1,136 @@
+//! Sets of links that calls must cross: the tightest cut, and those around the groups of each level.
+
+use phonetree_schedule::all_port::{Bound, Certificate, Collective, Crossings, Fabric, Side};
+use phonetree_search::Stop;
+
+use super::paths::{NEVER, distances};
+use super::tightest::tightest_set;
+use crate::error::Error;
+use crate::instance::{Instance, Phase};
+use crate::levels::Level;
+use crate::net::{Net, Time};
+
+/// The links that limit `collective` most however many chunks it has, if the fabric's links have these `bandwidths`.
+/// `None` for a single rank. Once `stop` is due it gives the best that it has.
+///
+/// # Errors
+/// When the question makes no sense.
+#[doc(hidden)]
+pub fn narrowest(
+    fabric: &Fabric,
+    collective: &Collective,
+    bandwidths: &[f64],
+    stop: &Stop,
+) -> Result<Option<Crossings>, Error> {
+    /// One set of links is preferred to a later one unless that is tighter by this share.
+    const ROUNDING: f64 = 1e-9;
+    let instance = Instance::new(fabric, collective, stop)?;
+    let tighter = |best: Barrier, other: Barrier| {
+        if other.time_at(bandwidths) > (1.0 + ROUNDING) * best.time_at(bandwidths) { other } else { best }
+    };
+    let narrowest = Barrier::all(&instance, bandwidths, stop).into_iter().reduce(tighter);
+    Ok(narrowest.map(|barrier| barrier.crossings(instance.net())))
+}
+
+/// Links on one side of some groups, and how many calls must cross them.
+pub(crate) struct Barrier {
+    level: Level,
+    side: Side,
+    links: Vec<u32>,
+    calls: u64,
+}
+
+impl Barrier {
+    /// The likeliest to be tight, if the links have these `rates`. The first is the tightest cut.
+    pub(crate) fn all(instance: &Instance, rates: &[f64], stop: &Stop) -> Vec<Self> {
+        let net = instance.net();
+        let mut barriers = Vec::new();
+        for &phase in instance.phases {
+            barriers.extend(Self::tightest_cut(instance, phase, rates, stop));
+        }
+        // Each group but one has a call for each chunk and phase, and each of those leaves one group and enters another.
+        let alone = (0..net.vertices.len() as u32).map(|vertex| (!net.is_switch(vertex)).then_some(vertex));
+        let ranks = Level { group_of: alone.collect(), groups: net.ranks };
+        for level in [&ranks].into_iter().chain(&instance.levels.levels).filter(|level| level.groups > 1) {
+            let calls = (instance.phases.len() * instance.chunks() * (level.groups - 1)) as u64;
+            barriers.extend(
+                [Side::Entering, Side::Leaving].map(|side| Self::new(net, level.clone(), side, calls)),
+            );
+        }
+        barriers
+    }
+
+    fn tightest_cut(instance: &Instance, phase: Phase, rates: &[f64], stop: &Stop) -> Option<Self> {
+        let net = instance.net();
+        let mut loads = instance.rooted_chunks();
+        if instance.is_all_reduce() {
+            // All chunks cross every cut both ways. One way or the other, it has the first rank outside.
+            loads.fill(0);
+            loads[0] = instance.chunks() as u32;
+        }
+        let is_inside = tightest_set(net, phase.side(), rates, &loads, stop)?;
+        let calls = loads
+            .iter()
+            .zip(&is_inside)
+            .filter(|&(_, &is_inside)| !is_inside)
+            .map(|(&load, _)| u64::from(load))
+            .sum();
+        let level =
+            Level { group_of: is_inside.iter().map(|is_inside| is_inside.then_some(0)).collect(), groups: 1 };
+        Some(Self::new(net, level, phase.side(), calls))
+    }
+
+    fn new(net: &Net, level: Level, side: Side, calls: u64) -> Self {
+        let group = |vertex: u32| level.group_of[vertex as usize];
+        let crosses = |&place: &u32| {
+            let link = net.link(place);
+            group(link.near_end(side)).is_some() && group(link.from) != group(link.to)
+        };
+        Self { links: (0..net.links.len() as u32).filter(crosses).collect(), level, side, calls }
+    }
+
+    /// The time in which its links carry its calls, if they have these `rates` and share each call out among them.
+    fn time_at(&self, rates: &[f64]) -> f64 {
+        self.calls as f64 / self.links.iter().map(|&link| rates[link as usize]).sum::<f64>()
+    }
+
+    /// A rank in its first group.
+    pub(crate) fn inner_rank(&self) -> u32 {
+        self.level.group_of.iter().position(Option::is_some).expect("a group has a rank") as u32
+    }
+
+    fn crossings(&self, net: &Net) -> Crossings {
+        let mut groups = vec![Vec::new(); self.level.groups];
+        for (group, &vertex) in self.level.group_of.iter().zip(&net.vertices) {
+            if let Some(group) = group {
+                groups[*group as usize].push(vertex);
+            }
+        }
+        Crossings::new(groups, self.side)
+    }
+
+    /// The arrival of the last call, if each takes the link on which it arrives first.
+    pub(crate) fn bound(&self, net: &Net) -> Bound {
+        let ranks: Vec<u32> = (0..net.ranks as u32).collect();
+        let latencies: Vec<Time> = net.links.iter().map(|link| link.latency).collect();
+        let [before, after] =
+            [Side::Leaving, Side::Entering].map(|side| distances(net, &ranks, side, &latencies));
+        let times = |&place: &u32| {
+            let link = net.link(place);
+            (before[link.from as usize] + link.latency + after[link.to as usize], link.busy)
+        };
+        let links: Vec<(Time, Time)> =
+            self.links.iter().map(times).filter(|&(latency, _)| latency < NEVER).collect();
+        let room = |length: Time| {
+            links.iter().map(|&(latency, busy)| i128::from((length - latency).max(0) / busy)).sum::<i128>()
+        };
+        // The longest length that is too short, bit by bit.
+        let mut too_short = 0;
+        for bit in (0..Time::BITS - 2).rev() {
+            if room(too_short | 1 << bit) < self.calls.into() {
+                too_short |= 1 << bit;
+            }
+        }
+        Bound::new(too_short as u64 + 1, Certificate::Crossings(self.crossings(net)))
+    }
+}

@@ -1,0 +1,89 @@
+//! Shortest paths, on links that queues have made longer.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use phonetree_schedule::all_port::Side;
+
+use crate::net::{Net, Time};
+
+/// Longer than any path, and short enough to be added to.
+pub(super) const NEVER: Time = Time::MAX / 4;
+/// For each vertex and link, in one search.
+pub(super) const WORK_PER_ELEMENT: u64 = 12;
+
+/// The distance of each vertex from `starts`, or to them if the search follows `Entering` links.
+pub(super) fn distances(net: &Net, starts: &[u32], side: Side, lengths: &[Time]) -> Vec<Time> {
+    let mut distances = vec![NEVER; net.vertices.len()];
+    let mut open = BinaryHeap::new();
+    for &start in starts {
+        distances[start as usize] = 0;
+        open.push(Reverse((0, start)));
+    }
+    while let Some(Reverse((distance, vertex))) = open.pop() {
+        if distance > distances[vertex as usize] {
+            continue;
+        }
+        for &link in net.links_at(vertex, side) {
+            let next = net.link(link).far_end(side);
+            let farther = distance + lengths[link as usize];
+            if farther < distances[next as usize] {
+                distances[next as usize] = farther;
+                open.push(Reverse((farther, next)));
+            }
+        }
+    }
+    distances
+}
+
+/// When a chunk from `origins` can be at each vertex, and how much each link adds to that, if it must let so many `places`
+/// go first on each link.
+///
+/// Behind a switch a link adds its busy time only as far as that is larger than those before it. So its length depends on
+/// when the chunk's first byte is there.
+pub(super) fn arrivals(net: &Net, origins: &[u32], places: &[u32]) -> (Vec<Time>, Vec<Time>) {
+    let queue = |place: usize| Time::from(places[place]) * net.links[place].busy;
+    let least_length = |place: usize| {
+        let link = net.links[place];
+        link.latency + queue(place) + if net.is_switch(link.from) { 0 } else { link.busy }
+    };
+    let mut lengths: Vec<Time> = (0..net.links.len()).map(least_length).collect();
+    if !net.has_switches() {
+        return (distances(net, origins, Side::Leaving, &lengths), lengths);
+    }
+
+    // A switch's first byte is a node of its own, numbered after all vertices.
+    let vertices = net.vertices.len();
+    let mut times = vec![NEVER; 2 * vertices];
+    let mut open = BinaryHeap::new();
+    for &origin in origins {
+        times[origin as usize] = 0;
+        open.push(Reverse((0, origin as usize)));
+    }
+    while let Some(Reverse((time, node))) = open.pop() {
+        if time > times[node] {
+            continue;
+        }
+        let vertex = (node % vertices) as u32;
+        for &place in net.links_at(vertex, Side::Leaving) {
+            let (link, place) = (net.link(place), place as usize);
+            let (first_byte, last_byte) = if node >= vertices {
+                (time + link.latency, NEVER)
+            } else if net.is_switch(vertex) {
+                lengths[place] += (times[vertices + node] + link.busy - time).max(0);
+                (NEVER, time + lengths[place])
+            } else {
+                (time + lengths[place] - link.busy, time + lengths[place])
+            };
+            let first_byte = if net.is_switch(link.to) { first_byte } else { NEVER };
+            for (time, node) in [(first_byte, vertices + link.to as usize), (last_byte, link.to as usize)] {
+                if time < times[node] {
+                    times[node] = time;
+                    open.push(Reverse((time, node)));
+                }
+            }
+        }
+    }
+    times.truncate(vertices);
+    (times, lengths)
+}

@@ -1,0 +1,253 @@
+//! The search for `queues` certificates.
+//!
+//! To refute a length, every path must be made longer than that with fewer places than there are chunks. One cut alone
+//! is a minimum cut. Several in a row gain from the time that chunks take to fill the first and to drain the last, and
+//! are found by taking some queues away, adding others at random, and completing them with a minimum cut.
+
+mod question;
+
+use phonetree_schedule::all_port::{Bound, Side};
+use phonetree_search::{Budget, Strategy};
+use question::{Question, Trial};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use crate::incumbent::{Findings, Incumbent};
+use crate::instance::{Instance, Phase};
+use crate::net::Time;
+use crate::random::{Random, knob};
+
+/// One rank, the side of it that chunks pass, and in an all-reduce the one other rank that counts.
+#[derive(Clone, Copy)]
+struct Subject {
+    rank: u32,
+    side: Side,
+    other: Option<u32>,
+}
+
+struct Candidate {
+    subject: Subject,
+    /// The surplus of its best trial, for the length that was then to be refuted.
+    surplus: i64,
+}
+
+pub(crate) struct QueueSearch<'a> {
+    instance: &'a Instance,
+    /// Those with the least bandwidth first.
+    candidates: Vec<Candidate>,
+    /// How many have had their first look.
+    seen: usize,
+    rng: Random,
+}
+
+impl<'a> QueueSearch<'a> {
+    /// `suspects` are ranks on both sides of a tight cut, which are looked at first.
+    pub(crate) fn new(instance: &'a Instance, suspects: &[u32], seed: u64) -> Self {
+        let net = instance.net();
+        let mut subjects = Vec::new();
+        for phase in instance.phases {
+            let ranks =
+                (0..net.ranks as u32).map(|rank| Subject { rank, side: Phase::side(*phase), other: None });
+            subjects.extend(ranks);
+        }
+        let rate = |subject: &Subject| -> f64 {
+            net.links_at(subject.rank, subject.side)
+                .iter()
+                .map(|&link| 1.0 / net.link(link).busy as f64)
+                .sum()
+        };
+        subjects.sort_by_cached_key(|subject| rate(subject).to_bits());
+        let weakest = subjects[0].rank;
+        subjects.sort_by_key(|subject| subject.rank != weakest && !suspects.contains(&subject.rank));
+        let candidates =
+            subjects.into_iter().map(|subject| Candidate { subject, surplus: i64::MIN }).collect();
+        Self { instance, candidates, seen: 0, rng: Random::seed_from_u64(seed) }
+    }
+
+    /// For each rank, the chunks that must go between it and the subject.
+    fn chunks(&self, subject: Subject) -> Vec<u32> {
+        let Some(other) = subject.other else { return self.instance.rooted_chunks() };
+        let mut chunks = vec![0; self.instance.ranks()];
+        chunks[other as usize] = self.instance.chunks() as u32;
+        chunks
+    }
+
+    /// Tries one cut at a time: the rank's own links, those of its groups, those at the other end, and the cheapest.
+    fn first_look(&self, question: &mut Question<'_>, goal: &mut Goal) -> Option<Trial> {
+        let blank = question.blank();
+        if blank.others.is_empty() {
+            return None;
+        }
+        let mut cuts = self.natural_cuts(question, &blank);
+        cuts.push(question.cheapest_cut(&blank, goal.refuted));
+        cuts.sort_unstable();
+        cuts.dedup();
+        let trials: Vec<Trial> = cuts.iter().filter_map(|cut| goal.complete(question, &blank, cut)).collect();
+        trials.into_iter().max_by_key(|trial| question.surplus(trial))
+    }
+
+    fn natural_cuts(&self, question: &Question<'_>, trial: &Trial) -> Vec<Vec<u32>> {
+        let mut cuts = vec![question.net.links_at(question.rank, question.side).to_vec()];
+        cuts.extend(question.far_cut(trial).map(<[u32]>::to_vec));
+        for level in &self.instance.levels.levels {
+            let group = |vertex: u32| level.group_of[vertex as usize];
+            cuts.push(question.cut_around(|vertex| group(vertex) == group(question.rank)));
+            if trial.others.iter().all(|&other| group(other) == group(trial.others[0])) {
+                cuts.push(question.cut_around(|vertex| group(vertex) != group(trial.others[0])));
+            }
+        }
+        cuts.retain(|cut| !cut.is_empty());
+        cuts
+    }
+
+    /// Takes some queues of `trial` away, adds others, and completes them.
+    fn vary(&mut self, question: &mut Question<'_>, trial: &Trial, goal: &mut Goal) -> Option<Trial> {
+        let net = question.net;
+        let cuts = self.natural_cuts(question, trial);
+        let rng = &mut self.rng;
+        let mut varied = trial.clone();
+
+        // A few places on one cut, each on the link with the shortest path. The longest queues count as they are.
+        let mut added = vec![0; net.links.len()];
+        if rng.random_bool(0.8) {
+            let mut shortened = trial.clone();
+            let longest = trial.places.iter().copied().max().unwrap_or(0);
+            let cut_by = rng.random_range(0..=longest);
+            shortened.places.iter_mut().for_each(|places| *places = places.saturating_sub(cut_by));
+            let survey = question.survey(&shortened);
+            let near = |vertex: u32, side| net.links_at(vertex, side).to_vec();
+            let cut = match rng.random_range(0..4) {
+                0 => near(rng.random_range(0..net.vertices.len() as u32), Side::Entering),
+                1 => near(rng.random_range(0..net.vertices.len() as u32), Side::Leaving),
+                2 => question.cheapest_cut(&shortened, rng.random_range(0..=goal.refuted)),
+                _ => cuts.choose(rng)?.clone(),
+            };
+            let mut through: Vec<Time> = cut.iter().map(|&link| survey.through(net, link)).collect();
+            let most = 1 << rng.random_range(0..=(trial.places.iter().sum::<u32>() + 1).ilog2().min(10));
+            for _ in 0..rng.random_range(1..=most) {
+                let shortest = (0..cut.len()).min_by_key(|&index| through[index])?;
+                through[shortest] += net.link(cut[shortest]).busy;
+                added[cut[shortest] as usize] += 1;
+            }
+            question.work += (most * cut.len()) as u64;
+        }
+
+        match rng.random_range(0..3) {
+            0 => varied.places.fill(0),
+            1 => {
+                let cut_by = 1 << rng.random_range(0..4);
+                let share = rng.random_range(0.2..1.0);
+                for places in varied.places.iter_mut().filter(|places| **places > 0) {
+                    *places = if rng.random_bool(share) { places.saturating_sub(cut_by) } else { *places };
+                }
+            }
+            _ => {
+                for &link in cuts.choose(rng)? {
+                    varied.places[link as usize] = 0;
+                }
+            }
+        }
+        for (places, added) in varied.places.iter_mut().zip(added) {
+            *places += added;
+        }
+        if rng.random_bool(0.1) {
+            varied.others = question.blank().others;
+        }
+        let cut = if rng.random_bool(0.8) {
+            question.cheapest_cut(&varied, goal.refuted)
+        } else {
+            cuts.choose(rng)?.clone()
+        };
+        goal.complete(question, &varied, &cut)
+    }
+
+    /// A candidate whose surplus was large, more often than not.
+    fn choose(&mut self) -> usize {
+        let drawn = [(); 4].map(|()| self.rng.random_range(0..self.seen));
+        drawn.into_iter().max_by_key(|&index| self.candidates[index].surplus).expect("four are drawn")
+    }
+}
+
+/// What is to be refuted, and what has been.
+struct Goal {
+    /// The least length that may be possible.
+    refuted: Time,
+    /// One that is.
+    upper: Time,
+    bound: Option<Bound>,
+}
+
+impl Goal {
+    /// Completes `base` on `cut`. If that refutes the goal, it goes on to the longest length that the same steps refute.
+    fn complete(&mut self, question: &mut Question<'_>, base: &Trial, cut: &[u32]) -> Option<Trial> {
+        let mut base = base.clone();
+        base.others = question.beyond(&base, cut);
+        if base.others.is_empty() {
+            return None;
+        }
+        let mut trial_for = |length: Time| {
+            let mut trial = base.clone();
+            question.keep_latest(&mut trial, cut, length);
+            question.block(&mut trial, cut, length);
+            question.trim(&mut trial, length);
+            let bound = question.bound(&trial).filter(|bound| bound.ticks as Time > length);
+            (trial, bound)
+        };
+        let mut step = 0;
+        loop {
+            let length = (self.refuted + step).min(self.upper - 1).max(self.refuted);
+            match trial_for(length) {
+                (_, Some(bound)) => {
+                    step = 2 * step + (bound.ticks as Time - length);
+                    self.refuted = bound.ticks as Time;
+                    self.bound = Some(bound);
+                }
+                (trial, None) if length == self.refuted => return Some(trial),
+                _ => step = (length - self.refuted) / 8,
+            }
+        }
+    }
+}
+
+impl Strategy<Incumbent> for QueueSearch<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let mut goal = Goal { refuted: incumbent.lower(), upper: incumbent.upper(), bound: None };
+        while budget.can_go_on() && goal.refuted < goal.upper {
+            let is_new = self.seen < self.candidates.len() && (self.seen < 4 || self.rng.random_bool(0.9));
+            let index = if is_new { self.seen } else { self.choose() };
+            self.seen += usize::from(is_new);
+            let mut subject = self.candidates[index].subject;
+            if self.instance.is_all_reduce() {
+                let ranks = self.instance.ranks() as u32;
+                subject.other = Some((subject.rank + self.rng.random_range(1..ranks)) % ranks);
+            }
+            let chunks = self.chunks(subject);
+            let mut question = Question {
+                net: self.instance.net(),
+                rank: subject.rank,
+                side: subject.side,
+                chunks: &chunks,
+                work: 0,
+            };
+            let mut trial = self.first_look(&mut question, &mut goal);
+            budget.charge(self.instance.chunks() as u64 + std::mem::take(&mut question.work));
+
+            for _ in 0..if is_new { 0 } else { knob("VARY", 60.0) as usize } {
+                let Some(present) =
+                    trial.as_ref().filter(|_| goal.refuted < goal.upper && !budget.stop().is_due())
+                else {
+                    break;
+                };
+                let before = goal.refuted;
+                if let Some(varied) = self.vary(&mut question, present, &mut goal)
+                    && (goal.refuted > before || question.surplus(&varied) >= question.surplus(present))
+                {
+                    trial = Some(varied);
+                }
+                budget.charge(std::mem::take(&mut question.work));
+            }
+            self.candidates[index].surplus = trial.map_or(i64::MIN, |trial| question.surplus(&trial));
+        }
+        Findings { bound: goal.bound, ..Findings::default() }
+    }
+}

@@ -1,0 +1,221 @@
+//! Queues that make every path between one rank and some others longer than a given length.
+
+use phonetree_schedule::all_port::{Bound, Certificate, Queue, Queues, Side};
+
+use crate::bounds::max_flow::FlowNetwork;
+use crate::bounds::paths::{NEVER, WORK_PER_ELEMENT, arrivals, distances};
+use crate::net::{Net, Time, opposite};
+
+const WORK_PER_FLOW_STEP: u64 = 6;
+/// Past so many links in a cut, choosing among the others would take too long.
+const MOST_LINKS_MATCHED: usize = 128;
+
+/// The chunks that must enter one rank, or leave it.
+pub(super) struct Question<'a> {
+    pub(super) net: &'a Net,
+    pub(super) rank: u32,
+    pub(super) side: Side,
+    /// For each rank, how many chunks must go between it and `rank`.
+    pub(super) chunks: &'a [u32],
+    pub(super) work: u64,
+}
+
+/// An attempt at a certificate.
+#[derive(Clone)]
+pub(super) struct Trial {
+    /// The ranks whose chunks count.
+    pub(super) others: Vec<u32>,
+    /// For each link.
+    pub(super) places: Vec<u32>,
+}
+
+/// The shortest paths of a trial.
+pub(super) struct Survey {
+    /// For each vertex, from the origins.
+    before: Vec<Time>,
+    /// To the ends.
+    after: Vec<Time>,
+    lengths: Vec<Time>,
+}
+
+impl Survey {
+    /// The length of the shortest path that has this link.
+    pub(super) fn through(&self, net: &Net, link: u32) -> Time {
+        self.before[net.link(link).from as usize]
+            + self.lengths[link as usize]
+            + self.after[net.link(link).to as usize]
+    }
+}
+
+impl Question<'_> {
+    /// The trial in which all chunks count, and no link has a queue.
+    pub(super) fn blank(&self) -> Trial {
+        let others =
+            (0..self.net.ranks as u32).filter(|&other| other != self.rank && self.chunks[other as usize] > 0);
+        Trial { others: others.collect(), places: vec![0; self.net.links.len()] }
+    }
+
+    /// By how many the chunks outnumber the places. A certificate needs 1.
+    pub(super) fn surplus(&self, trial: &Trial) -> i64 {
+        self.chunks_of(&trial.others) - trial.places.iter().map(|&places| i64::from(places)).sum::<i64>()
+    }
+
+    fn chunks_of(&self, others: &[u32]) -> i64 {
+        others.iter().map(|&other| i64::from(self.chunks[other as usize])).sum()
+    }
+
+    fn origins_and_ends<'b>(&'b self, others: &'b [u32]) -> [&'b [u32]; 2] {
+        let own = std::slice::from_ref(&self.rank);
+        if self.side == Side::Entering { [others, own] } else { [own, others] }
+    }
+
+    pub(super) fn survey(&mut self, trial: &Trial) -> Survey {
+        self.work += 2 * WORK_PER_ELEMENT * self.net.size();
+        let [origins, ends] = self.origins_and_ends(&trial.others);
+        let (before, lengths) = arrivals(self.net, origins, &trial.places);
+        Survey { before, after: distances(self.net, ends, Side::Entering, &lengths), lengths }
+    }
+
+    /// What `trial` proves, if it has a surplus.
+    pub(super) fn bound(&mut self, trial: &Trial) -> Option<Bound> {
+        if self.surplus(trial) < 1 {
+            return None;
+        }
+        let before = self.survey(trial).before;
+        let [origins, ends] = self.origins_and_ends(&trial.others);
+        let ticks = ends.iter().map(|&end| before[end as usize]).min()?;
+
+        let vertex = |number: u32| self.net.vertices[number as usize];
+        let queued = self.net.links.iter().zip(&trial.places).filter(|&(_, &places)| places > 0);
+        let queues =
+            queued.map(|(link, &places)| Queue::new(vertex(link.from), vertex(link.to), places)).collect();
+        let [origins, ends] = [origins, ends].map(|ranks| ranks.iter().copied().map(vertex).collect());
+        Some(Bound::new(ticks as u64, Certificate::Queues(Queues::new(origins, ends, queues))))
+    }
+
+    /// The places that a link lacks, if the shortest path through it is to exceed `length`.
+    fn lacking(&self, link: u32, shortest: Time, length: Time) -> u32 {
+        /// No question has more chunks, and no sum of queues so long overflows.
+        const PLENTY: Time = 1 << 23;
+        if shortest > length {
+            0
+        } else {
+            ((length - shortest) / self.net.link(link).busy + 1).min(PLENTY) as u32
+        }
+    }
+
+    /// Lengthens the queues on `cut`, which every path crosses, until all are longer than `length`.
+    pub(super) fn block(&mut self, trial: &mut Trial, cut: &[u32], length: Time) {
+        let survey = self.survey(trial);
+        for &link in cut {
+            trial.places[link as usize] += self.lacking(link, survey.through(self.net, link), length);
+        }
+    }
+
+    /// The cut on which that takes the fewest places, where leaving out a rank's chunks counts as so many places.
+    pub(super) fn cheapest_cut(&mut self, trial: &Trial, length: Time) -> Vec<u32> {
+        let survey = self.survey(trial);
+        let net = self.net;
+        let mut flow = FlowNetwork::new(net.vertices.len());
+        for (place, link) in (0..).zip(&net.links) {
+            let lacking = self.lacking(place, survey.through(net, place), length);
+            if lacking > 0 {
+                flow.add_arc(link.far_end(self.side), link.near_end(self.side), lacking.into());
+            }
+        }
+        // More than it has, so that some cut of links is found even where all chunks fit.
+        let supply = |other: u32| {
+            if trial.others.len() == 1 { NEVER as f64 } else { f64::from(self.chunks[other as usize]) * 1.01 }
+        };
+        for &other in &trial.others {
+            flow.set_supply(other, supply(other));
+        }
+        flow.send(self.rank, f64::from(u32::MAX));
+        self.work += WORK_PER_FLOW_STEP * flow.steps;
+        self.cut_around(|vertex| flow.reaches_sink(vertex))
+    }
+
+    /// The links by which paths cross between a set of vertices that holds the rank and the rest.
+    pub(super) fn cut_around(&self, is_inside: impl Fn(u32) -> bool) -> Vec<u32> {
+        let crosses = |place: &u32| {
+            let link = self.net.link(*place);
+            is_inside(link.near_end(self.side)) && !is_inside(link.far_end(self.side))
+        };
+        (0..self.net.links.len() as u32).filter(crosses).collect()
+    }
+
+    /// Those of the trial's ranks that only `cut` joins to the rank.
+    pub(super) fn beyond(&mut self, trial: &Trial, cut: &[u32]) -> Vec<u32> {
+        let mut lengths = vec![0; self.net.links.len()];
+        for &link in cut {
+            lengths[link as usize] = NEVER;
+        }
+        self.work += WORK_PER_ELEMENT * self.net.size();
+        let distances = distances(self.net, &[self.rank], self.side, &lengths);
+        trial.others.iter().copied().filter(|&other| distances[other as usize] >= NEVER).collect()
+    }
+
+    /// Leaves out the ranks that cost `cut` more places than they have chunks, such as those that can use it very early.
+    ///
+    /// This matches chunks to the last turns on the cut's links in which they would be on time. The ranks that stay
+    /// are a set that Hall's theorem blames for what is left over.
+    pub(super) fn keep_latest(&mut self, trial: &mut Trial, cut: &[u32], length: Time) {
+        if trial.others.len() < 2 || cut.len() > MOST_LINKS_MATCHED {
+            return;
+        }
+        let net = self.net;
+        let survey = self.survey(trial);
+        let onward = if self.side == Side::Entering { &survey.after } else { &survey.before };
+        // The arcs are reversed, from turns to ranks, so that the search ends on the side of what is left over.
+        let mut flow = FlowNetwork::new(net.ranks);
+        let sink = flow.add_node();
+        for &place in cut {
+            let link = net.link(place);
+            let to_link = distances(net, &[link.far_end(self.side)], self.side, &survey.lengths);
+            let rest = survey.lengths[place as usize] + onward[link.near_end(self.side) as usize];
+            let turns = |&other: &u32| (self.lacking(place, to_link[other as usize] + rest, length), other);
+            let mut by_turns: Vec<(u32, u32)> =
+                trial.others.iter().map(turns).filter(|&(turns, _)| turns > 0).collect();
+            by_turns.sort_unstable();
+
+            let mut later: Option<(u32, u32)> = None;
+            for alike in by_turns.chunk_by(|one, other| one.0 == other.0) {
+                let (node, turns) = (flow.add_node(), alike[0].0);
+                flow.set_supply(node, (turns - later.map_or(0, |(_, turns)| turns)).into());
+                for to in alike.iter().map(|&(_, other)| other) {
+                    flow.add_arc(node, to, f64::INFINITY);
+                }
+                if let Some((later, _)) = later {
+                    flow.add_arc(later, node, f64::INFINITY);
+                }
+                later = Some((node, turns));
+            }
+        }
+        for &other in &trial.others {
+            // A little more, so that a rank stays if leaving it out gains nothing.
+            flow.add_arc(other, sink, f64::from(self.chunks[other as usize]) + 0.5 / net.ranks as f64);
+        }
+        flow.send(sink, f64::from(u32::MAX));
+        self.work += WORK_PER_FLOW_STEP * flow.steps + 2 * WORK_PER_ELEMENT * net.size() * cut.len() as u64;
+        if trial.others.iter().any(|&other| flow.reaches_sink(other)) {
+            trial.others.retain(|&other| flow.reaches_sink(other));
+        }
+    }
+
+    /// Shortens the queues that paths longer than `length` do not need.
+    pub(super) fn trim(&mut self, trial: &mut Trial, length: Time) {
+        let before = self.survey(trial).before;
+        let time = |vertex: u32| before[vertex as usize].min(length + 1);
+        let (_, lengths) = arrivals(self.net, self.origins_and_ends(&trial.others)[0], &trial.places);
+        for ((link, places), own_length) in self.net.links.iter().zip(&mut trial.places).zip(lengths) {
+            let spare = (time(link.from) + own_length - time(link.to)) / link.busy;
+            *places -= spare.clamp(0, Time::from(*places)) as u32;
+        }
+    }
+
+    /// The links at the other end of all paths, if those have only one.
+    pub(super) fn far_cut(&self, trial: &Trial) -> Option<&[u32]> {
+        let [only] = trial.others[..] else { return None };
+        Some(self.net.links_at(only, opposite(self.side)))
+    }
+}

@@ -1,0 +1,76 @@
+//! The cut that limits a collective most, however its payload is split.
+
+use phonetree_schedule::all_port::Side;
+use phonetree_search::Stop;
+
+use super::max_flow::FlowNetwork;
+use crate::net::Net;
+
+/// A cut must be tighter than the last by this share, which is far above what rounding adds.
+const LEAST_GAIN: f64 = 1e-7;
+
+/// Of all sets of vertices that hold a rank, the one whose links on this `side` have the least of these `rates` for
+/// the `loads` of the ranks outside it. `None` if no load is outside any.
+///
+/// It is Dinkelbach's method: let each rank supply its load at the best rate so far, and if that cannot all reach some rank,
+/// the minimum cut is a tighter one. A rank that all can reach is not inside any tighter set, so from then on it
+/// supplies without limit. That keeps the later flows short, as in the minimum cut of Hao and Orlin.
+pub(super) fn tightest_set(
+    net: &Net,
+    side: Side,
+    rates: &[f64],
+    loads: &[u32],
+    stop: &Stop,
+) -> Option<Vec<bool>> {
+    let all_loads: f64 = loads.iter().copied().map(f64::from).sum();
+    let rate_of = |is_inside: &[bool]| {
+        let crossing = net.links.iter().zip(rates).filter(|(link, _)| {
+            is_inside[link.near_end(side) as usize] && !is_inside[link.far_end(side) as usize]
+        });
+        let outside = loads.iter().zip(is_inside).filter(|&(_, &is_inside)| !is_inside);
+        crossing.map(|(_, rate)| rate).sum::<f64>() / outside.map(|(&load, _)| f64::from(load)).sum::<f64>()
+    };
+    let alone = |rank: u32| {
+        let rate: f64 = net.links_at(rank, side).iter().map(|&link| rates[link as usize]).sum();
+        rate / (all_loads - f64::from(loads[rank as usize]))
+    };
+    let ranks = 0..net.ranks as u32;
+    let weakest = ranks
+        .clone()
+        .filter(|&rank| alone(rank).is_finite())
+        .min_by(|&a, &b| alone(a).total_cmp(&alone(b)))?;
+    let mut best: Vec<bool> = (0..net.vertices.len() as u32).map(|vertex| vertex == weakest).collect();
+    let mut best_rate = alone(weakest);
+
+    let mut empty = FlowNetwork::new(net.vertices.len());
+    for (link, &rate) in net.links.iter().zip(rates) {
+        empty.add_arc(link.far_end(side), link.near_end(side), rate);
+    }
+    let mut flow = None;
+    for sink in ranks.clone().take_while(|_| !stop.is_due()) {
+        loop {
+            // The flow to the last sink may stay, as it has only moved supplies to ranks that now have no limit.
+            let network = flow.get_or_insert_with(|| {
+                let mut network = empty.clone();
+                for rank in ranks.clone() {
+                    let supply =
+                        if rank < sink { f64::INFINITY } else { best_rate * f64::from(loads[rank as usize]) };
+                    network.set_supply(rank, supply);
+                }
+                network
+            });
+            let wanted = (1.0 - LEAST_GAIN) * best_rate * all_loads;
+            if network.send(sink, wanted) < wanted {
+                let tighter: Vec<bool> =
+                    (0..net.vertices.len() as u32).map(|vertex| network.reaches_sink(vertex)).collect();
+                if rate_of(&tighter) < best_rate {
+                    (best_rate, best, flow) = (rate_of(&tighter), tighter, None);
+                    continue;
+                }
+            }
+            network.set_supply(sink, f64::INFINITY);
+            break;
+        }
+    }
+    Some(best)
+}

@@ -1,0 +1,19 @@
+use phonetree_schedule::all_port::CollectiveError;
+
+/// Why [`solve`](crate::solve) has no solution to give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The question makes no sense, or is past a limit.
+    #[error(transparent)]
+    Collective(#[from] CollectiveError),
+    /// Calls could take more ways through the switches than the search keeps.
+    #[error("calls could join more than {limit} pairs of switches; solve a part of the fabric")]
+    TooManyWays {
+        /// The most pairs.
+        limit: usize,
+    },
+    /// The search was cancelled before it had any schedule.
+    #[error("interrupted before there was any schedule")]
+    Cancelled,
+}

@@ -1,0 +1,182 @@
+//! Which call a free port makes.
+
+use super::pass::Pass;
+use crate::net::{Time, opposite};
+use crate::plan::Slot;
+use crate::random::scramble;
+use crate::routes::Route;
+
+/// A port compares so many chunks of one sender,
+const MOST_CHUNKS_COMPARED: u32 = 256;
+/// so many cores beside the nearest,
+const MOST_CORES_COMPARED: usize = 40;
+/// and so many senders that could start at once, behind the nearest core and behind all others.
+const PROMPT_SENDERS_COMPARED: usize = 8;
+
+const WORK_PER_CHUNK: u64 = 5;
+const WORK_PER_ROUTE: u64 = 20;
+
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub(super) slot: Slot,
+    pub(super) chunk: u32,
+    cost: f32,
+}
+
+impl Pass<'_> {
+    pub(super) fn direct_offer(&mut self, port: u32) -> Option<Offer> {
+        let slot = Slot { route: Route::direct(port), start: self.now };
+        self.best_chunk(slot, self.instance.levels.below[port as usize].into())
+    }
+
+    pub(super) fn best_offer_through_switches(&mut self, port: u32) -> Option<Offer> {
+        let routes = self.routes;
+        let (&nearest, others) = routes.cores_behind(port, self.side).split_first()?;
+        let chance = scramble(self.style.seed ^ self.now as u64 ^ u64::from(port) << 40) as usize >> 1;
+        let mut best = None;
+        self.compare_senders(port, nearest, chance, PROMPT_SENDERS_COMPARED, &mut best);
+
+        let compares_all = self.is_stalled || others.len() <= MOST_CORES_COMPARED;
+        let mut wanted = PROMPT_SENDERS_COMPARED;
+        for step in 0..if compares_all { others.len() } else { MOST_CORES_COMPARED } {
+            let place = if compares_all { chance + step } else { scramble((chance + step) as u64) as usize };
+            let core = others[place % others.len()];
+            wanted -= self.compare_senders(port, core, chance, 1, &mut best);
+            if wanted == 0 {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Goes through the senders behind `core` until `wanted` have made a prompt offer. Returns how many did.
+    fn compare_senders(
+        &mut self,
+        port: u32,
+        core: u32,
+        chance: usize,
+        wanted: usize,
+        best: &mut Option<Offer>,
+    ) -> usize {
+        let routes = self.routes;
+        let below = |link: u32| self.instance.levels.below[link as usize];
+        let busy = routes.net.link(port).busy;
+        // A call that cannot start by then is left for a later choice, when more is known.
+        let latest_start = if self.is_stalled { Time::MAX } else { self.now + busy / 4 };
+        let core_level = routes.core_links(core).map(below).fold(below(port), u8::max);
+        let far_links = routes.far_links(core, self.side);
+        let mut prompt = 0;
+        for step in 0..far_links.len() {
+            let far = far_links[(chance + step) % far_links.len()];
+            let route = Route::through(self.side, port, core, far);
+            let mut start = 0;
+            let (mut port_offset, mut far_offset, mut is_core_late) = (0, 0, false);
+            routes.for_each_mirrored_hop(route, self.side, |link, offset| {
+                let ready = self.free_from[link as usize] - offset;
+                start = start.max(ready);
+                if link == port {
+                    port_offset = offset;
+                } else if link == far {
+                    far_offset = offset;
+                } else {
+                    is_core_late |= ready > latest_start;
+                }
+            });
+            self.work += WORK_PER_ROUTE;
+            if is_core_late {
+                break;
+            }
+            if start > latest_start {
+                continue;
+            }
+            let level = core_level.max(below(far)).into();
+            let Some(mut offer) = self.best_chunk(Slot { route, start }, level) else { continue };
+
+            let wait = offer.slot.start + port_offset - self.free_from[port as usize];
+            let idle = offer.slot.start + far_offset - self.free_from[far as usize];
+            let idle_share = (idle as f32 / routes.net.link(far).busy as f32).min(1.0);
+            offer.cost += (start + port_offset - self.free_from[port as usize]) as f32 / busy as f32
+                + self.style.idleness * idle_share
+                + self.style.distance * level as f32;
+            if best.is_none_or(|best| offer.cost < best.cost) {
+                *best = Some(offer);
+            }
+            prompt += usize::from(wait == 0 || offer.slot.start <= self.now && (wanted == 1 || wait > busy));
+            if prompt == wanted {
+                break;
+            }
+        }
+        prompt
+    }
+
+    /// The best chunk for a call that starts no sooner than `slot`, and whose links are slower than so many levels.
+    fn best_chunk(&mut self, slot: Slot, levels_left: usize) -> Option<Offer> {
+        let receiver = self.routes.end(slot.route, self.side);
+        for level in (0..levels_left).rev() {
+            if let Some(mut offer) = self.best_chunk_outside(slot, Some(level)) {
+                offer.cost -= self.style.novelty * (level + 1) as f32;
+                return Some(offer);
+            }
+        }
+        let is_needless = levels_left > 0
+            && !self.is_stalled
+            && (self.style.saves_slow_links || self.faster_ports_suffice(receiver, slot));
+        if is_needless { None } else { self.best_chunk_outside(slot, None) }
+    }
+
+    /// Whether the receiver's faster ports could bring all that it lacks before this call would arrive.
+    fn faster_ports_suffice(&mut self, receiver: u32, slot: Slot) -> bool {
+        let net = &self.routes.net;
+        let below = |link: u32| self.instance.levels.below[link as usize];
+        let ports = net.links_at(receiver, self.side);
+        self.work += 2 * ports.len() as u64;
+        let arrival = slot.arrival(self.routes);
+        let faster = ports.iter().filter(|&&port| below(port) < below(slot.route.port(self.side)));
+        let room = faster.map(|&port| {
+            let link = net.link(port);
+            (arrival - link.latency - self.free_from[port as usize].max(self.now)).max(0) / link.busy
+        });
+        room.sum::<Time>() >= Time::from(self.knowledge.lacking[receiver as usize])
+    }
+
+    /// The best of the sender's chunks that nobody has claimed in the receiver's group at `level`, or else the receiver.
+    fn best_chunk_outside(&mut self, slot: Slot, level: Option<usize>) -> Option<Offer> {
+        let Self { routes, knowledge, style, .. } = self;
+        let receiver = routes.end(slot.route, self.side);
+        let sender = routes.end(slot.route, opposite(self.side));
+        let held = knowledge.held.of(sender);
+        let claimed = level.map_or(knowledge.claimed.of(receiver), |level| knowledge.around(level, receiver));
+        let arrivals = if slot.route.is_direct() { &[] } else { knowledge.arrivals_at(sender) };
+        let per_copy = style.commonness / knowledge.lacking.len() as f32;
+        let per_place = style.order / knowledge.copies.len() as f32;
+        let per_tick = 1.0 / routes.net.link(slot.route.port(self.side)).busy as f32;
+        let salt = scramble(style.seed ^ u64::from(receiver));
+
+        let mut best: Option<Offer> = None;
+        let mut compared = 0;
+        let first_word = salt as usize % held.len();
+        for word in (first_word..held.len()).chain(0..first_word) {
+            let mut new = held[word] & !claimed[word];
+            while new != 0 {
+                let chunk = 64 * word + new.trailing_zeros() as usize;
+                new &= new - 1;
+                compared += 1;
+                let start = arrivals.get(chunk).map_or(slot.start, |&arrival| arrival.max(slot.start));
+                let chance =
+                    ((salt ^ chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as f32 / 65536.0;
+                let cost = (start - slot.start) as f32 * per_tick
+                    + knowledge.copies[chunk] as f32 * per_copy
+                    + chunk as f32 * per_place
+                    + chance * style.noise;
+                if best.is_none_or(|best| cost < best.cost) {
+                    best = Some(Offer { slot: Slot { start, ..slot }, chunk: chunk as u32, cost });
+                }
+            }
+            if compared >= MOST_CHUNKS_COMPARED {
+                break;
+            }
+        }
+        self.work += held.len() as u64 + WORK_PER_CHUNK * u64::from(compared);
+        best
+    }
+}

@@ -1,0 +1,88 @@
+//! Who holds which chunks, and who will.
+
+use crate::instance::Instance;
+use crate::net::Time;
+
+/// A set of chunks for each of some ranks or groups.
+pub(super) struct ChunkSets {
+    bits: Vec<u64>,
+    words: usize,
+}
+
+impl ChunkSets {
+    fn new(sets: usize, chunks: usize) -> Self {
+        let words = chunks.div_ceil(64);
+        Self { bits: vec![0; sets * words], words }
+    }
+
+    pub(super) fn of(&self, set: u32) -> &[u64] {
+        &self.bits[set as usize * self.words..][..self.words]
+    }
+
+    pub(super) fn insert(&mut self, set: u32, chunk: u32) {
+        self.bits[set as usize * self.words + chunk as usize / 64] |= 1 << (chunk % 64);
+    }
+}
+
+pub(super) struct Knowledge<'a> {
+    instance: &'a Instance,
+    /// By rank: what has arrived.
+    pub(super) held: ChunkSets,
+    /// By rank: that, and what is under way.
+    pub(super) claimed: ChunkSets,
+    /// For each level, the same by group.
+    in_groups: Vec<ChunkSets>,
+    /// For each chunk, the ranks that have claimed it.
+    pub(super) copies: Vec<u32>,
+    /// For each rank, the chunks that it has not claimed.
+    pub(super) lacking: Vec<u32>,
+    /// By rank, then by chunk. Only calls through switches look back in time, so it is empty without those.
+    arrivals: Vec<Time>,
+}
+
+impl<'a> Knowledge<'a> {
+    pub(super) fn new(instance: &'a Instance) -> Self {
+        let (ranks, chunks) = (instance.ranks(), instance.chunks());
+        Self {
+            instance,
+            held: ChunkSets::new(ranks, chunks),
+            claimed: ChunkSets::new(ranks, chunks),
+            in_groups: instance
+                .levels
+                .levels
+                .iter()
+                .map(|level| ChunkSets::new(level.groups, chunks))
+                .collect(),
+            copies: vec![0; chunks],
+            lacking: vec![chunks as u32; ranks],
+            arrivals: vec![0; if instance.net().has_switches() { ranks * chunks } else { 0 }],
+        }
+    }
+
+    pub(super) fn claim(&mut self, rank: u32, chunk: u32, arrival: Time) {
+        self.claimed.insert(rank, chunk);
+        self.copies[chunk as usize] += 1;
+        self.lacking[rank as usize] -= 1;
+        for level in 0..self.in_groups.len() {
+            let group = self.group(level, rank);
+            self.in_groups[level].insert(group, chunk);
+        }
+        if let Some(entry) = self.arrivals.get_mut(rank as usize * self.copies.len() + chunk as usize) {
+            *entry = arrival;
+        }
+    }
+
+    /// When `rank` gets each chunk that it has claimed. It may be empty.
+    pub(super) fn arrivals_at(&self, rank: u32) -> &[Time] {
+        self.arrivals.get(rank as usize * self.copies.len()..).unwrap_or_default()
+    }
+
+    /// What the group of `rank` at this `level` has claimed.
+    pub(super) fn around(&self, level: usize, rank: u32) -> &[u64] {
+        self.in_groups[level].of(self.group(level, rank))
+    }
+
+    fn group(&self, level: usize, rank: u32) -> u32 {
+        self.instance.levels.levels[level].group_of[rank as usize].expect("every rank is in a group")
+    }
+}

@@ -1,0 +1,66 @@
+//! The greedy pass: whenever a rank's link falls free, it fetches the scarcest chunk that the rank lacks.
+//!
+//! It only ever spreads chunks. A sum is a spread on the reversed links, backwards in time.
+
+mod choice;
+mod knowledge;
+mod pass;
+mod style;
+
+use pass::Pass;
+use phonetree_search::{Budget, Stop, Strategy};
+use rand::{Rng, SeedableRng};
+pub(crate) use style::Style;
+
+use crate::incumbent::{Findings, Incumbent};
+use crate::instance::Instance;
+use crate::net::Time;
+use crate::plan::{Plan, Slot};
+use crate::random::Random;
+
+/// A plan in this `style`, and the work that it took. `None` if `stop` came first.
+pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<(Plan, u64)> {
+    let roots = style.roots(instance);
+    let mut work = 0;
+    let passes =
+        instance.phases.iter().map(|&phase| Pass::new(instance, &roots, phase, style).run(stop, &mut work));
+    let phases: Vec<Vec<Slot>> = passes.collect::<Option<_>>()?;
+    let plan = Plan::of_phases(instance, roots, phases, stop, &mut work);
+    Some((plan, work))
+}
+
+/// Greedy passes in random styles, half of them near the best so far.
+pub(crate) struct Restarts<'a> {
+    instance: &'a Instance,
+    best: (Style, Time),
+    /// That of the last pass, which the next is expected to take too.
+    work: u64,
+    rng: Random,
+}
+
+impl<'a> Restarts<'a> {
+    pub(crate) fn new(instance: &'a Instance, work: u64, seed: u64) -> Self {
+        Self { instance, best: (Style::plain(seed), Time::MAX), work, rng: Random::seed_from_u64(seed) }
+    }
+}
+
+impl Strategy<Incumbent> for Restarts<'_> {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        let mut findings = Findings::default();
+        while budget.has_room_for(self.work) && !findings.closes(incumbent) {
+            let style = if self.rng.random() {
+                Style::random(&mut self.rng)
+            } else {
+                self.best.0.varied(&mut self.rng)
+            };
+            let Some((plan, work)) = greedy(self.instance, &style, budget.stop()) else { break };
+            budget.charge(work);
+            self.work = work;
+            if plan.length <= self.best.1 {
+                self.best = (style, plan.length);
+            }
+            findings.offer(plan, "greedy");
+        }
+        findings
+    }
+}

@@ -1,0 +1,82 @@
+use rand::Rng;
+
+use crate::instance::Instance;
+use crate::random::Random;
+
+/// What a greedy pass prefers. It takes the call with the least cost, where a wait of one busy time costs 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Style {
+    /// The cost of a chunk that all ranks have or will get. One that fewer have costs its share of that.
+    pub(super) commonness: f32,
+    /// The same, for the last chunk in the payload.
+    pub(super) order: f32,
+    /// The most that chance adds.
+    pub(super) noise: f32,
+    /// The cost of each busy time for which the sender's link then stays idle, up to one.
+    pub(super) idleness: f32,
+    /// The gain for each level in whose group around the receiver the chunk is new.
+    pub(super) novelty: f32,
+    /// The cost of each level that the route leaves.
+    pub(super) distance: f32,
+    /// Whether a slow route waits for a chunk that faster links cannot bring.
+    pub(super) saves_slow_links: bool,
+    /// Whether a rank's slowest link chooses first, of those that fall free together. If not, chance decides.
+    pub(super) slowest_first: bool,
+    pub(super) seed: u64,
+}
+
+impl Style {
+    pub(crate) fn plain(seed: u64) -> Self {
+        Self {
+            commonness: 0.1,
+            order: 0.0,
+            noise: 0.0001,
+            idleness: 0.5,
+            novelty: 0.5,
+            distance: 0.2,
+            saves_slow_links: false,
+            slowest_first: true,
+            seed,
+        }
+    }
+
+    pub(crate) fn random(rng: &mut Random) -> Self {
+        // A weight is as often small as large, and sometimes absent.
+        let mut weight = || if rng.random_bool(0.2) { 0.0 } else { libm::exp2f(rng.random_range(-8.0..1.0)) };
+        let [commonness, order, noise, idleness, novelty, distance] = [(); 6].map(|()| weight());
+        Self {
+            commonness,
+            order: if rng.random() { order } else { 0.0 },
+            noise: noise / 8.0,
+            idleness,
+            novelty,
+            distance,
+            saves_slow_links: rng.random(),
+            slowest_first: rng.random(),
+            seed: rng.random(),
+        }
+    }
+
+    /// The same with another seed, and with some parts from a random style.
+    pub(super) fn varied(&self, rng: &mut Random) -> Self {
+        fn either<T>(own: T, other: T, rng: &mut Random) -> T {
+            if rng.random_bool(0.2) { other } else { own }
+        }
+        let other = Self::random(rng);
+        Self {
+            commonness: either(self.commonness, other.commonness, rng),
+            order: either(self.order, other.order, rng),
+            noise: either(self.noise, other.noise, rng),
+            idleness: either(self.idleness, other.idleness, rng),
+            novelty: either(self.novelty, other.novelty, rng),
+            distance: either(self.distance, other.distance, rng),
+            saves_slow_links: either(self.saves_slow_links, other.saves_slow_links, rng),
+            slowest_first: either(self.slowest_first, other.slowest_first, rng),
+            seed: other.seed,
+        }
+    }
+
+    pub(super) fn roots(&self, instance: &Instance) -> Vec<u32> {
+        instance.roots.clone()
+    }
+}

@@ -1,0 +1,83 @@
+use phonetree_schedule::all_port::{Collective, Fabric, Ranks, Side};
+use phonetree_search::Stop;
+
+use crate::error::Error;
+use crate::levels::Levels;
+use crate::net::Net;
+use crate::routes::Routes;
+
+/// One half of a chunk's way. An all-reduce has both, and the other tasks one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Each rank but the root sends its partial sum on, once.
+    Sum,
+    /// Each rank but the root receives the chunk, once.
+    Spread,
+}
+
+impl Phase {
+    /// The side of a rank on which it has one call for each chunk.
+    pub(crate) fn side(self) -> Side {
+        if self == Self::Sum { Side::Leaving } else { Side::Entering }
+    }
+}
+
+/// A question, with all that the strategies need to know of it.
+pub(crate) struct Instance {
+    pub(crate) routes: Routes,
+    pub(crate) levels: Levels,
+    /// In the order of time.
+    pub(crate) phases: &'static [Phase],
+    /// For each chunk, the rank that holds it at first or needs its sum. An all-reduce may choose others than these.
+    pub(crate) roots: Vec<u32>,
+}
+
+impl Instance {
+    pub(crate) fn new(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<Self, Error> {
+        collective.check(fabric)?;
+        let mut phases: &[Phase] = &[Phase::Sum, Phase::Spread];
+        let mut roots = Vec::new();
+        for number in 0..collective.chunk_count(fabric.ranks().len()) {
+            let chunk = collective.chunk(fabric, number);
+            let root;
+            (phases, root) = match (chunk.holders, chunk.needers) {
+                (Ranks::One(holder), _) => (&[Phase::Spread][..], holder),
+                (_, Ranks::One(needer)) => (&[Phase::Sum][..], needer),
+                _ => (phases, fabric.ranks()[number / collective.chunks as usize]),
+            };
+            roots.push(fabric.rank_of(root).expect("the question has been checked") as u32);
+        }
+        let routes = Routes::new(fabric, stop)?;
+        Ok(Self { levels: Levels::new(&routes.net), routes, phases, roots })
+    }
+
+    pub(crate) fn net(&self) -> &Net {
+        &self.routes.net
+    }
+
+    pub(crate) fn ranks(&self) -> usize {
+        self.net().ranks
+    }
+
+    pub(crate) fn chunks(&self) -> usize {
+        self.roots.len()
+    }
+
+    pub(crate) fn is_all_reduce(&self) -> bool {
+        self.phases.len() == 2
+    }
+
+    /// A *job* is the call that one rank has for one chunk in one phase. A root has a number too, but no call.
+    pub(crate) fn job_count(&self) -> usize {
+        self.phases.len() * self.chunks() * self.ranks()
+    }
+
+    /// For each rank, the chunks whose root it is.
+    pub(crate) fn rooted_chunks(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.ranks()];
+        for &root in &self.roots {
+            counts[root as usize] += 1;
+        }
+        counts
+    }
+}

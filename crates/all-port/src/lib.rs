@@ -1,0 +1,42 @@
+//! Collectives in the all-port model: broadcast, reduce, all-gather, reduce-scatter and all-reduce on a fabric whose links
+//! all work at once.
+//!
+//! [`solve`] gives a schedule, and a lower bound with its certificate. The rules, and the checks of both, are in
+//! [`schedule::all_port`].
+//!
+//! ```
+//! use phonetree_all_port::graph::Vertex;
+//! use phonetree_all_port::schedule::Task;
+//! use phonetree_all_port::schedule::all_port::{Collective, Fabric, Link};
+//! use phonetree_all_port::{Search, solve};
+//!
+//! // Five ranks in a ring. A chunk holds a link for 10 ticks, and arrives 3 ticks after that.
+//! let rank = |number: u32| Vertex::new(number % 5);
+//! let links = (0..5).flat_map(|at| [1, 4].map(|step| Link::new(rank(at), rank(at + step), 3, 10)));
+//! let fabric = Fabric::new(5, &[], links.collect())?;
+//!
+//! let solution = solve(&fabric, &Collective::new(Task::AllGather, rank(0), 1), &Search::default())?;
+//! assert!(solution.ticks == 26 && solution.is_optimal());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bounds;
+mod error;
+mod greedy;
+mod incumbent;
+mod instance;
+mod levels;
+mod net;
+mod plan;
+mod random;
+mod repair;
+mod rivals;
+mod routes;
+mod solver;
+
+pub use bounds::narrowest;
+pub use error::Error;
+pub use phonetree_search::Search;
+pub use rivals::{Rival, rivals};
+pub use solver::solve;
+pub use {phonetree_graph as graph, phonetree_schedule as schedule};

@@ -1,0 +1,14 @@
+//! Randomness that is the same on every machine.
+
+pub(crate) type Random = rand_pcg::Pcg64Mcg;
+
+/// A number that looks unrelated to `key`. This is the last step of SplitMix64.
+pub(crate) fn scramble(key: u64) -> u64 {
+    let mixed = (key ^ key >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    mixed ^ mixed >> 31
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}

@@ -1,0 +1,52 @@
+use crate::net::Time;
+
+/// One job's hold on a link, for the link's busy time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Hold {
+    pub(super) from: Time,
+    pub(super) job: u32,
+}
+
+/// The holds on one link, in order. They may overlap.
+#[derive(Clone, Default)]
+pub(super) struct Calendar(Vec<Hold>);
+
+impl Calendar {
+    pub(super) fn new(mut holds: Vec<Hold>) -> Self {
+        holds.sort_unstable();
+        Self(holds)
+    }
+
+    pub(super) fn insert(&mut self, hold: Hold) {
+        self.0.insert(self.0.partition_point(|&other| other < hold), hold);
+    }
+
+    pub(super) fn remove(&mut self, hold: Hold) {
+        self.0.remove(self.place_of(hold));
+    }
+
+    /// Puts `new` in the place of `old`. It must belong between the same neighbours.
+    pub(super) fn replace(&mut self, old: Hold, new: Hold) {
+        let place = self.place_of(old);
+        self.0[place] = new;
+    }
+
+    pub(super) fn before(&self, hold: Hold) -> Option<Hold> {
+        Some(self.0[self.place_of(hold).checked_sub(1)?])
+    }
+
+    /// Those that begin less than `reach` away from `time`.
+    pub(super) fn near(&self, time: Time, reach: Time) -> impl Iterator<Item = Hold> {
+        let first = self.0.partition_point(|hold| hold.from <= time - reach);
+        self.0[first..].iter().copied().take_while(move |hold| hold.from < time + reach)
+    }
+
+    /// The first that begins at `time` or later, or else the last.
+    pub(super) fn next(&self, time: Time) -> Option<Hold> {
+        self.0.get(self.0.partition_point(|hold| hold.from < time)).or(self.0.last()).copied()
+    }
+
+    fn place_of(&self, hold: Hold) -> usize {
+        self.0.binary_search(&hold).expect("it was inserted")
+    }
+}

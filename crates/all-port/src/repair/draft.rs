@@ -1,0 +1,213 @@
+//! A plan that may break rules, and what each breach costs.
+
+use phonetree_schedule::all_port::Side;
+
+use super::calendar::{Calendar, Hold};
+use crate::instance::{Instance, Phase};
+use crate::net::{Time, opposite};
+use crate::plan::{Plan, Slot};
+use crate::routes::Routes;
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// A slot, with what follows from it for one job.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) slot: Slot,
+    pub(super) arrival: Time,
+    /// The job of the rank at the other end, which is nearer to the root.
+    pub(super) parent: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Job {
+    pub(super) place: Place,
+    pub(super) rank: u32,
+    pub(super) phase: Phase,
+    pub(super) is_root: bool,
+    first_child: u32,
+    next_sibling: u32,
+}
+
+/// Another job that one must keep in step with.
+#[derive(Clone, Copy)]
+pub(super) enum Tie {
+    /// It must not start before this time.
+    After { other: u32, time: Time },
+    /// It must have arrived by this time.
+    Before { other: u32, time: Time },
+    /// It must start by this time.
+    StartsBy { other: u32, time: Time },
+    /// It must not arrive before this time.
+    ArrivesAfter { other: u32, time: Time },
+}
+
+impl Tie {
+    /// The other job, and by how much a call in this `place` misses the time.
+    pub(super) fn missed_by(self, place: &Place) -> (u32, Time) {
+        match self {
+            Self::After { other, time } => (other, time - place.slot.start),
+            Self::Before { other, time } => (other, place.arrival - time),
+            Self::StartsBy { other, time } => (other, place.slot.start - time),
+            Self::ArrivesAfter { other, time } => (other, time - place.arrival),
+        }
+    }
+}
+
+pub(super) struct Draft<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) routes: &'a Routes,
+    pub(super) jobs: Vec<Job>,
+    pub(super) calendars: Vec<Calendar>,
+    pub(super) deadline: Time,
+    roots: Vec<u32>,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(instance: &'a Instance, plan: &Plan) -> Self {
+        let routes = &instance.routes;
+        let mut jobs = Vec::with_capacity(instance.job_count());
+        for &phase in instance.phases {
+            for &root in &plan.roots {
+                jobs.extend((0..instance.ranks() as u32).map(|rank| Job {
+                    place: Place::default(),
+                    rank,
+                    phase,
+                    is_root: rank == root,
+                    first_child: NONE,
+                    next_sibling: NONE,
+                }));
+            }
+        }
+        let mut draft = Self {
+            instance,
+            routes,
+            jobs,
+            calendars: Vec::new(),
+            deadline: plan.length,
+            roots: plan.roots.clone(),
+        };
+
+        let mut holds = vec![Vec::new(); routes.net.links.len()];
+        for (job, &slot) in (0..).zip(&plan.slots) {
+            if !draft.job(job).is_root {
+                draft.attach(job, draft.place_for(job, slot));
+                routes.for_each_hop(slot.route, |link, offset| {
+                    holds[link as usize].push(Hold { from: slot.start + offset, job });
+                });
+            }
+        }
+        draft.calendars = holds.into_iter().map(Calendar::new).collect();
+        draft
+    }
+
+    /// For a draft that breaks no rule.
+    pub(super) fn plan(&self) -> Plan {
+        Plan::new(self.instance, self.roots.clone(), self.jobs.iter().map(|job| job.place.slot).collect())
+    }
+
+    pub(super) fn job(&self, job: u32) -> &Job {
+        &self.jobs[job as usize]
+    }
+
+    /// The side of its rank that the call of `job` is on.
+    pub(super) fn side(&self, job: u32) -> Side {
+        self.job(job).phase.side()
+    }
+
+    pub(super) fn place_for(&self, job: u32, slot: Slot) -> Place {
+        let parent = job - self.job(job).rank + self.routes.end(slot.route, opposite(self.side(job)));
+        Place { slot, arrival: slot.arrival(self.routes), parent }
+    }
+
+    /// Gives `visit` each job that `job` must keep in step with, if it has this `parent`.
+    #[inline]
+    pub(super) fn for_each_tie(&self, job: u32, parent: u32, mut visit: impl FnMut(Tie)) {
+        let after = |other: u32| Tie::After { other, time: self.job(other).place.arrival };
+        let before = |other: u32| Tie::Before { other, time: self.job(other).place.slot.start };
+        let &Job { phase, rank, .. } = self.job(job);
+        for child in self.children(job) {
+            visit(if phase == Phase::Spread { before(child) } else { after(child) });
+        }
+        if !self.job(parent).is_root {
+            return visit(if phase == Phase::Spread { after(parent) } else { before(parent) });
+        }
+        if !self.instance.is_all_reduce() {
+            return;
+        }
+        // The root spreads the sum once all parts are in. But a rank needs its own part least: those two calls may cross.
+        let jobs_a_phase = self.jobs.len() as u32 / 2;
+        for other in
+            self.children(if phase == Phase::Spread { parent - jobs_a_phase } else { parent + jobs_a_phase })
+        {
+            let Job { place, rank: other_rank, .. } = *self.job(other);
+            visit(match (phase, other_rank == rank) {
+                (Phase::Spread, false) => after(other),
+                (Phase::Sum, false) => before(other),
+                (Phase::Spread, true) => Tie::ArrivesAfter { other, time: place.slot.start },
+                (Phase::Sum, true) => Tie::StartsBy { other, time: place.arrival },
+            });
+        }
+    }
+
+    /// Gives `visit` each other job that holds a link at the same time as `slot` would, and the length of that time.
+    #[inline]
+    pub(super) fn for_each_overlap(&self, job: u32, slot: Slot, mut visit: impl FnMut(u32, Time)) {
+        self.routes.for_each_hop(slot.route, |link, offset| {
+            let busy = self.routes.net.link(link).busy;
+            let from = slot.start + offset;
+            for other in self.calendars[link as usize].near(from, busy).filter(|other| other.job != job) {
+                visit(other.job, busy - (other.from - from).abs());
+            }
+        });
+    }
+
+    /// The earliest and the latest start that the ties and the deadline allow a call of `job` in the route of `place`.
+    pub(super) fn window(&self, job: u32, place: &Place) -> [Time; 2] {
+        let delay = place.arrival - place.slot.start;
+        let mut earliest = 0;
+        let mut latest = self.deadline - delay;
+        self.for_each_tie(job, place.parent, |tie| match tie {
+            Tie::After { time, .. } => earliest = earliest.max(time),
+            Tie::ArrivesAfter { time, .. } => earliest = earliest.max(time - delay),
+            Tie::Before { time, .. } => latest = latest.min(time - delay),
+            Tie::StartsBy { time, .. } => latest = latest.min(time),
+        });
+        [earliest, latest]
+    }
+
+    pub(super) fn relocate(&mut self, job: u32, place: Place) {
+        let old = self.job(job).place.slot;
+        let calendars = &mut self.calendars;
+        self.routes.for_each_hop(old.route, |link, offset| {
+            calendars[link as usize].remove(Hold { from: old.start + offset, job });
+        });
+        self.routes.for_each_hop(place.slot.route, |link, offset| {
+            calendars[link as usize].insert(Hold { from: place.slot.start + offset, job });
+        });
+        self.detach(job);
+        self.attach(job, place);
+    }
+
+    fn children(&self, job: u32) -> impl Iterator<Item = u32> {
+        let some = |job: u32| (job != NONE).then_some(job);
+        std::iter::successors(some(self.job(job).first_child), move |&child| {
+            some(self.job(child).next_sibling)
+        })
+    }
+
+    fn attach(&mut self, job: u32, place: Place) {
+        let sibling = std::mem::replace(&mut self.jobs[place.parent as usize].first_child, job);
+        self.jobs[job as usize].next_sibling = sibling;
+        self.jobs[job as usize].place = place;
+    }
+
+    fn detach(&mut self, job: u32) {
+        let Job { place: Place { parent, .. }, next_sibling, .. } = *self.job(job);
+        let elder = self.children(parent).find(|&child| self.job(child).next_sibling == job);
+        match elder {
+            Some(elder) => self.jobs[elder as usize].next_sibling = next_sibling,
+            None => self.jobs[parent as usize].first_child = next_sibling,
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Starts every call as early as it can, without changing any tree or the order on any link.
+
+use phonetree_search::Stop;
+
+use super::calendar::Hold;
+use super::draft::{Draft, Place};
+use crate::instance::Instance;
+use crate::plan::{Plan, Slot};
+
+/// A sweep in the order of starts is nearly always enough. But a call may start before one that is ahead of it on a link.
+const MOST_SWEEPS: usize = 8;
+/// To build a draft, or to sweep it.
+pub(super) const WORK_PER_JOB: u64 = 120;
+const JOBS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 1 << 14;
+
+pub(crate) fn tightened(instance: &Instance, plan: Plan, stop: &Stop, work: &mut u64) -> Plan {
+    *work += WORK_PER_JOB * instance.job_count() as u64;
+    let mut draft = Draft::new(instance, &plan);
+    drop(plan);
+    draft.tighten(stop, work);
+    draft.plan()
+}
+
+impl Draft<'_> {
+    /// For a draft that breaks no rule but the deadline. It keeps them all, whenever it is stopped.
+    pub(super) fn tighten(&mut self, stop: &Stop, work: &mut u64) {
+        let mut order: Vec<(i64, u32)> = (0..)
+            .zip(&self.jobs)
+            .filter(|(_, job)| !job.is_root)
+            .map(|(number, job)| (job.place.slot.start, number))
+            .collect();
+        order.sort_unstable();
+        let sweeps =
+            if self.routes.net.has_switches() || self.instance.is_all_reduce() { MOST_SWEEPS } else { 1 };
+        for _ in 0..sweeps {
+            let mut has_moved = false;
+            for batch in order.chunks(JOBS_BETWEEN_LOOKS_AT_THE_CLOCK).take_while(|_| !stop.is_due()) {
+                *work += WORK_PER_JOB * batch.len() as u64;
+                for &(_, job) in batch {
+                    has_moved |= self.advance(job);
+                }
+            }
+            if !has_moved {
+                return;
+            }
+        }
+    }
+
+    /// Returns whether `job` could start sooner.
+    fn advance(&mut self, job: u32) -> bool {
+        let place = self.job(job).place;
+        let Slot { route, start } = place.slot;
+        let [mut earliest, _] = self.window(job, &place);
+        self.routes.for_each_hop(route, |link, offset| {
+            if let Some(ahead) = self.calendars[link as usize].before(Hold { from: start + offset, job }) {
+                earliest = earliest.max(ahead.from + self.routes.net.link(link).busy - offset);
+            }
+        });
+        if earliest >= start {
+            return false;
+        }
+        self.routes.for_each_hop(route, |link, offset| {
+            self.calendars[link as usize]
+                .replace(Hold { from: start + offset, job }, Hold { from: earliest + offset, job });
+        });
+        self.jobs[job as usize].place = Place {
+            slot: Slot { route, start: earliest },
+            arrival: place.arrival - (start - earliest),
+            ..place
+        };
+        true
+    }
+}

@@ -1,0 +1,78 @@
+//! What collective libraries do: each chunk follows a ring or a tree that was fixed beforehand.
+
+mod ring;
+mod timing;
+mod tree;
+
+use phonetree_schedule::all_port::{Collective, Fabric, Schedule};
+use phonetree_search::{Budget, Stop, Strategy};
+
+use crate::error::Error;
+use crate::incumbent::{Findings, Incumbent};
+use crate::instance::Instance;
+use crate::plan::Plan;
+
+/// Rings and trees look at every route many times, so they are not built on a fabric with more.
+const MOST_ROUTES: u64 = 20_000_000;
+
+/// What a common method makes of a question.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Rival {
+    pub name: &'static str,
+    /// Which of its variants was best, and that one's schedule. `None` if the fabric is too large, or `stop` came first.
+    pub outcome: Option<(String, Schedule)>,
+}
+
+/// The best ring and the best tree.
+///
+/// # Errors
+/// When the question makes no sense.
+#[doc(hidden)]
+pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<Vec<Rival>, Error> {
+    let instance = Instance::new(fabric, collective, stop)?;
+    let is_small = instance.routes.count() <= MOST_ROUTES;
+    let rival = |name, method: fn(&Instance, &Stop) -> Option<Variant>| Rival {
+        name,
+        outcome: is_small
+            .then(|| method(&instance, stop))
+            .flatten()
+            .map(|best| (best.name, best.plan.into_schedule(&instance))),
+    };
+    Ok(vec![rival("ring", ring::best), rival("tree", tree::best)])
+}
+
+struct Variant {
+    name: String,
+    plan: Plan,
+}
+
+/// Replaces `best` if `other` is shorter.
+fn keep_shorter(best: &mut Option<Variant>, other: Variant) {
+    if best.as_ref().is_none_or(|best| other.plan.length < best.plan.length) {
+        *best = Some(other);
+    }
+}
+
+/// Offers the rivals' plans to the search, once, so that it ends with none longer if it has the time.
+pub(crate) struct Rivals<'a>(pub(crate) &'a Instance);
+
+impl Strategy<Incumbent> for Rivals<'_> {
+    fn run(&mut self, _: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+        const WORK_PER_JOB: u64 = 2000;
+        const WORK_PER_ROUTE: u64 = 1000;
+        let routes = self.0.routes.count();
+        let mut findings = Findings::default();
+        if routes > MOST_ROUTES {
+            budget.retire();
+        } else if budget.afford(WORK_PER_JOB * self.0.job_count() as u64 + WORK_PER_ROUTE * routes) {
+            for variant in
+                [ring::best, tree::best].into_iter().filter_map(|method| method(self.0, budget.stop()))
+            {
+                findings.offer(variant.plan, "rival");
+            }
+            budget.retire();
+        }
+        findings
+    }
+}

@@ -1,0 +1,84 @@
+use std::time::Instant;
+
+use phonetree_schedule::all_port::{Bound, Certificate, Collective, Fabric, Schedule, Side, Solution};
+use phonetree_search::{Budget, Incumbent as _, Portfolio, Search, Share, Strategy};
+
+use crate::bounds::{Barrier, QueueSearch, spreading_bound};
+use crate::error::Error;
+use crate::greedy::{Restarts, Style, greedy};
+use crate::incumbent::Incumbent;
+use crate::instance::Instance;
+use crate::random::knob;
+use crate::repair::{Aim, Repair};
+use crate::rivals::Rivals;
+
+/// What the first pass may spend on queues: enough for the few ranks that are the likeliest to be the last.
+const FIRST_WORK_ON_QUEUES: i64 = 1_000_000;
+/// A strategy gets its lesser share after so much work without a gain.
+const PATIENCE: u64 = 300_000_000;
+
+/// Finds a schedule for `collective`, and a lower bound. Neither has been checked by the validator.
+///
+/// # Complexity
+/// The first pass takes about a microsecond for each call, and more through switches. The rest is set by the effort.
+/// Nothing here tries all schedules, so a search until the optimum is proven may never end.
+///
+/// # Errors
+/// When the question makes no sense or is past a limit, or the search is cancelled before it has a schedule.
+pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Result<Solution, Error> {
+    let started = Instant::now();
+    let cancellation = search.cancellation();
+    let instance = Instance::new(fabric, collective, &cancellation)?;
+    if let [only] = *fabric.ranks() {
+        return Ok(Solution::new(
+            Schedule::default(),
+            0,
+            Bound::new(0, Certificate::spreading(only, side_of(&instance))),
+        ));
+    }
+    let report =
+        |now: &Incumbent| search.report_ticks(now.upper() as u64, now.bound.ticks, started.elapsed());
+
+    // 1. A greedy plan, and the bounds that need no search.
+    let (plan, work) =
+        greedy(&instance, &Style::plain(search.seed), &cancellation).ok_or(Error::Cancelled)?;
+    let net = instance.net();
+    let rates: Vec<f64> = net.links.iter().map(|link| 1.0 / link.busy as f64).collect();
+    let barriers = Barrier::all(&instance, &rates, &cancellation);
+    let crossings = barriers.iter().map(|barrier| barrier.bound(net));
+    let spreadings = instance.phases.iter().map(|&phase| spreading_bound(&instance, phase));
+    let bound =
+        crossings.chain(spreadings).reduce(|best, other| if other.ticks > best.ticks { other } else { best });
+    let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase"), by: "first" };
+
+    // 2. Queues, for the weakest rank and one behind the tightest cut.
+    let mut queues = QueueSearch::new(&instance, &[barriers[0].inner_rank()], search.seed);
+    let findings = queues.run(&incumbent, &mut Budget::new(FIRST_WORK_ON_QUEUES, &cancellation));
+    incumbent.record(findings);
+    report(&incumbent);
+
+    // 3. The search for both.
+    let mut portfolio = Portfolio::new(PATIENCE);
+    let share = |name: &str, fresh: f64, stale: f64| Share {
+        fresh: knob(name, fresh) as u64,
+        stale: knob(name, stale) as u64,
+    };
+    portfolio.add(Restarts::new(&instance, work, search.seed), share("G", 100.0, 30.0));
+    portfolio.add(queues, share("Q", 100.0, 50.0));
+    portfolio.add(Rivals(&instance), share("V", 50.0, 50.0));
+    portfolio.add(Repair::new(&instance, Aim::Bound, search.seed), share("B", 200.0, 200.0));
+    portfolio.add(Repair::new(&instance, Aim::Shorter, !search.seed), share("R", 200.0, 200.0));
+    portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
+    if knob("BY", 0.0) > 0.0 {
+        print!("[{:7}] ", incumbent.by);
+    }
+
+    let Incumbent { plan, bound, .. } = incumbent;
+    let ticks = plan.length as u64;
+    Ok(Solution::new(plan.into_schedule(&instance), ticks, bound))
+}
+
+/// The side of a root that its chunks pass in the first phase.
+fn side_of(instance: &Instance) -> Side {
+    crate::net::opposite(instance.phases[0].side())
+}

@@ -1,0 +1,119 @@
+//! The arguments for lower bounds, as data.
+
+use phonetree_graph::Vertex;
+
+/// No schedule with the same chunks is shorter.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// The length.
+    pub ticks: u64,
+    /// The argument.
+    pub certificate: Certificate,
+}
+
+impl Bound {
+    /// A bound that has not been checked.
+    pub fn new(ticks: u64, certificate: Certificate) -> Self {
+        Self { ticks, certificate }
+    }
+}
+
+/// Why no schedule is shorter. The manual's page on collectives proves each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Certificate {
+    /// Some chunk must wait its turn on every link of its way.
+    Queues(Queues),
+    /// Some links have no room for all the calls that must cross them.
+    Crossings(Crossings),
+    /// The last chunk to leave a rank must still reach all others, or the first to enter it must have come from all.
+    #[non_exhaustive]
+    Spreading {
+        /// That rank.
+        rank: Vertex,
+        /// Whether chunks leave it or enter it.
+        side: Side,
+    },
+}
+
+impl Certificate {
+    /// A [`Spreading`](Self::Spreading) one.
+    pub fn spreading(rank: Vertex, side: Side) -> Self {
+        Self::Spreading { rank, side }
+    }
+
+    /// Its name in a schedule file.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Queues(_) => "queues",
+            Self::Crossings(_) => "crossings",
+            Self::Spreading { .. } => "spreading",
+        }
+    }
+}
+
+/// More chunks must go from the origins to the ends than all queues together have places. So one of them has none, and
+/// waits behind the whole queue on each link that it takes. The bound is the fastest way for such a chunk.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Queues {
+    /// A chunk counts if one of these ranks holds it, or a contribution to it,
+    pub origins: Vec<Vertex>,
+    /// and one of these needs it.
+    pub ends: Vec<Vertex>,
+    /// The links that have a queue.
+    pub queues: Vec<Queue>,
+}
+
+impl Queues {
+    /// One that has not been checked.
+    pub fn new(origins: Vec<Vertex>, ends: Vec<Vertex>, queues: Vec<Queue>) -> Self {
+        Self { origins, ends, queues }
+    }
+}
+
+/// The first chunks to use a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Queue {
+    /// Where the link begins.
+    pub from: Vertex,
+    /// Where it ends.
+    pub to: Vertex,
+    /// How many chunks.
+    pub places: u32,
+}
+
+impl Queue {
+    /// A queue of so many `places`.
+    pub fn new(from: Vertex, to: Vertex, places: u32) -> Self {
+        Self { from, to, places }
+    }
+}
+
+/// The links on one side of some groups of vertices. Each chunk must cross them a number of times that its task sets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Crossings {
+    /// No vertex is in two, and each has a rank.
+    pub groups: Vec<Vec<Vertex>>,
+    /// Whether the links leave a group or enter one.
+    pub side: Side,
+}
+
+impl Crossings {
+    /// One that has not been checked.
+    pub fn new(groups: Vec<Vec<Vertex>>, side: Side) -> Self {
+        Self { groups, side }
+    }
+}
+
+/// Which links of a rank or a group are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Those that lead out of it.
+    Leaving,
+    /// Those that lead into it.
+    Entering,
+}

@@ -1,0 +1,193 @@
+//! A task, as who holds each chunk and who needs it.
+
+use phonetree_graph::Vertex;
+
+use super::fabric::Fabric;
+use crate::{Namer, Task};
+
+/// Some ranks of a fabric.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ranks {
+    /// This one.
+    One(Vertex),
+    /// Every one.
+    All,
+}
+
+/// Where one chunk starts, and where it must end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chunk {
+    /// Each of these starts with a contribution of its own. Several contributions are added up.
+    pub holders: Ranks,
+    /// Each of these must end with all contributions.
+    pub needers: Ranks,
+}
+
+/// The question asked of a [`Fabric`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Collective {
+    /// One of [`TASKS`](Self::TASKS).
+    pub task: Task,
+    /// Where a broadcast starts, or a reduce ends. The other tasks ignore it.
+    pub root: Vertex,
+    /// The number of chunks in a broadcast or a reduce. The other tasks have so many for each rank.
+    pub chunks: u32,
+}
+
+impl Collective {
+    /// The tasks of this model.
+    pub const TASKS: &[Task] =
+        &[Task::Broadcast, Task::Reduce, Task::AllGather, Task::ReduceScatter, Task::AllReduce];
+    /// The most ranks. The validator keeps a bit for each pair of them.
+    pub const MOST_RANKS: usize = 1 << 15;
+    /// The largest value of [`chunks`](Self::chunks).
+    pub const MOST_CHUNKS: u32 = 4096;
+    /// The most that ranks × all chunks may come to. A schedule has about as many calls, and an all-reduce twice that.
+    pub const MOST_RANKS_TIMES_CHUNKS: u64 = 1 << 23;
+
+    /// Convergecast stands for reduce, and gossip for all-gather.
+    pub fn new(task: Task, root: Vertex, chunks: u32) -> Self {
+        let task = match task {
+            Task::Convergecast => Task::Reduce,
+            Task::Gossip => Task::AllGather,
+            other => other,
+        };
+        Self { task, root, chunks }
+    }
+
+    /// The number of all chunks, among so many `ranks`.
+    pub fn chunk_count(&self, ranks: usize) -> usize {
+        self.chunks as usize * if self.task.has_sources() { 1 } else { ranks }
+    }
+
+    /// The chunk with this `number`, which is below [`chunk_count`](Self::chunk_count).
+    pub fn chunk(&self, fabric: &Fabric, number: usize) -> Chunk {
+        let owner = || Ranks::One(fabric.ranks()[number / self.chunks as usize]);
+        let (holders, needers) = match self.task {
+            Task::Broadcast => (Ranks::One(self.root), Ranks::All),
+            Task::Reduce | Task::Convergecast => (Ranks::All, Ranks::One(self.root)),
+            Task::AllGather | Task::Gossip => (owner(), Ranks::All),
+            Task::ReduceScatter => (Ranks::All, owner()),
+            Task::AllReduce => (Ranks::All, Ranks::All),
+        };
+        Chunk { holders, needers }
+    }
+
+    pub(super) fn all_chunks(&self, fabric: &Fabric) -> impl Iterator<Item = Chunk> {
+        (0..self.chunk_count(fabric.ranks().len())).map(move |number| self.chunk(fabric, number))
+    }
+
+    /// Checks that it is within the limits for so many `ranks`.
+    ///
+    /// # Errors
+    /// The limit that it is past.
+    pub fn check_size(&self, ranks: usize) -> Result<(), CollectiveError> {
+        let chunks = self.chunk_count(ranks);
+        if ranks == 0 {
+            Err(CollectiveError::NoRank)
+        } else if ranks > Self::MOST_RANKS {
+            Err(CollectiveError::TooManyRanks(ranks))
+        } else if !(1..=Self::MOST_CHUNKS).contains(&self.chunks) {
+            Err(CollectiveError::ChunksOutOfRange(self.chunks))
+        } else if ranks as u64 * chunks as u64 > Self::MOST_RANKS_TIMES_CHUNKS {
+            Err(CollectiveError::TooLarge { ranks, chunks })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Checks that it makes sense on `fabric`, is within the limits, and has a schedule.
+    ///
+    /// # Errors
+    /// The reason why not.
+    pub fn check(&self, fabric: &Fabric) -> Result<(), CollectiveError> {
+        self.check_size(fabric.ranks().len())?;
+        if self.task.has_sources() && fabric.rank_of(self.root).is_none() {
+            return Err(CollectiveError::RootIsNoRank(self.root));
+        }
+        // All ranks reach each other if all reach one, and that one reaches all.
+        let hub = if self.task.has_sources() { self.root } else { fabric.ranks()[0] };
+        let Chunk { holders, needers } = self.chunk(fabric, 0);
+        if (needers == Ranks::All || !self.task.has_sources())
+            && let Some(to) = rank_out_of_reach(fabric, hub)
+        {
+            return Err(CollectiveError::NoPath { from: hub, to });
+        }
+        if (holders == Ranks::All || !self.task.has_sources())
+            && let Some(from) = rank_out_of_reach(&fabric.reversed(), hub)
+        {
+            return Err(CollectiveError::NoPath { from, to: hub });
+        }
+        Ok(())
+    }
+}
+
+fn rank_out_of_reach(fabric: &Fabric, start: Vertex) -> Option<Vertex> {
+    let mut is_reached = vec![false; fabric.vertex_count()];
+    is_reached[start] = true;
+    let mut open = vec![start];
+    while let Some(vertex) = open.pop() {
+        for link in &fabric.links()[fabric.leaving(vertex)] {
+            if !std::mem::replace(&mut is_reached[link.to], true) {
+                open.push(link.to);
+            }
+        }
+    }
+    fabric.ranks().iter().copied().find(|&rank| !is_reached[rank])
+}
+
+/// Why a [`Collective`] has no schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.describe(&|vertex| vertex.to_string()))]
+#[non_exhaustive]
+pub enum CollectiveError {
+    /// Every vertex is a switch.
+    NoRank,
+    /// So many ranks are past [`Collective::MOST_RANKS`].
+    TooManyRanks(usize),
+    /// So many chunks are none, or past [`Collective::MOST_CHUNKS`].
+    ChunksOutOfRange(u32),
+    /// It is past [`Collective::MOST_RANKS_TIMES_CHUNKS`].
+    TooLarge {
+        /// The number of ranks.
+        ranks: usize,
+        /// The number of all chunks.
+        chunks: usize,
+    },
+    /// The root is a switch, or no vertex.
+    RootIsNoRank(Vertex),
+    /// Data must go between two ranks that no path joins.
+    NoPath {
+        /// The rank that holds it.
+        from: Vertex,
+        /// The rank that needs it.
+        to: Vertex,
+    },
+}
+
+impl CollectiveError {
+    /// The message, with vertices named by `name`.
+    pub fn describe(&self, name: Namer<'_>) -> String {
+        match *self {
+            Self::NoRank => "every vertex is a switch, so there is no rank".into(),
+            Self::TooManyRanks(ranks) => format!(
+                "{ranks} ranks are past the limit of {}; solve a part of the fabric",
+                Collective::MOST_RANKS
+            ),
+            Self::ChunksOutOfRange(chunks) => {
+                format!("give from 1 to {} chunks, and not {chunks}", Collective::MOST_CHUNKS)
+            }
+            Self::TooLarge { ranks, chunks } => format!(
+                "{ranks} ranks × {chunks} chunks in all are past the limit of {}; use fewer chunks or fewer ranks",
+                Collective::MOST_RANKS_TIMES_CHUNKS
+            ),
+            Self::RootIsNoRank(root) => {
+                format!("the source {} is no rank; name one that is no switch", name(root))
+            }
+            Self::NoPath { from, to } => format!("no path leads from {} to {}", name(from), name(to)),
+        }
+    }
+}

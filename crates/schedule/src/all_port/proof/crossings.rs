@@ -1,0 +1,118 @@
+//! The check of `crossings`: count the calls that must cross some links, and the room that those have for calls.
+
+use phonetree_graph::Vertex;
+
+use super::{ProofError, latencies_from_ranks, listing, the_links};
+use crate::Namer;
+use crate::all_port::{Chunk, Collective, Crossings, Fabric, Link, Ranks, Side};
+
+impl Crossings {
+    /// The places of its links in [`Fabric::links`].
+    ///
+    /// # Errors
+    /// When its groups make no sense.
+    pub fn links(&self, fabric: &Fabric) -> Result<Vec<usize>, ProofError> {
+        let group_of = self.group_of(fabric)?;
+        let crosses = |link: &Link| {
+            let inner = if self.side == Side::Leaving { link.from } else { link.to };
+            group_of[inner].is_some() && group_of[link.from] != group_of[link.to]
+        };
+        Ok((0..fabric.links().len()).filter(|&place| crosses(&fabric.links()[place])).collect())
+    }
+
+    /// How often chunks must cross those links, in all.
+    ///
+    /// # Errors
+    /// When its groups or the question make no sense.
+    pub fn calls_needed(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
+        collective.check(fabric)?;
+        let group_of = self.group_of(fabric)?;
+        let groups = self.groups.len() as u64;
+        let hold_all_ranks = fabric.ranks().iter().all(|&rank| group_of[rank].is_some());
+        if hold_all_ranks && groups == 1 {
+            return Ok(0);
+        }
+        let calls_for = |Chunk { holders, needers }: Chunk| {
+            // Leaving and entering are mirror images. Something must come from `outer` ranks to `inner` ones, or go there.
+            let (inner, outer) =
+                if self.side == Side::Entering { (needers, holders) } else { (holders, needers) };
+            match (inner, outer) {
+                // Among m parties, gossip by one-way calls needs 2m − 2 of them (Harary and Schwenk, 1974).
+                (Ranks::All, Ranks::All) if hold_all_ranks => 2 * (groups - 1),
+                (Ranks::All, Ranks::All) => groups,
+                (Ranks::All, Ranks::One(outer)) => groups - u64::from(group_of[outer].is_some()),
+                // Every other group has a call of its own, and each such call leaves one group and enters another.
+                (Ranks::One(_), Ranks::All) if hold_all_ranks => groups - 1,
+                (Ranks::One(inner), Ranks::All) => u64::from(group_of[inner].is_some()),
+                (Ranks::One(inner), Ranks::One(outer)) => {
+                    u64::from(group_of[inner].is_some() && group_of[inner] != group_of[outer])
+                }
+            }
+        };
+        Ok(collective.all_chunks(fabric).map(calls_for).sum())
+    }
+
+    /// Its links in a few words, such as `the 4 links into g3`.
+    pub fn describe(&self, fabric: &Fabric, name: Namer<'_>) -> String {
+        let links = self.links(fabric).unwrap_or_default();
+        let way = if self.side == Side::Leaving { "out of" } else { "into" };
+        let whom = match (&links[..], &self.groups[..]) {
+            (&[only], _) => {
+                let Link { from, to, .. } = fabric.links()[only];
+                return format!("the link from {} to {}", name(from), name(to));
+            }
+            (_, [group]) => {
+                let ranks: Vec<Vertex> =
+                    group.iter().copied().filter(|&member| !fabric.is_switch(member)).collect();
+                listing(&ranks, name)
+            }
+            (_, groups) if groups.iter().all(|group| group.len() == 1) => format!("{} ranks", groups.len()),
+            (_, groups) => format!("{} groups of ranks", groups.len()),
+        };
+        format!("{} {way} {whom}", the_links(links.len()))
+    }
+
+    /// The least length in which its links have room for all those calls.
+    pub(super) fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
+        let needed = self.calls_needed(fabric, collective)?;
+        let before = latencies_from_ranks(fabric);
+        let after = latencies_from_ranks(&fabric.reversed());
+        // Each link's busy time, and the latencies that every call over it pays. No call uses one that has none.
+        let times = |place: usize| {
+            let link = fabric.links()[place];
+            Some((link.busy, before[link.from]? + link.latency + after[link.to]?))
+        };
+        let links: Vec<(u64, u64)> = self.links(fabric)?.into_iter().filter_map(times).collect();
+        let has_room = |length: u64| {
+            let room = links.iter().map(|&(busy, latencies)| length.saturating_sub(latencies) / busy);
+            room.fold(0, u64::saturating_add) >= needed
+        };
+
+        let mut too_short = 0..u64::MAX;
+        while !too_short.is_empty() {
+            let length = too_short.start.midpoint(too_short.end);
+            if has_room(length) {
+                too_short.end = length;
+            } else {
+                too_short.start = length + 1;
+            }
+        }
+        Ok(too_short.end)
+    }
+
+    fn group_of(&self, fabric: &Fabric) -> Result<Vec<Option<usize>>, ProofError> {
+        let mut group_of = vec![None; fabric.vertex_count()];
+        for (number, group) in self.groups.iter().enumerate() {
+            for &member in group {
+                match group_of.get_mut(member.index()) {
+                    Some(entry @ None) => *entry = Some(number),
+                    _ => return Err(ProofError::WrongMember(member)),
+                }
+            }
+            if group.iter().all(|&member| fabric.is_switch(member)) {
+                return Err(ProofError::GroupWithoutRank);
+            }
+        }
+        Ok(group_of)
+    }
+}

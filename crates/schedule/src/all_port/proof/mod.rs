@@ -1,0 +1,144 @@
+//! The checks of the all-port certificates, in whole ticks.
+
+mod crossings;
+mod queues;
+mod spreading;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use phonetree_graph::Vertex;
+
+use super::{Bound, Certificate, Collective, CollectiveError, Fabric, Side};
+use crate::Namer;
+
+/// Why a certificate does not prove its bound.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.describe(&|vertex| vertex.to_string()))]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant describes its fields")]
+pub enum ProofError {
+    /// The question itself makes no sense.
+    Collective(#[from] CollectiveError),
+    /// It names a vertex where a rank must be.
+    NoRank(Vertex),
+    /// It gives a queue to a link that is not there, or two to one link.
+    WrongQueue([Vertex; 2]),
+    /// Its queues have `places` for all `chunks` that count.
+    EnoughPlaces { places: u64, chunks: u64 },
+    /// A vertex is in two groups, or is not in the fabric.
+    WrongMember(Vertex),
+    /// One of its groups has no rank.
+    GroupWithoutRank,
+    /// No chunk must go between this rank and all others.
+    NothingSpreads(Vertex),
+    /// It is sound, but what is `proven` is less than what is `claimed`.
+    TooWeak { claimed: u64, proven: u64 },
+}
+
+impl ProofError {
+    /// The message, with vertices named by `name`.
+    pub fn describe(&self, name: Namer<'_>) -> String {
+        let what = match *self {
+            Self::Collective(error) => return error.describe(name),
+            Self::NoRank(vertex) => format!("{} is no rank", name(vertex)),
+            Self::WrongQueue([from, to]) => {
+                format!("there is no link from {} to {}, or it has two queues", name(from), name(to))
+            }
+            Self::EnoughPlaces { places, chunks } => {
+                format!("its queues have {places} places, and only {chunks} chunks count")
+            }
+            Self::WrongMember(vertex) => format!("{} is in two groups, or in no fabric", name(vertex)),
+            Self::GroupWithoutRank => "one of its groups has no rank".into(),
+            Self::NothingSpreads(rank) => {
+                format!("no chunk must go that way between {} and all ranks", name(rank))
+            }
+            Self::TooWeak { claimed, proven } => format!("it proves {proven} ticks, and not {claimed}"),
+        };
+        format!("the certificate does not hold: {what}")
+    }
+}
+
+impl Certificate {
+    /// The bound that it proves, in ticks.
+    ///
+    /// # Complexity
+    /// Near-linear in the fabric and the chunks.
+    ///
+    /// # Errors
+    /// When it proves nothing.
+    pub fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
+        collective.check(fabric)?;
+        match self {
+            Self::Queues(queues) => queues.bound(fabric, collective),
+            Self::Crossings(crossings) => crossings.bound(fabric, collective),
+            Self::Spreading { rank, side: Side::Leaving } => {
+                spreading::bound(fabric, collective, *rank, Side::Leaving)
+            }
+            Self::Spreading { rank, side: Side::Entering } => {
+                spreading::bound(&fabric.reversed(), collective, *rank, Side::Entering)
+            }
+        }
+    }
+}
+
+impl Bound {
+    /// Checks that its certificate proves it.
+    ///
+    /// # Errors
+    /// When that proves less, or nothing.
+    pub fn verify(&self, fabric: &Fabric, collective: &Collective) -> Result<(), ProofError> {
+        let proven = self.certificate.bound(fabric, collective)?;
+        if proven < self.ticks { Err(ProofError::TooWeak { claimed: self.ticks, proven }) } else { Ok(()) }
+    }
+
+    /// The argument in a few words, for a bound that has been verified.
+    pub fn reason(&self, fabric: &Fabric, collective: &Collective, name: Namer<'_>) -> String {
+        match &self.certificate {
+            _ if fabric.ranks().len() == 1 => "there is only one rank".into(),
+            Certificate::Queues(queues) => queues.reason(fabric, collective, name),
+            Certificate::Crossings(crossings) => {
+                let calls = crossings.calls_needed(fabric, collective).unwrap_or(0);
+                format!("{calls} calls must cross {}", crossings.describe(fabric, name))
+            }
+            Certificate::Spreading { rank, side: Side::Leaving } => {
+                format!("the last chunk to leave {} must still spread to all ranks", name(*rank))
+            }
+            Certificate::Spreading { rank, side: Side::Entering } => {
+                format!(
+                    "all chunks must enter {}, and the first must be summed from all ranks before",
+                    name(*rank)
+                )
+            }
+        }
+    }
+}
+
+/// For each vertex, the least latency from any rank to it. That is 0 for a rank, and `None` if there is no path.
+fn latencies_from_ranks(fabric: &Fabric) -> Vec<Option<u64>> {
+    let mut latencies = vec![None; fabric.vertex_count()];
+    let mut open: BinaryHeap<_> = fabric.ranks().iter().map(|&rank| Reverse((0, rank))).collect();
+    while let Some(Reverse((latency, vertex))) = open.pop() {
+        if latencies[vertex].is_none() {
+            latencies[vertex] = Some(latency);
+            let leaving = &fabric.links()[fabric.leaving(vertex)];
+            open.extend(leaving.iter().map(|link| Reverse((latency + link.latency, link.to))));
+        }
+    }
+    latencies
+}
+
+/// `g0`, `g0 and g1`, or `g0, g1 and 6 more`.
+fn listing(vertices: &[Vertex], name: Namer<'_>) -> String {
+    match *vertices {
+        [] => "nowhere".into(),
+        [only] => name(only),
+        [first, second] => format!("{} and {}", name(first), name(second)),
+        [first, second, ..] => format!("{}, {} and {} more", name(first), name(second), vertices.len() - 2),
+    }
+}
+
+/// `the link` or `the 4 links`.
+fn the_links(count: usize) -> String {
+    if count == 1 { "the link".into() } else { format!("the {count} links") }
+}
