@@ -8,6 +8,7 @@ use crate::commands::{assign, check, compare, generate, solve, times};
 #[command(after_help = "Examples:
   phonetree solve network.graphml --source Berlin
   phonetree solve network.csv -o schedule.json && phonetree check network.csv schedule.json
+  phonetree solve fabric.csv --task all-reduce --size 64MB --switches 'sw*'
   phonetree generate torus 8 8 | phonetree solve - -o torus.html
 
 Exit status: 0 done, 1 `check` found the schedule or its claims wrong (with --strict, also
@@ -25,7 +26,7 @@ pub(crate) enum Command {
     Check(check::Arguments),
     /// Bound the broadcast time from every vertex, and name the best sources
     Times(times::Arguments),
-    /// Run every algorithm that applies, in one table; with link times, the trees that are in common use
+    /// Run every algorithm that applies, in one table; with link times, the trees and rings that are in common use
     Compare(compare::Arguments),
     /// Assign customers to servers so that the last is done soonest (minimum weight cover)
     Assign(assign::Arguments),

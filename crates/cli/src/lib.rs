@@ -7,6 +7,7 @@
 mod arguments;
 mod commands;
 mod export;
+mod fabric;
 mod files;
 mod flags;
 mod graph_file;

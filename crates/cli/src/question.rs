@@ -7,6 +7,7 @@ use clap::Args;
 use phonetree::formats::{LinkTime, Quantity, Samples, Unit};
 use phonetree::{AnyModel, Cliques, Request, Task};
 
+use crate::fabric::FabricFlags;
 use crate::files;
 use crate::flags::one_of;
 use crate::words::Inputs;
@@ -16,7 +17,7 @@ const HEADING: &str = "Links and targets";
 // A doc comment here would replace the subcommands' own help.
 #[derive(Args)]
 pub(crate) struct RuleFlags {
-    /// What a round allows; `postal` has times instead [default: postal if a time is given, else telephone]
+    /// What a round allows; `postal` and `all-port` have times instead [default: the one whose flags are given, else telephone]
     #[arg(long, value_parser = one_of(AnyModel::ALL, AnyModel::name))]
     model: Option<AnyModel>,
     /// How long a call occupies the caller: a time such as 2 or 5us, an edge attribute, or column:N [default: 1]
@@ -59,13 +60,18 @@ fn time(text: &str) -> Option<Quantity> {
     Quantity::parse(text).filter(|time| time.value >= 0.0 && time.unit.is_none_or(Unit::is_time))
 }
 
-fn link_time(text: &str) -> Result<LinkTime> {
+pub(crate) fn link_time(text: &str) -> Result<LinkTime> {
     if let Some(time) = time(text) {
         return Ok(time.into());
     }
     let is_number = Quantity::parse(text).is_some() || text.replace(',', "").parse::<f64>().is_ok();
     ensure!(!is_number, "give a time of 0 or more, such as 1250 or 5us, or the name of an edge attribute");
-    Ok(LinkTime::Attribute(text.strip_prefix("column:").unwrap_or(text).into()))
+    Ok(LinkTime::Attribute(attribute(text)))
+}
+
+/// The name of an attribute. One that is a number is written as in `column:4`.
+pub(crate) fn attribute(text: &str) -> String {
+    text.strip_prefix("column:").unwrap_or(text).into()
 }
 
 fn logp(text: &str) -> Result<[Quantity; 3]> {
@@ -113,8 +119,8 @@ pub(crate) struct QuestionFlags {
     sources: Vec<String>,
     #[command(flatten)]
     rules: RuleFlags,
-    /// What the schedule must achieve
-    #[arg(long, default_value = "broadcast", value_parser = one_of(Task::ALL, Task::name))]
+    /// What the schedule must achieve; `reduce` and those after it are for the all-port model
+    #[arg(long, default_value = "broadcast", value_parser = one_of(Task::OF_ANY_MODEL, Task::name))]
     task: Task,
     /// Send the payload in K pieces (message-passing broadcast)
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
@@ -125,6 +131,8 @@ pub(crate) struct QuestionFlags {
     /// For `representatives`: how many each tree informs [default: ⌈log n⌉]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
     fan_out: Option<u32>,
+    #[command(flatten)]
+    fabric: FabricFlags,
 }
 
 impl QuestionFlags {
@@ -137,6 +145,7 @@ impl QuestionFlags {
             request.cliques = Some(Cliques::File(files::read(path)?));
             inputs.cliques = files::display_name(path);
         }
+        self.fabric.apply(request);
         self.rules.apply(request, inputs)
     }
 }

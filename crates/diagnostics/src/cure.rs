@@ -32,6 +32,11 @@ pub enum Setting {
     Tick,
     TimeLimit,
     Unit,
+    Bandwidth,
+    Chunks,
+    Latency,
+    Size,
+    Switches,
 }
 
 impl Setting {

@@ -39,5 +39,8 @@ pub use quantity::{Dimension, Quantity, Unit};
 pub use tables::{Assignment, read_assignment, read_cliques};
 pub use targets::read_targets;
 #[cfg(feature = "link-times")]
-pub use wired::{Distances, LinkSettings, LinkTime, Measured, Samples, Tick, Wired, WiringError};
+pub use wired::{
+    Bandwidth, Distances, LinkSettings, LinkTime, Machine, MachineSettings, Measured, Posed, Samples, Tick,
+    Wired, WiringError,
+};
 pub use {phonetree_diagnostics as diagnostics, phonetree_graph as graph};

@@ -124,7 +124,7 @@ pub fn check_timed(file: &TimedFile) -> Result<TimedVerdict, CheckError> {
 }
 
 /// The lower bound that is claimed, if the claims agree with each other and with a schedule of `rounds`.
-fn claimed_bound(claims: &Claims, rounds: u64) -> Result<Option<u64>, CheckError> {
+pub(crate) fn claimed_bound(claims: &Claims, rounds: u64) -> Result<Option<u64>, CheckError> {
     let wrong = |what: String| Err(CheckError::Claim(what));
     let bound = claims.lower_bound.or((claims.optimal == Some(true)).then_some(rounds));
     if let Some(claimed) = claims.rounds
@@ -252,7 +252,7 @@ fn verify_bound(
     found.ok_or_else(|| unsupported_claim(rounds.into()))
 }
 
-fn unsupported_claim(bound: u64) -> CheckError {
+pub(crate) fn unsupported_claim(bound: u64) -> CheckError {
     CheckError::Claim(format!(
         "a lower bound of {bound} is claimed without a certificate, and no simple argument reaches it"
     ))

@@ -1,5 +1,6 @@
 use phonetree_decompose::ClassError;
 use phonetree_formats::WiringError;
+use phonetree_schedule::all_port::CollectiveError;
 use phonetree_schedule::timed::TimedProblemError;
 use phonetree_schedule::{Namer, ProblemError};
 
@@ -29,6 +30,8 @@ pub enum Error {
     Wiring(#[from] WiringError),
     /// The search was cancelled in a long first pass, before it had any schedule.
     Cancelled,
+    /// A question of the all-port model makes no sense, or is past a limit.
+    AllPort(phonetree_all_port::Error),
 }
 
 impl Error {
@@ -39,6 +42,8 @@ impl Error {
             Self::Timed(error) => error.describe(name),
             Self::Class(error) => error.describe(name),
             Self::Wiring(error) => error.to_string(),
+            Self::AllPort(phonetree_all_port::Error::Collective(error)) => error.describe(name),
+            Self::AllPort(error) => error.to_string(),
             Self::Cancelled => "interrupted before there was any schedule".into(),
             Self::Unsupported { algorithm, reason } => {
                 format!("algorithm `{algorithm}` does not apply: {reason}")
@@ -59,5 +64,17 @@ impl From<phonetree_telephone::Error> for Error {
             phonetree_telephone::Error::Class(error) => error.into(),
             other => Self::bug(other),
         }
+    }
+}
+
+impl From<phonetree_all_port::Error> for Error {
+    fn from(error: phonetree_all_port::Error) -> Self {
+        if error == phonetree_all_port::Error::Cancelled { Self::Cancelled } else { Self::AllPort(error) }
+    }
+}
+
+impl From<CollectiveError> for Error {
+    fn from(error: CollectiveError) -> Self {
+        Self::AllPort(error.into())
     }
 }

@@ -12,7 +12,7 @@
 //! ```
 //!
 //! Beneath it, [`solve`] and [`check`] work on a [`Graph`] whose vertices are numbers. [`solve_timed`] and
-//! [`check_timed`] do the same for link times, directions and targets. The other crates of the project are re-exported as
+//! [`check_timed`] do the same for link times, directions and targets, and [`solve_all_port`] is for collectives. The other crates of the project are re-exported as
 //! modules. The feature `sat` adds the SAT solver, which closes many more gaps and needs a C++ compiler.
 //!
 //! ```
@@ -37,19 +37,20 @@ pub use check::{
     CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed, check_timed_and_search,
 };
 pub use door::{
-    Answer, AnyModel, Bounds, Cliques, Event, Failure, FailureKind, Finding, Input, NamedCall, Observer,
-    Presentation, ProofFiles, Request, Rival, RivalTime, Times,
+    Answer, AnyModel, Bounds, Cliques, CollectiveFigures, Event, Failure, FailureKind, Finding, Input,
+    NamedCall, Observer, Presentation, ProofFiles, Request, Rival, RivalTime, Times,
 };
 pub use error::Error;
 pub use options::{Algorithm, Options};
 pub use phonetree_graph::{Graph, Vertex};
 pub use phonetree_schedule::{Model, Problem, Solution, Task};
 pub use phonetree_search::{Effort, Search};
-pub use solve::{solve, solve_timed, timed_broadcast_times};
+pub use solve::{solve, solve_all_port, solve_timed, timed_broadcast_times};
 pub use {
-    phonetree_decompose as decompose, phonetree_diagnostics as diagnostics, phonetree_exact as exact,
-    phonetree_families as families, phonetree_flow as flow, phonetree_formats as formats,
-    phonetree_gossip as gossip, phonetree_graph as graph, phonetree_message_passing as message_passing,
-    phonetree_open_path as open_path, phonetree_optimize as optimize, phonetree_postal as postal,
-    phonetree_schedule as schedule, phonetree_search as search, phonetree_telephone as telephone,
+    phonetree_all_port as all_port, phonetree_decompose as decompose, phonetree_diagnostics as diagnostics,
+    phonetree_exact as exact, phonetree_families as families, phonetree_flow as flow,
+    phonetree_formats as formats, phonetree_gossip as gossip, phonetree_graph as graph,
+    phonetree_message_passing as message_passing, phonetree_open_path as open_path,
+    phonetree_optimize as optimize, phonetree_postal as postal, phonetree_schedule as schedule,
+    phonetree_search as search, phonetree_telephone as telephone,
 };

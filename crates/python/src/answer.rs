@@ -24,6 +24,7 @@ pub(crate) struct Method {
     lrat: bool,
     cliques: Option<Vec<Vec<String>>>,
     cliques_file: Option<PyBackedBytes>,
+    format: Option<String>,
 }
 
 /// The fields of `_answer.Summary`.
@@ -42,6 +43,18 @@ struct Summary<'a> {
     unit: Option<&'static str>,
     certificate: &'static str,
     guarantee: Option<u64>,
+    collective: Option<Collective<'a>>,
+}
+
+/// The fields of `_answer.CollectiveSummary`.
+#[derive(IntoPyObject)]
+struct Collective<'a> {
+    ranks: &'a [String],
+    size: u64,
+    chunks: u32,
+    algorithm_bandwidth: Option<f64>,
+    bound_for_any_chunks: f64,
+    limiting_links: &'a [[String; 2]],
 }
 
 /// The caller, the callee, the relays, the piece, the origin, the start and the arrival.
@@ -78,6 +91,10 @@ pub(crate) fn solve(
     request.cliques = method.cliques.map(Cliques::Listed).or(from_file);
     for note in request.review()? {
         warn(py, &note)?;
+    }
+
+    if let Some(format) = &method.format {
+        request.review_format(one_of("format", format, ReportFormat::ALL, ReportFormat::name)?)?;
     }
 
     let is_anytime = matches!(algorithm, Algorithm::Auto | Algorithm::Exact);
@@ -138,6 +155,14 @@ impl Answer {
             unit: answer.unit().map(Unit::name),
             certificate: answer.certificate(),
             guarantee: answer.guarantee(),
+            collective: answer.collective().map(|figures| Collective {
+                ranks: &figures.ranks,
+                size: figures.size,
+                chunks: figures.chunks,
+                algorithm_bandwidth: figures.algorithm_bandwidth,
+                bound_for_any_chunks: figures.bound_for_any_chunks,
+                limiting_links: &figures.limiting_links,
+            }),
         }
     }
 

@@ -32,7 +32,7 @@ impl From<Error> for PyErr {
             return PyKeyboardInterrupt::new_err(());
         }
         let message = printable(&error.chain().map(words).collect::<Vec<_>>().join(": ")).into_owned();
-        if let Some(cause) = error.downcast_ref::<io::Error>() {
+        if let Some(cause) = error.downcast_ref::<io::Error>().filter(|cause| !is_refusal(cause)) {
             return io::Error::new(cause.kind(), message).into();
         }
         Python::attach(|py| {
@@ -40,6 +40,11 @@ impl From<Error> for PyErr {
         })
         .unwrap_or_else(|failure| failure)
     }
+}
+
+/// Whether a writer has refused a format, which is the fault of an argument and not of the system.
+fn is_refusal(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::InvalidInput && error.raw_os_error().is_none()
 }
 
 fn class_name(kind: Option<FailureKind>) -> &'static str {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use phonetree::diagnostics::text::counted;
-use phonetree::formats::{self, LinkTime, Quantity, Samples, Unit};
+use phonetree::formats::{self, Bandwidth, LinkTime, Quantity, Samples, Unit};
 use phonetree::{AnyModel, Request, Task, Vertex};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -22,26 +22,31 @@ pub(crate) struct Keywords {
     targets: Vec<String>,
     targets_file: Option<PyBackedBytes>,
     messages: Option<u32>,
-    busy: Option<Time>,
-    delay: Option<Time>,
+    busy: Option<Figure>,
+    delay: Option<Figure>,
     delay_by_distance: Option<f64>,
-    logp: Option<[Time; 3]>,
-    tick: Option<Time>,
+    logp: Option<[Figure; 3]>,
+    tick: Option<Figure>,
     unit: Option<String>,
     samples: Option<String>,
     skip_unmeasured: bool,
     directed: Option<bool>,
     reachable_only: bool,
+    latency: Option<Figure>,
+    bandwidth: Option<Figure>,
+    switches: Vec<String>,
+    size: Option<Figure>,
+    chunks: Option<u32>,
 }
 
 #[derive(FromPyObject)]
-enum Time {
-    /// A time with its unit, or the name of an attribute.
+enum Figure {
+    /// A quantity with its unit, or the name of an attribute.
     Text(String),
     Number(f64),
 }
 
-impl Time {
+impl Figure {
     fn link_time(self) -> LinkTime {
         match self {
             Self::Text(text) => text.as_str().into(),
@@ -49,11 +54,19 @@ impl Time {
         }
     }
 
-    fn quantity(self, keyword: &str) -> anyhow::Result<Quantity> {
+    fn bandwidth(self) -> Bandwidth {
         match self {
-            Self::Text(text) => Quantity::parse(&text)
-                .with_context(|| format!("{keyword} has {text:?}; give a number, or a time such as \"5us\"")),
-            Self::Number(time) => Ok(time.into()),
+            Self::Text(text) => text.as_str().into(),
+            Self::Number(rate) => Quantity::from(rate).into(),
+        }
+    }
+
+    fn quantity(self, keyword: &str, example: &str) -> anyhow::Result<Quantity> {
+        match self {
+            Self::Text(text) => Quantity::parse(&text).with_context(|| {
+                format!("{keyword} has {text:?}; give a number, or text such as {example:?}")
+            }),
+            Self::Number(amount) => Ok(amount.into()),
         }
     }
 }
@@ -64,19 +77,19 @@ impl Keywords {
         let mut request = Request::default();
         request.model =
             self.model.map(|model| one_of("model", &model, AnyModel::ALL, AnyModel::name)).transpose()?;
-        request.task = one_of("task", &self.task, Task::ALL, Task::name)?;
+        request.task = one_of("task", &self.task, Task::OF_ANY_MODEL, Task::name)?;
         request.sources = self.sources;
         request.targets = self.targets;
         request.targets_file = self.targets_file.map(|content| content.to_vec());
         request.messages = self.messages;
-        request.busy = self.busy.map(Time::link_time);
-        request.delay = self.delay.map(Time::link_time);
+        request.busy = self.busy.map(Figure::link_time);
+        request.delay = self.delay.map(Figure::link_time);
         request.delay_by_distance = self.delay_by_distance;
         if let Some(times) = self.logp {
-            let [latency, overhead, gap] = times.map(|time| time.quantity("logp"));
+            let [latency, overhead, gap] = times.map(|time| time.quantity("logp", "5us"));
             request.logp = Some([latency?, overhead?, gap?]);
         }
-        request.tick = self.tick.map(|tick| tick.quantity("tick")).transpose()?;
+        request.tick = self.tick.map(|tick| tick.quantity("tick", "5us")).transpose()?;
         let unit = |name: String| {
             Unit::named(&name).with_context(|| format!("there is no unit {name:?}; try \"ms\""))
         };
@@ -86,6 +99,11 @@ impl Keywords {
         request.skip_unmeasured = self.skip_unmeasured;
         request.directed = self.directed == Some(true);
         request.reachable_only = self.reachable_only;
+        request.latency = self.latency.map(Figure::link_time);
+        request.bandwidth = self.bandwidth.map(Figure::bandwidth);
+        request.switches = self.switches;
+        request.size = self.size.map(|size| size.quantity("size", "64MB")).transpose()?;
+        request.chunks = self.chunks;
         request.review()?;
 
         if self.directed.is_none() {
@@ -103,7 +121,7 @@ impl Keywords {
 fn following_directions(mut request: Request, network: &formats::Network) -> anyhow::Result<Request> {
     const CURE: &str = "the graph is directed, and directed=False lets its links work both ways";
     if directions_matter(network, request.chosen_model()) {
-        if request.task == Task::Gossip {
+        if request.task == Task::Gossip && request.chosen_model() != AnyModel::AllPort {
             bail!("gossip needs links that work both ways; {CURE}");
         }
         request.directed = true;
@@ -127,7 +145,7 @@ pub(crate) fn directions_matter(network: &formats::Network, model: AnyModel) -> 
     }
     arcs.sort_unstable();
     arcs.dedup();
-    model == AnyModel::Postal || arcs.len() < 2 * network.graph.edge_count()
+    matches!(model, AnyModel::Postal | AnyModel::AllPort) || arcs.len() < 2 * network.graph.edge_count()
 }
 
 fn warn_of_what_is_ignored(py: Python<'_>, network: &formats::Network) -> PyResult<()> {

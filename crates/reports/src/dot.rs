@@ -8,11 +8,7 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     let names = &view.network.names;
     let caption = view.network.captions();
     let id = |vertex| quoted(names.id(vertex));
-    writeln!(
-        out,
-        "digraph schedule {{\n  label={};\n  labelloc=t;\n  node [shape=box, style=rounded];",
-        label(&view.verdict)
-    )?;
+    begin(&view.verdict, out)?;
     let mut is_source = vec![false; names.len()];
     for &source in &view.problem.sources {
         is_source[source] = view.problem.task != phonetree_schedule::Task::Gossip;
@@ -46,11 +42,19 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-fn quoted(text: &str) -> String {
+pub(crate) fn begin(title: &str, out: &mut impl Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "digraph schedule {{\n  label={};\n  labelloc=t;\n  node [shape=box, style=rounded];",
+        label(title)
+    )
+}
+
+pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", printable(&text.replace('\\', "\\\\")).replace('"', "\\\""))
 }
 
 /// Graphviz expands entities in labels.
-fn label(text: &str) -> String {
+pub(crate) fn label(text: &str) -> String {
     quoted(&text.replace('&', "&amp;"))
 }

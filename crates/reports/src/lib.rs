@@ -1,7 +1,7 @@
 //! Shows a solution as text, JSON, CSV, DOT, GOAL, SVG or a self-contained page. Nothing here opens a file.
 //!
-//! Each kind of problem has a report, which turns its solution into one common view. Each format has a module, which
-//! knows only that view.
+//! Each kind of problem has a report. Those of one message, or of rounds, turn their solution into one common view, and
+//! each format has a module that knows only that view. The all-port model has too little in common with them for that.
 //!
 //! ```
 //! use phonetree_reports::graph::{Graph, Vertex};
@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod all_port;
 mod csv;
 mod dot;
 mod format;
@@ -32,6 +33,7 @@ mod timed;
 mod trace;
 mod view;
 
+pub use all_port::AllPortReport;
 pub use csv::write_table;
 pub use format::{ReportFormat, refuse_picture_or_document};
 pub use plain::Report;

@@ -126,7 +126,7 @@ impl<'a> Figure<'a> {
         let bottom = TOP + self.height + FONT_SIZE;
         let length = self.view.tick().times(self.trace.end.max(1));
         writeln!(out, r#"<g text-anchor="middle" fill="{INK}">"#)?;
-        for time in axis_marks(self.view, self.trace.end, (self.width / PIXELS_PER_MARK) as u64) {
+        for time in axis_marks(self.view.tick(), self.trace.end, (self.width / PIXELS_PER_MARK) as u64) {
             let x = self.margins[0] + self.width * time / length;
             writeln!(out, r#"<path d="M{x:.1} {:.1}V{bottom:.1}" stroke="{GRID}"/>"#, TOP - self.radius)?;
             writeln!(out, r#"<text x="{x:.1}" y="{:.1}">{time}</text>"#, bottom + 1.3 * FONT_SIZE)?;

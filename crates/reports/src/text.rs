@@ -66,23 +66,31 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
 /// One call a line, from its start to its arrival.
 fn write_timed(view: &View<'_>, clock: &Clock<'_>, out: &mut impl Write) -> io::Result<()> {
     let caption = view.network.captions();
-    let count = clock.calls.len();
-    let is_cut = view.is_shortened && count > 3 * TIMED_CALLS_AT_EACH_END;
+    let ends = |place: usize| {
+        let link = clock.calls[place].link;
+        format!("{} -> {}", caption(link.from), caption(link.to))
+    };
+    write_lines(clock.calls.len(), view.is_shortened, |place| clock.times(place), ends, out)
+}
+
+/// A line for each of so many calls, with the `times` of its start and its arrival, and then its `words`.
+pub(crate) fn write_lines(
+    count: usize,
+    is_shortened: bool,
+    times: impl Fn(usize) -> [String; 2],
+    words: impl Fn(usize) -> String,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let is_cut = is_shortened && count > 3 * TIMED_CALLS_AT_EACH_END;
     let hidden = if is_cut { TIMED_CALLS_AT_EACH_END..count - TIMED_CALLS_AT_EACH_END } else { 0..0 };
     let shown = (0..count).filter(|place| !hidden.contains(place));
-    let width = shown.clone().flat_map(|place| clock.times(place)).map(|time| time.len()).max().unwrap_or(0);
+    let width = shown.clone().flat_map(&times).map(|time| time.len()).max().unwrap_or(0);
     for place in shown {
         if is_cut && place == hidden.end {
             writeln!(out, "... {} more calls", hidden.len())?;
         }
-        let [start, arrival] = clock.times(place);
-        let link = clock.calls[place].link;
-        writeln!(
-            out,
-            "{start:>width$} to {arrival:>width$}: {} -> {}",
-            caption(link.from),
-            caption(link.to)
-        )?;
+        let [start, arrival] = times(place);
+        writeln!(out, "{start:>width$} to {arrival:>width$}: {}", words(place))?;
     }
     if is_cut {
         writeln!(out, "{SHORTENED}")?;

@@ -1,6 +1,7 @@
 //! The tree along which one message spreads, and its layout by time. Of many messages, it is one that is delivered last.
 
 use phonetree_graph::Vertex;
+use phonetree_graph_files::Tick;
 use phonetree_schedule::Task;
 
 use crate::view::{Cargo, View};
@@ -194,9 +195,9 @@ fn last_origin(view: &View<'_>) -> Vertex {
 }
 
 /// Round times from 0 to tick `end`, in the user's unit, of which there are at most `most` + 1.
-pub(crate) fn axis_marks(view: &View<'_>, end: u64, most: u64) -> Vec<f64> {
-    let length = view.tick().times(end);
-    let least_step = (length / most as f64).max(view.tick().length());
+pub(crate) fn axis_marks(tick: Tick, end: u64, most: u64) -> Vec<f64> {
+    let length = tick.times(end);
+    let least_step = (length / most as f64).max(tick.length());
     let exponent = least_step.log10().floor() as i32;
     // Parsed, since 3 × 0.1 is not 0.3.
     let scaled = |count: u64| format!("{count}e{exponent}").parse::<f64>().expect("that is a number");

@@ -6,7 +6,7 @@ use std::fmt;
 
 use phonetree_diagnostics::text::quoted;
 use phonetree_graph::{Names, Vertex};
-use phonetree_graph_files::{Cause, ReadError};
+use phonetree_graph_files::{Cause, ReadError, Samples, Unit};
 use serde::Deserialize;
 use serde::de::{Deserializer, Visitor};
 
@@ -71,6 +71,17 @@ pub(crate) fn vertex(names: &Names, id: &str, place: impl fmt::Display) -> Resul
     names.find(id).ok_or_else(|| {
         ScheduleError::Wrong(format!("{place}: {} is not the id of a vertex in the graph", quoted(id)))
     })
+}
+
+/// The unit with this `name`, which the field `key` gives.
+pub(crate) fn unit(name: &str, key: &str, example: &str) -> Result<Unit, ReadError> {
+    let unknown = || format!("the `{key}` {} is unknown; use one such as {example}", quoted(name));
+    Unit::named(name).ok_or_else(|| Cause::Malformed.error(unknown()))
+}
+
+/// What a file's `samples` come to.
+pub(crate) fn samples(name: Option<&str>) -> Result<Samples, ReadError> {
+    name.map_or(Ok(Samples::Parallel), |name| choose(Samples::ALL, name, "samples"))
 }
 
 /// A number for each of some vertices, as files hold it.

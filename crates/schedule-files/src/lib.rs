@@ -1,7 +1,7 @@
 //! Reads and writes schedule files, which are JSON. Nothing here opens a file, or checks a schedule.
 //!
 //! A [`ScheduleFile`] is of format 1. A [`TimedFile`] is of format 2, which records link times, directions and targets.
-//! Both make the same [`Claims`].
+//! An [`AllPortFile`] is of format 3. All make the same [`Claims`].
 //!
 //! ```
 //! use phonetree_schedule_files::ScheduleFile;
@@ -13,6 +13,7 @@
 //! # Ok::<(), phonetree_schedule_files::ScheduleError>(())
 //! ```
 
+mod all_port;
 mod certificate;
 mod claims;
 mod deductions;
@@ -26,6 +27,7 @@ mod timed;
 mod version;
 mod write;
 
+pub use all_port::{AllPortAnswer, AllPortFile};
 pub use claims::Claims;
 pub use error::ScheduleError;
 pub use plain::ScheduleFile;

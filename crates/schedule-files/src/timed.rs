@@ -3,7 +3,7 @@
 use phonetree_diagnostics::text::quoted;
 use phonetree_graph::{Names, Vertex};
 use phonetree_graph_files::{
-    Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Samples, Tick, Unit, Wired, decode,
+    Cause, Distances, LinkSettings, LinkTime, Network, ReadError, Tick, Wired, decode,
 };
 use phonetree_schedule::timed::{Groups, Link, TimedCall, TimedCertificate, TimedModel, TimedProblem};
 use phonetree_schedule::{Call, Task};
@@ -13,7 +13,7 @@ use crate::certificate::StoredCertificate;
 use crate::claims::{Claims, StoredClaims};
 use crate::deductions;
 use crate::error::ScheduleError;
-use crate::fields::{Id, StoredCall, choose, vertex};
+use crate::fields::{Id, StoredCall, choose, samples, unit, vertex};
 use crate::prices::{StoredPricedCases, StoredPrices};
 use crate::version::Version;
 
@@ -240,14 +240,8 @@ impl Stored<'_> {
         settings.tick = Some(tick);
         settings.is_directed = self.directed;
         settings.distances = distances;
-        if let Some(name) = &self.unit {
-            let unknown = || {
-                Cause::Malformed.error(format!("the `unit` {} is unknown; use one such as ms", quoted(name)))
-            };
-            settings.unit = Some(Unit::named(name).ok_or_else(unknown)?);
-        }
-        settings.samples =
-            Some(choose(Samples::ALL, self.samples.as_deref().unwrap_or("parallel"), "samples")?);
+        settings.unit = self.unit.as_ref().map(|name| unit(name, "unit", "ms")).transpose()?;
+        settings.samples = Some(samples(self.samples.as_deref())?);
         settings.skips_unmeasured = self.skip_unmeasured;
         network.wired_as_saved(&settings, tick, self.horizon).map_err(|error| {
             Cause::Inconsistent.error(format!("the graph lacks the times that it names: {}", error.fault()))

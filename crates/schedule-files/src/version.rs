@@ -11,6 +11,8 @@ pub enum Version {
     Plain = 1,
     /// With some of those.
     Timed = 2,
+    /// Of the all-port model.
+    AllPort = 3,
 }
 
 #[derive(Deserialize)]
@@ -25,12 +27,15 @@ fn stated_number(text: &str) -> Option<u64> {
 impl Version {
     /// That whose reader should have `bytes`. It is the first for all that names no other, and that reader complains.
     pub fn of(bytes: &[u8]) -> Self {
+        const ALL: [Version; 3] = [Version::Plain, Version::Timed, Version::AllPort];
         // What `solve` writes tells at once, and may be gigabytes.
-        if bytes.starts_with(b"{\n  \"format\": 1,") {
-            return Self::Plain;
-        }
-        let number = decode(bytes.to_vec()).ok().and_then(|(text, _)| stated_number(&text));
-        if number == Some(Self::Timed.number()) { Self::Timed } else { Self::Plain }
+        let begins_so =
+            |version: &Self| bytes.starts_with(format!("{{\n  \"format\": {},", version.number()).as_bytes());
+        let stated = || {
+            let number = stated_number(&decode(bytes.to_vec()).ok()?.0)?;
+            ALL.into_iter().find(|version| version.number() == number)
+        };
+        ALL.into_iter().find(begins_so).or_else(stated).unwrap_or(Self::Plain)
     }
 
     pub(crate) fn number(self) -> u64 {
@@ -49,8 +54,12 @@ pub(crate) fn require_first(format: Option<u64>) -> Result<(), ReadError> {
         Some(2) => "this is format 2, which has link times, directions or targets; \
                     upgrade the program to read it as a `TimedFile`"
             .into(),
+        Some(3) => {
+            "this is format 3, of the all-port model; upgrade the program to read it as an `AllPortFile`"
+                .into()
+        }
         Some(format) => {
-            format!("this is format {format}, but this version reads only formats 1 and 2; upgrade phonetree")
+            format!("this is format {format}, but this version reads only formats 1 to 3; upgrade phonetree")
         }
     };
     Err(Cause::Malformed.error(message))

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use phonetree_graph::{Graph, Names, Vertex};
-use phonetree_graph_files::{Samples, Wired};
+use phonetree_graph_files::{Samples, Unit, Wired};
 use phonetree_schedule::timed::{TimedCall, TimedModel, TimedProblem, TimedSolution, Wiring};
-use phonetree_schedule::{Call, Guarantee, Model, Problem, Schedule, Solution, Task};
+use phonetree_schedule::{Call, Guarantee, Model, Problem, Schedule, Solution, Task, all_port};
 use serde::Serialize;
 use serde_json::json;
 
@@ -74,15 +74,7 @@ pub fn write_timed(
         for (key, time) in [("busy", &settings.busy), ("delay", &settings.delay)] {
             file.field(key, json!(storable("time", StoredTime::new(time, settings.distances))?))?;
         }
-        if let Some(unit) = settings.unit {
-            file.field("unit", unit.name())?;
-        }
-        if let Some(samples) = settings.samples.filter(|&samples| samples != Samples::Parallel) {
-            file.field("samples", samples.name())?;
-        }
-        if settings.skips_unmeasured {
-            file.field("skip_unmeasured", true)?;
-        }
+        file.reading_of_times(settings.unit, settings.samples, settings.skips_unmeasured)?;
         file.field("tick", wired.tick.length())?;
         if let Some(horizon) = wired.horizon {
             file.field("horizon", horizon)?;
@@ -91,7 +83,7 @@ pub fn write_timed(
     let lengths = [solution.ticks(), wired.reported_bound(solution.lower_bound.ticks)];
     file.claims(&solution.algorithm, lengths, solution.guarantee.as_ref(), certificate)?;
     if is_postal {
-        file.end_with_calls(&solution.calls, &wired.wiring)
+        file.end_with_timed_calls(&solution.calls, &wired.wiring)
     } else {
         file.end_with_rounds(&in_rounds(&solution.calls), Cargo::Unstated)
     }
@@ -112,7 +104,7 @@ pub fn in_rounds(calls: &[TimedCall]) -> Schedule {
     schedule
 }
 
-fn storable<T>(what: &str, stored: Option<T>) -> io::Result<T> {
+pub(crate) fn storable<T>(what: &str, stored: Option<T>) -> io::Result<T> {
     stored.ok_or_else(|| io::Error::other(format!("this kind of {what} cannot be stored")))
 }
 
@@ -126,7 +118,7 @@ enum Cargo {
     Origin,
 }
 
-struct Writer<'a, W> {
+pub(crate) struct Writer<'a, W> {
     names: &'a Names,
     out: &'a mut W,
     /// What goes before a field, before a round or call, and before the last brace.
@@ -136,7 +128,12 @@ struct Writer<'a, W> {
 }
 
 impl<'a, W: Write> Writer<'a, W> {
-    fn begin(version: Version, names: &'a Names, layout: Layout, out: &'a mut W) -> io::Result<Self> {
+    pub(crate) fn begin(
+        version: Version,
+        names: &'a Names,
+        layout: Layout,
+        out: &'a mut W,
+    ) -> io::Result<Self> {
         let [field_break, item_break, last_break] = match layout {
             Layout::Lines => ["\n  ", "\n    ", "\n"],
             Layout::OneLine => [""; 3],
@@ -147,14 +144,33 @@ impl<'a, W: Write> Writer<'a, W> {
         Ok(file)
     }
 
-    fn question(&mut self, model: &str, task: Task, sources: &[Vertex]) -> io::Result<()> {
+    pub(crate) fn question(&mut self, model: &str, task: Task, sources: &[Vertex]) -> io::Result<()> {
         self.field("model", model)?;
         self.field("task", task.name())?;
         self.vertices("sources", sources)
     }
 
+    /// How the links' figures were read, where that is not the default.
+    pub(crate) fn reading_of_times(
+        &mut self,
+        unit: Option<Unit>,
+        samples: Option<Samples>,
+        skips_unmeasured: bool,
+    ) -> io::Result<()> {
+        if let Some(unit) = unit {
+            self.field("unit", unit.name())?;
+        }
+        if let Some(samples) = samples.filter(|&samples| samples != Samples::Parallel) {
+            self.field("samples", samples.name())?;
+        }
+        if skips_unmeasured {
+            self.field("skip_unmeasured", true)?;
+        }
+        Ok(())
+    }
+
     /// What [`Claims`](crate::Claims) reads back.
-    fn claims(
+    pub(crate) fn claims(
         &mut self,
         algorithm: &str,
         [length, bound]: [u64; 2],
@@ -199,12 +215,7 @@ impl<'a, W: Write> Writer<'a, W> {
     }
 
     fn rest_of_call(&mut self, call: Call<'_>, cargo: Cargo) -> io::Result<()> {
-        for (place, &relay) in call.via.iter().enumerate() {
-            self.id(if place == 0 { ", \"via\": [" } else { ", " }, self.names.id(relay))?;
-        }
-        if !call.via.is_empty() {
-            self.text("]")?;
-        }
+        self.via(call.via)?;
         match cargo {
             Cargo::Unstated => {}
             Cargo::Piece => write!(self.out, ", \"message\": {}", call.message)?,
@@ -213,19 +224,50 @@ impl<'a, W: Write> Writer<'a, W> {
         self.text("}")
     }
 
-    fn end_with_calls(mut self, calls: &[TimedCall], wiring: &Wiring) -> io::Result<()> {
-        write!(self.out, "{}\"calls\": [", self.field_break)?;
-        for (place, TimedCall { link, start, .. }) in calls.iter().enumerate() {
-            write!(self.out, "{}{}", if place == 0 { "" } else { "," }, self.item_break)?;
-            self.id("{\"from\": ", self.names.id(link.from))?;
-            self.id(", \"to\": ", self.names.id(link.to))?;
-            write!(self.out, ", \"start\": {start}")?;
+    fn via(&mut self, relays: &[Vertex]) -> io::Result<()> {
+        for (place, &relay) in relays.iter().enumerate() {
+            self.id(if place == 0 { ", \"via\": [" } else { ", " }, self.names.id(relay))?;
+        }
+        self.text(if relays.is_empty() { "" } else { "]" })
+    }
+
+    fn end_with_timed_calls(self, calls: &[TimedCall], wiring: &Wiring) -> io::Result<()> {
+        self.end_with_calls(calls.iter(), |file, TimedCall { link, start, .. }| {
+            file.ends(link.from, link.to)?;
+            write!(file.out, ", \"start\": {start}")?;
             if wiring.between(link.from, link.to).len() > 1 {
-                write!(self.out, ", \"busy\": {}", link.busy)?;
+                write!(file.out, ", \"busy\": {}", link.busy)?;
             }
+            Ok(())
+        })
+    }
+
+    pub(crate) fn end_with_chunks(self, schedule: &all_port::Schedule) -> io::Result<()> {
+        self.end_with_calls(schedule.calls(), |file, call| {
+            file.ends(call.from, call.to)?;
+            write!(file.out, ", \"chunk\": {}, \"start\": {}", call.chunk, call.start)?;
+            file.via(call.via)
+        })
+    }
+
+    /// Gives each call a line, on which `fields` writes what stands between its braces.
+    fn end_with_calls<C>(
+        mut self,
+        calls: impl Iterator<Item = C>,
+        fields: impl Fn(&mut Self, C) -> io::Result<()>,
+    ) -> io::Result<()> {
+        write!(self.out, "{}\"calls\": [", self.field_break)?;
+        for (place, call) in calls.enumerate() {
+            write!(self.out, "{}{}{{", if place == 0 { "" } else { "," }, self.item_break)?;
+            fields(&mut self, call)?;
             self.text("}")?;
         }
         self.end()
+    }
+
+    fn ends(&mut self, from: Vertex, to: Vertex) -> io::Result<()> {
+        self.id("\"from\": ", self.names.id(from))?;
+        self.id(", \"to\": ", self.names.id(to))
     }
 
     /// Closes the list of rounds or calls, and the file.
@@ -233,11 +275,11 @@ impl<'a, W: Write> Writer<'a, W> {
         writeln!(self.out, "{}]{}}}", self.field_break, self.last_break)
     }
 
-    fn field(&mut self, key: &str, value: impl Serialize) -> io::Result<()> {
+    pub(crate) fn field(&mut self, key: &str, value: impl Serialize) -> io::Result<()> {
         write!(self.out, "{}\"{key}\": {},", self.field_break, serde_json::to_string(&value)?)
     }
 
-    fn vertices(&mut self, key: &str, vertices: &[Vertex]) -> io::Result<()> {
+    pub(crate) fn vertices(&mut self, key: &str, vertices: &[Vertex]) -> io::Result<()> {
         self.field(key, vertices.iter().map(|&vertex| self.names.id(vertex)).collect::<Vec<_>>())
     }
 

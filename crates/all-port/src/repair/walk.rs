@@ -4,7 +4,7 @@ use phonetree_schedule::all_port::Side;
 use rand::Rng;
 
 use super::draft::{Draft, Place};
-use crate::net::{Time, opposite};
+use crate::net::Time;
 use crate::plan::Slot;
 use crate::random::{Random, knob};
 use crate::routes::Route;

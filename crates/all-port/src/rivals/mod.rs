@@ -20,8 +20,8 @@ const MOST_ROUTES: u64 = 20_000_000;
 #[doc(hidden)]
 pub struct Rival {
     pub name: &'static str,
-    /// Which of its variants was best, and that one's schedule. `None` if the fabric is too large, or `stop` came first.
-    pub outcome: Option<(String, Schedule)>,
+    /// Which of its variants was best, and that one's schedule; or why there is none.
+    pub outcome: Result<(String, Schedule), &'static str>,
 }
 
 /// The best ring and the best tree.
@@ -32,12 +32,14 @@ pub struct Rival {
 pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<Vec<Rival>, Error> {
     let instance = Instance::new(fabric, collective, stop)?;
     let is_small = instance.routes.count() <= MOST_ROUTES;
-    let rival = |name, method: fn(&Instance, &Stop) -> Option<Variant>| Rival {
-        name,
-        outcome: is_small
-            .then(|| method(&instance, stop))
-            .flatten()
-            .map(|best| (best.name, best.plan.into_schedule(&instance))),
+    let rival = |name, method: fn(&Instance, &Stop) -> Option<Variant>| {
+        let outcome = match is_small.then(|| method(&instance, stop)) {
+            Some(Some(best)) => Ok((best.name, best.plan.into_schedule(&instance))),
+            Some(None) if stop.is_due() => Err("interrupted"),
+            Some(None) => Err("no way leads through all ranks and back"),
+            None => Err("the fabric has too many ways through its switches"),
+        };
+        Rival { name, outcome }
     };
     Ok(vec![rival("ring", ring::best), rival("tree", tree::best)])
 }

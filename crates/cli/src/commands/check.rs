@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use phonetree::FailureKind;
-use phonetree::formats::{ScheduleError, ScheduleFile, TimedFile};
+use phonetree::formats::{ScheduleError, ScheduleFile, Version};
 use phonetree::graph::Names;
 use serde_json::json;
 
@@ -61,7 +61,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 fn is_schedule_file(path: &Path) -> bool {
     // A pipe cannot be read again.
     let Some(bytes) = path.is_file().then(|| files::read(path).ok()).flatten() else { return false };
-    TimedFile::is_one(&bytes)
+    Version::of(&bytes) != Version::Plain
         || !matches!(ScheduleFile::read(bytes, &Names::default()), Err(ScheduleError::Unreadable(_)))
 }
 

@@ -45,6 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::check_output(output, &graph.path)?;
     export.check_outputs(&graph.path)?;
     let solver = Solver::new(arguments)?;
+    solver.request.review_format(format)?;
     let blame = |failure: Failure| solver.inputs.blame(failure);
 
     let mut networks =

@@ -40,14 +40,7 @@ impl Network {
     /// The first half of [`wired`](Self::wired).
     #[doc(hidden)]
     pub fn measured(&self, settings: &LinkSettings) -> Result<Measured, WiringError> {
-        let plain;
-        let links = match &self.links {
-            Some(links) => links,
-            None => {
-                plain = Links::new(self.graph.edges(), Some(false));
-                &plain
-            }
-        };
+        let links = &*self.links_or_edges();
         let has_chosen_samples = settings.samples.is_some();
         let mut settings = settings.in_one_unit(links)?;
         let mut notes = unused_notes(links, &settings);
@@ -226,17 +219,7 @@ impl Measured {
 }
 
 fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<Diagnostic> {
-    let mut notes = Vec::new();
-    let has_directions = links.links.iter().any(|link| link.is_directed);
-    if has_directions && !settings.is_directed {
-        notes.push(diagnostic!(
-            "directions are ignored, so every link works both ways; ",
-            Setting::Directed.switched(true),
-            " honours them"
-        ));
-    } else if settings.is_directed && !has_directions && !links.leaves_directions_open {
-        notes.push("the file's edges have no directions, so each works both ways".into());
-    }
+    let mut notes = Vec::from_iter(direction_note(links, settings.is_directed));
     if settings.busy.is_fixed()
         && settings.delay.is_fixed()
         && links.attribute_names().any(|name| name == "weight")
@@ -250,4 +233,15 @@ fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<Diagnostic> {
         ));
     }
     notes
+}
+
+/// A note if the file has directions and they are ignored, or the other way round.
+pub(super) fn direction_note(links: &Links, is_directed: bool) -> Option<Diagnostic> {
+    let has_directions = links.links.iter().any(|link| link.is_directed);
+    if has_directions && !is_directed {
+        let what = "directions are ignored, so every link works both ways; ";
+        return Some(diagnostic!(what, Setting::Directed.switched(true), " honours them"));
+    }
+    (is_directed && !has_directions && !links.leaves_directions_open)
+        .then(|| "the file's edges have no directions, so each works both ways".into())
 }

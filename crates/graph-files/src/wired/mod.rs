@@ -1,6 +1,7 @@
-//! From a file's links and attributes to a [`Wiring`] in whole ticks.
+//! From a file's links and attributes to a [`Wiring`] in whole ticks; in [`machine`], to an all-port fabric.
 
 mod distance;
+mod machine;
 mod measured;
 mod rounding;
 mod samples;
@@ -8,7 +9,10 @@ mod tick;
 mod times;
 mod units;
 
+use std::borrow::Cow;
+
 pub use distance::Distances;
+pub use machine::{Bandwidth, Machine, MachineSettings, Posed};
 pub use measured::Measured;
 use phonetree_diagnostics::text::counted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
@@ -19,7 +23,7 @@ pub use samples::Samples;
 pub use tick::Tick;
 pub use times::LinkTime;
 
-use crate::{Network, Unit};
+use crate::{Links, Network, Unit};
 
 /// A schedule is called optimal only if rounding to a tick that the user did not choose may add at most this share.
 const TOLERANCE: f64 = 1e-3;
@@ -209,6 +213,13 @@ impl WiringError {
 }
 
 impl Network {
+    /// The links that were read, or else the graph's edges.
+    fn links_or_edges(&self) -> Cow<'_, Links> {
+        self.links
+            .as_ref()
+            .map_or_else(|| Cow::Owned(Links::new(self.graph.edges(), Some(false))), Cow::Borrowed)
+    }
+
     /// Gives the links their times. Directions, attributes and coordinates are there only if the network was read
     /// [`with_links`](crate::ReadOptions::with_links).
     ///

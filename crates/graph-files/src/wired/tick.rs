@@ -170,6 +170,31 @@ impl Tick {
         (ticks.try_into().unwrap_or(u64::MAX), added)
     }
 
+    /// The ticks that cover one of so many `parts` of these `bytes` at `rate`, and whether they are longer than that.
+    /// `None` if they are beyond counting. The rate is above 0.
+    pub(super) fn count_transfer(self, bytes: u64, parts: u64, rate: Decimal) -> Option<(u64, bool)> {
+        let mut amount = u128::from(bytes);
+        let mut per_tick = (u128::from(rate.digits) * u128::from(self.0.digits)).checked_mul(parts.into())?;
+        let exponent = rate.exponent + self.0.exponent;
+        let scale = 10u128.checked_pow(exponent.unsigned_abs());
+        if exponent < 0 {
+            amount = amount.checked_mul(scale?)?;
+        } else {
+            per_tick = per_tick.saturating_mul(scale.unwrap_or(u128::MAX));
+        }
+        Some((amount.div_ceil(per_tick).try_into().ok()?, amount % per_tick > 0))
+    }
+
+    /// The largest power of ten that is at most `length`, which is above 0.
+    pub(super) fn power_of_ten_within(length: f64) -> Self {
+        Self(Decimal { digits: 1, exponent: Decimal::new(length).leading_place() })
+    }
+
+    /// The largest of which both this and all `times` are multiples.
+    pub(super) fn dividing(self, mut times: impl Iterator<Item = Decimal>) -> Option<Self> {
+        times.try_fold(self.0, Decimal::common_divisor).map(Self)
+    }
+
     /// The length, as near as a float comes.
     pub fn length(self) -> f64 {
         self.times(1)
@@ -235,6 +260,17 @@ mod tests {
             }
         }
         assert!(scaled > 15_000, "{scaled}");
+    }
+
+    #[test]
+    fn a_transfer_is_counted_exactly() {
+        let count = |tick, bytes, parts, rate| {
+            Tick::new(tick).unwrap().count_transfer(bytes, parts, Decimal::new(rate))
+        };
+        assert_eq!(count(0.1, 3, 1, 10.0), Some((3, false)));
+        assert_eq!(count(10.0, 64_000_000, 24, 25.0), Some((10_667, true)));
+        assert_eq!(count(1e200, 1, 1, 1e100), Some((1, true)));
+        assert_eq!(count(1e-200, 1, 1, 1.0), None);
     }
 
     #[test]

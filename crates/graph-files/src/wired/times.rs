@@ -10,7 +10,7 @@ use super::distance::kilometres;
 use super::{LinkSettings, WiringError};
 use crate::input::table::cell;
 use crate::links::Gap;
-use crate::{Link, Links, Network, Quantity};
+use crate::{Link, Links, Network, Quantity, Unit};
 
 const MOST_ATTRIBUTES_LISTED: usize = 12;
 
@@ -131,8 +131,8 @@ pub(super) struct Timing<'a> {
 
 impl Timing<'_> {
     pub(super) fn run(mut self) -> Result<TimedLinks, WiringError> {
-        let Self { links, settings, .. } = self;
-        let mut busy = self.times(&settings.busy, "busy time")?;
+        let settings = self.settings;
+        let busy = self.times(&settings.busy, "busy time")?;
         let mut delay = if settings.delay == settings.busy {
             busy.clone()
         } else {
@@ -142,6 +142,12 @@ impl Timing<'_> {
             self.doubt_zeros(name, delays);
         }
 
+        Ok(self.keep_measured(busy, delay))
+    }
+
+    /// Leaves out the loops, and the links that have NaN for either time.
+    pub(super) fn keep_measured(&mut self, mut busy: Times<f64>, mut delay: Times<f64>) -> TimedLinks {
+        let Self { links, settings, .. } = *self;
         let is_timed = |place: usize| !busy.at(place).is_nan() && !delay.at(place).is_nan();
         let unmeasured: Vec<&Link> =
             self.proper_links().filter(|&(place, _)| !is_timed(place)).map(|(_, link)| link).collect();
@@ -162,11 +168,11 @@ impl Timing<'_> {
             is_directed: settings.is_directed && (link.is_directed || links.leaves_directions_open),
             ..link
         });
-        Ok(TimedLinks { links: kept.collect(), busy, delay })
+        TimedLinks { links: kept.collect(), busy, delay }
     }
 
     /// The time of each link, or NaN for one to leave out. A loop needs none. `role` is its name in errors.
-    fn times(&mut self, time: &LinkTime, role: &str) -> Result<Times<f64>, WiringError> {
+    pub(super) fn times(&mut self, time: &LinkTime, role: &str) -> Result<Times<f64>, WiringError> {
         match *time {
             LinkTime::Fixed(time) | LinkTime::Quantity(Quantity { value: time, .. }) => {
                 if time.is_finite() && time >= 0.0 {
@@ -174,16 +180,26 @@ impl Timing<'_> {
                 }
                 Err(WiringError::new(format!("the {role} is {time}; give a number, 0 or more")))
             }
-            LinkTime::Attribute(ref name) => self.of_attribute(name, role).map(Times::Each),
+            LinkTime::Attribute(ref name) => {
+                self.of_attribute(name, role, None, self.settings.unit).map(Times::Each)
+            }
             LinkTime::Distance { km_per_unit } => self.by_distance(km_per_unit).map(Times::Each),
         }
     }
 
-    fn of_attribute(&mut self, name: &str, role: &str) -> Result<Vec<f64>, WiringError> {
+    /// Each link's value in the `wanted` unit. Bare numbers are in the `stated` one, if that is given.
+    pub(super) fn of_attribute(
+        &mut self,
+        name: &str,
+        role: &str,
+        stated: Option<Unit>,
+        wanted: Option<Unit>,
+    ) -> Result<Vec<f64>, WiringError> {
         let Self { links, settings, .. } = *self;
         let (found, attribute) = links.attributes.find(name).unwrap_or_default();
         let units = attribute.units(found);
-        let mut column = attribute.column(links.links.len(), links.notation, units.stated, settings.unit);
+        let stated = stated.or(units.stated);
+        let mut column = attribute.column(links.links.len(), links.notation, stated, wanted);
         let may_skip = column.values.iter().any(|&time| time >= 0.0);
         for (place, link) in self.proper_links() {
             let time = column.values[place];
@@ -219,9 +235,7 @@ impl Timing<'_> {
             let what = format!("in {}, `{written}` is read as {read}, with {what}; ", quoted(name));
             self.notes.push(diagnostic!(what, Setting::Decimal.named(mark), " changes that"));
         }
-        if let (None, Some(_), Some(bare), Some(unit)) =
-            (units.stated, units.commonest, units.first_bare, settings.unit)
-        {
+        if let (None, Some(_), Some(bare), Some(unit)) = (stated, units.commonest, units.first_bare, wanted) {
             self.notes.push(
                 format!("values of {} without a unit, such as {bare}, are read in {unit}", quoted(name))
                     .into(),
@@ -287,14 +301,14 @@ impl Timing<'_> {
         quoted(&self.network.captions()(vertex))
     }
 
-    fn edge(&self, link: &Link) -> String {
+    pub(super) fn edge(&self, link: &Link) -> String {
         format!("the edge from {} to {}", self.name(link.from), self.name(link.to))
     }
 }
 
 impl<'a> Timing<'a> {
     /// All but the loops, with their places.
-    fn proper_links(&self) -> impl Iterator<Item = (usize, &'a Link)> + use<'a> {
+    pub(super) fn proper_links(&self) -> impl Iterator<Item = (usize, &'a Link)> + use<'a> {
         self.links.links.iter().enumerate().filter(|(_, link)| link.from != link.to)
     }
 }
@@ -315,7 +329,7 @@ fn fault(time: f64, gap: Option<&Gap>, name: &str, role: &str) -> String {
     }
 }
 
-fn listing(links: &Links) -> String {
+pub(super) fn listing(links: &Links) -> String {
     let all: Vec<&str> = links.attribute_names().collect();
     let names: Vec<String> = all.iter().take(MOST_ATTRIBUTES_LISTED).map(|name| quoted(name)).collect();
     match all.len() - names.len() {

@@ -6,8 +6,10 @@ use phonetree_diagnostics::Diagnostic;
 use phonetree_formats::{Network, ReportFormat, Tick, Unit};
 use phonetree_graph::Vertex;
 use phonetree_schedule::Task;
+use phonetree_search::Stop;
 
 use super::bounds::Bounds;
+use super::collective::CollectiveFigures;
 use super::failure::Failure;
 use super::job::Job;
 use super::kind::{Kind, NamedCall, Presentation, Summary};
@@ -34,7 +36,7 @@ impl Answer {
         Self {
             presentation: Presentation {
                 title: title.into(),
-                source_origin: job.source_origin().into(),
+                source_origin: job.source_origin.into(),
                 ..Presentation::default()
             },
             summary: solved.summary(),
@@ -60,7 +62,7 @@ impl Answer {
         self.summary.bounds.is_optimal()
     }
 
-    /// In the postal model, the time that all others are multiples of.
+    /// In the postal and all-port models, the time that all others are multiples of.
     pub fn tick(&self) -> Option<Tick> {
         self.summary.bounds.tick
     }
@@ -124,9 +126,14 @@ impl Answer {
         self.summary.task
     }
 
-    /// The pieces of the payload.
+    /// The pieces of the payload, or all its chunks.
     pub fn messages(&self) -> u32 {
         self.summary.messages
+    }
+
+    /// In the all-port model: the ranks, the chunks, the bandwidth, and the links that limit it.
+    pub fn collective(&self) -> Option<&CollectiveFigures> {
+        self.summary.collective.as_ref()
     }
 
     /// The ids of the sources.
@@ -158,7 +165,7 @@ impl Answer {
     /// Writes the answer as the command does. [`ReportFormat::Json`] gives the schedule file.
     ///
     /// # Errors
-    /// When writing fails.
+    /// When writing fails, or [`Request::review_format`](crate::Request::review_format) would.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
         self.write_as(&self.presentation, format, out)
     }
@@ -191,10 +198,10 @@ impl Answer {
         self.wanted.files(&self.network.graph, self.solved.in_rounds())
     }
 
-    /// With link times, directions or targets: the trees that people use now, on the same links.
+    /// With link times, directions or targets: the trees and rings that people use now, on the same links.
     #[doc(hidden)]
-    pub fn rivals(&self) -> Result<Vec<Rival>, Failure> {
-        self.solved.rivals(&self.network)
+    pub fn rivals(&self, stop: &Stop) -> Result<Vec<Rival>, Failure> {
+        self.solved.rivals(&self.network, stop)
     }
 
     /// The length and the bound.

@@ -8,7 +8,7 @@ pub struct Bounds {
     /// In ticks or rounds.
     pub(super) lower: u64,
     pub(super) upper: u64,
-    /// In the postal model.
+    /// In the models with link times.
     pub(super) tick: Option<Tick>,
     pub(super) unit: Option<Unit>,
 }

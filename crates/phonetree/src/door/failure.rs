@@ -1,6 +1,7 @@
 use phonetree_decompose::ClassError;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_formats::{LookupError, Network, ReadError, ScheduleError};
+use phonetree_schedule::all_port::CollectiveError;
 use phonetree_schedule::timed::{TimedProblemError, TimedProofError};
 use phonetree_schedule::{ProblemError, ProofError};
 
@@ -102,12 +103,21 @@ impl Failure {
                     diagnostic!(what, "; pass ", Setting::ReachableOnly.switched(true), " to leave them out");
                 FailureKind::Unreachable
             }
+            Error::AllPort(phonetree_all_port::Error::Collective(CollectiveError::NoPath { .. })) => {
+                what = diagnostic!(
+                    what,
+                    "; pass ",
+                    Setting::ReachableOnly.switched(true),
+                    " to leave such ranks out"
+                );
+                FailureKind::Unreachable
+            }
             Error::Class(ClassError::NoCliquePartition) => {
                 what = diagnostic!(what, "; give one with ", Setting::Cliques);
                 FailureKind::WrongClass
             }
             Error::Class(_) => FailureKind::WrongClass,
-            Error::Problem(_) | Error::Timed(_) => FailureKind::Request,
+            Error::Problem(_) | Error::Timed(_) | Error::AllPort(_) => FailureKind::Request,
             Error::Unsupported { .. } => FailureKind::Unsupported,
             Error::Wiring(error) => {
                 what = error.diagnostic();

@@ -33,7 +33,9 @@ pub(super) struct Checked {
     pub(super) is_directed: bool,
     /// The targets, directions and times, as the words that follow the sources in a sentence.
     pub(super) details: String,
-    /// In the postal model.
+    /// What the bound is for, if not for all schedules, as the words that follow it.
+    pub(super) scope: String,
+    /// In the models with link times.
     pub(super) tick: Option<Tick>,
     pub(super) unit: Option<Unit>,
     /// In rounds or ticks, as is the bound.
@@ -130,8 +132,10 @@ impl Finding {
             None => counted(*length as usize, "round"),
         };
         let mut text = diagnostic!(format!("valid: {model} {task} in {length}; "), self.claim());
-        if *task != Task::Gossip {
-            text = text.and(format!("\n{}{details}", self.listing(sources)));
+        let sources = if task.has_sources() { self.listing(sources) } else { String::new() };
+        let question = format!("{sources}{details}");
+        if !question.is_empty() {
+            text = text.and(format!("\n{question}"));
         }
         if self.has_other_sources() {
             text = text
@@ -175,10 +179,11 @@ impl Finding {
 
     fn claim(&self) -> Diagnostic {
         let Some(bound) = self.checked.bound else { return "no lower bound is claimed".into() };
+        let scope = &self.checked.scope;
         let claim = if bound.length == self.checked.length {
-            "optimal".into()
+            format!("optimal{scope}")
         } else {
-            format!("lower bound {}", self.step().show(bound.length))
+            format!("lower bound {}{scope}", self.step().show(bound.length))
         };
         if let Some(kind) = self.checked.proven_again_by {
             let how = format!("was proven again by a verified `{kind}` certificate");
@@ -199,7 +204,7 @@ impl Finding {
     fn has_other_sources(&self) -> bool {
         let as_set = |sources: &[Vertex]| sources.iter().copied().collect::<BTreeSet<_>>();
         let declared = &self.network.sources;
-        self.checked.task != Task::Gossip
+        self.checked.task.has_sources()
             && !declared.is_empty()
             && as_set(declared) != as_set(&self.checked.sources)
     }

@@ -23,11 +23,18 @@ pub(super) struct Job<'a> {
     pub(super) network: Arc<Network>,
     /// Those of reading, and all since.
     pub(super) notes: Vec<Diagnostic>,
+    /// Why the sources are what they are, if the request names none.
+    pub(super) source_origin: &'static str,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(request: &'a Request, network: Arc<Network>) -> Self {
-        Self { request, notes: network.diagnostics.clone(), network }
+        let source_origin = match (&request.sources[..], &network.sources[..]) {
+            ([], []) => "the file's first vertex",
+            ([], _) => "as the file declares",
+            _ => "",
+        };
+        Self { request, notes: network.diagnostics.clone(), network, source_origin }
     }
 
     pub(super) fn note(&mut self, note: impl Into<Diagnostic>) {
@@ -61,15 +68,6 @@ impl<'a> Job<'a> {
             ([], []) => Ok(vec![Vertex::new(0)]),
             ([], declared) => Ok(declared.to_vec()),
             (named, _) => self.look_up(named),
-        }
-    }
-
-    /// Why those are the sources, if the request names none.
-    pub(super) fn source_origin(&self) -> &'static str {
-        match (&self.request.sources[..], &self.network.sources[..]) {
-            ([], []) => "the file's first vertex",
-            ([], _) => "as the file declares",
-            _ => "",
         }
     }
 
@@ -141,8 +139,8 @@ impl<'a> Job<'a> {
     ) -> Search {
         let Some(observer) = self.request.observer.clone() else { return search };
         search.observed_by(move |now| {
-            let [time, lower_bound] =
-                [now.rounds.into(), reported(now.lower_bound.into())].map(|ticks| tick.times(ticks));
+            let [length, bound] = now.in_ticks;
+            let [time, lower_bound] = [length, reported(bound)].map(|ticks| tick.times(ticks));
             observer.tell(Event::Progress { time, lower_bound, elapsed: now.elapsed });
         })
     }

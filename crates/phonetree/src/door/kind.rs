@@ -4,9 +4,12 @@ use std::io::{self, BufWriter, Write};
 
 use phonetree_formats::{Claims, Network, Report, ReportFormat, TimedReport};
 use phonetree_graph::Vertex;
+use phonetree_reports::AllPortReport;
 use phonetree_schedule::{Guarantee, LowerBound, Problem, Task};
+use phonetree_search::Stop;
 
 use super::bounds::Bounds;
+use super::collective::CollectiveFigures;
 use super::failure::{Failure, FailureKind, Input};
 use super::finding::Checked;
 use super::job::Job;
@@ -26,6 +29,14 @@ pub(super) trait Kind: Send + Sync {
     fn review(request: &Request) -> Result<(), Failure>
     where
         Self: Sized;
+
+    /// Why the answer to `request` could not be written in this `format`, if it could not.
+    fn refusal(_request: &Request, _format: ReportFormat) -> Option<&'static str>
+    where
+        Self: Sized,
+    {
+        None
+    }
 
     fn solve(job: &mut Job<'_>) -> Result<Self, Failure>
     where
@@ -53,7 +64,7 @@ pub(super) trait Kind: Send + Sync {
     fn in_rounds(&self) -> Option<(&Problem, &LowerBound)>;
 
     /// What the methods in common use make of the same question, in the kinds that have such.
-    fn rivals(&self, _network: &Network) -> Result<Vec<Rival>, Failure> {
+    fn rivals(&self, _network: &Network, _stop: &Stop) -> Result<Vec<Rival>, Failure> {
         Ok(Vec::new())
     }
 
@@ -99,7 +110,7 @@ macro_rules! impl_any_report {
     )*};
 }
 
-impl_any_report!(Report, TimedReport);
+impl_any_report!(Report, TimedReport, AllPortReport);
 
 /// Writers make many small writes, which this keeps from each being a dynamic call.
 pub(super) type Output<'a> = BufWriter<&'a mut dyn Write>;
@@ -118,6 +129,7 @@ pub(super) struct Summary {
     /// False if the bound rests on a solver's word.
     pub(super) is_verified: bool,
     pub(super) guarantee: Option<u64>,
+    pub(super) collective: Option<CollectiveFigures>,
 }
 
 /// One call of an [`Answer`](crate::Answer), with its vertices by `Name`. A call of round r starts at r − 1 and arrives at r.
@@ -128,11 +140,11 @@ pub struct NamedCall<Name> {
     pub from: Name,
     /// The callee.
     pub to: Name,
-    /// The vertices that a long call passes through.
+    /// The vertices that a long call passes through, or the switches.
     pub via: Vec<Name>,
-    /// Where the payload is in pieces, the number of the one that it carries, from 0.
+    /// Where the payload is in pieces or chunks, the number of the one that it carries, from 0.
     pub piece: Option<u32>,
-    /// In all-gather, the vertex whose message it carries.
+    /// In message-passing all-gather, the vertex whose message it carries.
     pub origin: Option<Name>,
     /// When it starts, in rounds or in the unit of the links' times.
     pub start: f64,

@@ -4,6 +4,7 @@
 
 mod answer;
 mod bounds;
+mod collective;
 mod failure;
 mod finding;
 mod job;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 pub use answer::Answer;
 pub use bounds::Bounds;
+pub use collective::CollectiveFigures;
 pub use failure::{Failure, FailureKind, Input};
 pub use finding::Finding;
 use job::Job;
@@ -26,7 +28,7 @@ pub use kind::{NamedCall, Presentation};
 use kinds::Entrances;
 pub use model::AnyModel;
 use phonetree_diagnostics::Diagnostic;
-use phonetree_formats::{Network, ReadOptions};
+use phonetree_formats::{Network, ReadOptions, ReportFormat};
 use phonetree_schedule::Task;
 use phonetree_search::thread_pool;
 pub use proof_files::ProofFiles;
@@ -45,6 +47,17 @@ impl Request {
     pub fn review(&self) -> Result<Vec<Diagnostic>, Failure> {
         Entrances::for_request(self)?;
         Ok(self.unused_settings())
+    }
+
+    /// Looks whether its answer could be written in this `format`, before any work is done.
+    ///
+    /// # Errors
+    /// When its model or task has no such output, and as [`review`](Self::review).
+    pub fn review_format(&self, format: ReportFormat) -> Result<(), Failure> {
+        match (Entrances::for_request(self)?.refusal)(self, format) {
+            Some(reason) => Err(Failure::of_request(format!("cannot write {}: {reason}", format.name()))),
+            None => Ok(()),
+        }
     }
 
     /// Whether it has link times, directions or targets, for which a network must be read with its links.
@@ -89,8 +102,8 @@ impl Request {
     /// To ask several questions about one network, pass clones of an `Arc`.
     ///
     /// # Complexity
-    /// That of [`solve`](crate::solve) or [`solve_timed`](crate::solve_timed). Where link times must be rounded, the
-    /// first pass runs a few times to choose the tick.
+    /// That of [`solve`](crate::solve), [`solve_timed`](crate::solve_timed) or
+    /// [`solve_all_port`](crate::solve_all_port). The first pass may run a few times, to choose the tick or the chunks.
     ///
     /// # Errors
     /// When a name or a time is wrong, there is no schedule, or the algorithm does not apply.

@@ -14,12 +14,14 @@ pub enum AnyModel {
     MessagePassing,
     /// Each link has a busy time and a delay, and there are no rounds.
     Postal,
+    /// Each link has a latency and a bandwidth, all work at once, and the payload goes in chunks.
+    AllPort,
 }
 
 impl AnyModel {
     /// Every model.
     pub const ALL: &[Self] =
-        &[Self::Telephone, Self::OpenPath, Self::OpenLine, Self::MessagePassing, Self::Postal];
+        &[Self::Telephone, Self::OpenPath, Self::OpenLine, Self::MessagePassing, Self::Postal, Self::AllPort];
 
     /// The name used on the command line and in schedule files.
     pub fn name(self) -> &'static str {
@@ -29,6 +31,7 @@ impl AnyModel {
             Self::OpenLine => "open-line",
             Self::MessagePassing => "message-passing",
             Self::Postal => "postal",
+            Self::AllPort => "all-port",
         }
     }
 

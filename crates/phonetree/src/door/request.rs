@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{LinkSettings, LinkTime, Quantity, ReadOptions, Samples, Tick, Unit};
+use phonetree_formats::{Bandwidth, LinkSettings, LinkTime, Quantity, ReadOptions, Samples, Tick, Unit};
 use phonetree_schedule::Task;
 
 use super::failure::Failure;
@@ -42,7 +42,8 @@ pub struct Request {
     pub reachable_only: bool,
     /// What the schedule must achieve.
     pub task: Task,
-    /// The default is the postal model if a time is given, and else the telephone model.
+    /// The default is the all-port model if a task or a setting of its own is given, or else the postal model if a time is
+    /// given, or else the telephone model.
     pub model: Option<AnyModel>,
     /// The pieces of the payload, in message passing. The default is one.
     pub messages: Option<u32>,
@@ -65,6 +66,17 @@ pub struct Request {
     pub skip_unmeasured: bool,
     /// Whether links lead only the way that the file says.
     pub directed: bool,
+
+    /// In the all-port model, how long a byte is under way on a link. The default is the attribute `latency`.
+    pub latency: Option<LinkTime>,
+    /// How fast a link carries bytes. The default is the attribute `bandwidth`.
+    pub bandwidth: Option<Bandwidth>,
+    /// The vertices that only pass chunks on: ids, labels, or patterns with `*` and `?`.
+    pub switches: Vec<String>,
+    /// The whole payload, in bytes or with a unit.
+    pub size: Option<Quantity>,
+    /// The number of chunks in a broadcast or a reduce, and for each rank in the other tasks. The default is to try several.
+    pub chunks: Option<u32>,
 
     /// How to find the schedule.
     pub algorithm: Algorithm,
@@ -142,11 +154,35 @@ impl fmt::Debug for Observer {
 impl Request {
     /// The [`model`](Self::model), or its default.
     pub fn chosen_model(&self) -> AnyModel {
-        self.model.unwrap_or(if self.has_times() { AnyModel::Postal } else { AnyModel::Telephone })
+        if let Some(model) = self.model {
+            model
+        } else if self.all_port_setting().is_some() || !Task::ALL.contains(&self.task) {
+            AnyModel::AllPort
+        } else if self.has_times() {
+            AnyModel::Postal
+        } else {
+            AnyModel::Telephone
+        }
+    }
+
+    /// A setting that is given, and that only the all-port model has.
+    fn all_port_setting(&self) -> Option<Setting> {
+        let settings = [
+            (Setting::Size, self.size.is_some()),
+            (Setting::Bandwidth, self.bandwidth.is_some()),
+            (Setting::Latency, self.latency.is_some()),
+            (Setting::Switches, !self.switches.is_empty()),
+            (Setting::Chunks, self.chunks.is_some()),
+        ];
+        settings.into_iter().find(|&(_, is_given)| is_given).map(|(setting, _)| setting)
     }
 
     fn has_times(&self) -> bool {
-        self.busy.is_some() || self.given_delays() > 0 || self.tick.is_some()
+        self.has_postal_times() || self.tick.is_some()
+    }
+
+    fn has_postal_times(&self) -> bool {
+        self.busy.is_some() || self.given_delays() > 0
     }
 
     fn given_delays(&self) -> usize {
@@ -170,11 +206,19 @@ impl Request {
         use Setting::{Busy, Delay, DelayByDistance, FanOut, Logp, Model};
 
         let model = self.chosen_model();
+        let all_port = Model.named(AnyModel::AllPort.name());
         let what = if self.given_delays() > 1 {
             diagnostic!(Delay, ", ", DelayByDistance, " and ", Logp, " each set the delay; give one of them")
         } else if self.busy.is_some() && self.logp.is_some() {
             diagnostic!(Busy, " and ", Logp, " both set the busy time; give one of them")
-        } else if self.has_times() && model != AnyModel::Postal {
+        } else if let Some(setting) = self.all_port_setting().filter(|_| model != AnyModel::AllPort) {
+            diagnostic!(format!("the {model} model has no "), setting, "; that needs ", all_port)
+        } else if !Task::ALL.contains(&self.task) && model != AnyModel::AllPort {
+            diagnostic!(format!("the {model} model has no {}; that needs ", self.task), all_port)
+        } else if self.has_postal_times() && model == AnyModel::AllPort {
+            let what = "the all-port model has no busy times or delays; its links take ";
+            diagnostic!(what, Setting::Latency, " and ", Setting::Bandwidth)
+        } else if self.has_times() && !matches!(model, AnyModel::Postal | AnyModel::AllPort) {
             let what = format!("every call takes one round in the {model} model; link times need ");
             diagnostic!(what, Model.named(AnyModel::Postal.name()))
         } else if self.logp.is_some() && self.logp_times().is_none() {
@@ -209,7 +253,8 @@ impl Request {
             (Setting::Samples, self.samples.is_some()),
             (Setting::SkipUnmeasured, self.skip_unmeasured),
         ];
-        for (setting, _) in about_times.into_iter().filter(|&(_, is_set)| is_set && !self.has_times()) {
+        let has_times = self.has_times() || self.chosen_model() == AnyModel::AllPort;
+        for (setting, _) in about_times.into_iter().filter(|&(_, is_set)| is_set && !has_times) {
             notes.push(diagnostic!(
                 setting,
                 " is about link times, and needs ",

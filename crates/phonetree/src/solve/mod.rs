@@ -1,11 +1,13 @@
 //! Dispatch by task, model and algorithm, and the check of every result.
 
+mod all_port;
 mod broadcast;
 mod confirm;
 mod gossip;
 mod improve;
 mod timed;
 
+pub use all_port::solve_all_port;
 use broadcast::broadcast;
 use confirm::confirm;
 use gossip::gossip;

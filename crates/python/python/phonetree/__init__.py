@@ -6,7 +6,7 @@
 (2, True)
 """
 
-from ._answer import Answer, Call
+from ._answer import Answer, Call, Collective
 from ._assign import Assignment, Turn, assign
 from ._check import Verdict, check
 from ._errors import (
@@ -34,6 +34,7 @@ __all__ = [
     "Assignment",
     "Bounds",
     "Call",
+    "Collective",
     "Error",
     "InvalidScheduleError",
     "LinkTimeError",

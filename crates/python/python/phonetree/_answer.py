@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -14,6 +15,15 @@ from ._progress import tidy
 from ._recipes import FilePath, Node
 
 _PAGE_HEIGHT_PX = 760
+
+
+class CollectiveSummary(TypedDict):
+    ranks: list[str]
+    size: int
+    chunks: int
+    algorithm_bandwidth: float | None
+    bound_for_any_chunks: float
+    limiting_links: list[list[str]]
 
 
 class Summary(TypedDict):
@@ -30,6 +40,36 @@ class Summary(TypedDict):
     unit: str | None
     certificate: str
     guarantee: int | None
+    collective: CollectiveSummary | None
+
+
+@dataclass(frozen=True)
+class Collective:
+    """What an answer of the all-port model says beside its time and its bound."""
+
+    ranks: list[Node]
+    """The nodes that are no switches, in the graph's order."""
+    size: int
+    chunks: int
+    """The number that the schedule and its bound are for. Without a root, each rank has so many."""
+    algorithm_bandwidth: float | None
+    """The size over the time, in GB/s. None if the times have no unit."""
+    bound_for_any_chunks: float
+    """No schedule is shorter than this, however many chunks it has."""
+    limiting_links: list[tuple[Node, Node]]
+    """The links behind that bound."""
+
+    @staticmethod
+    def _of(network: Network, summary: CollectiveSummary) -> Collective:
+        links = map(network._nodes_of, summary["limiting_links"])
+        return Collective(
+            ranks=network._nodes_of(summary["ranks"]),
+            size=summary["size"],
+            chunks=summary["chunks"],
+            algorithm_bandwidth=summary["algorithm_bandwidth"],
+            bound_for_any_chunks=summary["bound_for_any_chunks"],
+            limiting_links=[(tail, head) for tail, head in links],
+        )
 
 
 class Call(NamedTuple):
@@ -38,9 +78,9 @@ class Call(NamedTuple):
     caller: Node
     callee: Node
     via: tuple[Node, ...]
-    """The nodes that a long call passes through."""
+    """The nodes that a long call passes through, or the switches."""
     message: Node | None
-    """The number of the piece, from 0; in all-gather, the node whose message it is; and otherwise None."""
+    """The number of the piece or chunk, from 0; in message-passing gossip, the node whose message it is; or None."""
     start: float
     arrival: float
 
@@ -54,8 +94,9 @@ class Answer:
         optimal: Whether the two meet.
         certificate: The kind of proof behind the bound.
         guarantee: The rounds that a theorem promises for this algorithm, or None.
-        tick: In the postal model, the time that all others are multiples of.
+        tick: In the postal and all-port models, the time that all others are multiples of.
         unit: That of all times, such as "ms", if the graph or the question states one.
+        collective: In the all-port model: the ranks, the chunks, the bandwidth, and the links that limit it.
         model, task, algorithm, messages, sources, targets: The question. `targets` is None for all.
     """
 
@@ -77,12 +118,14 @@ class Answer:
         self.sources: list[Node] = [] if self.task == "gossip" else network._nodes_of(summary["sources"])
         targets = summary["targets"]
         self.targets: list[Node] | None = None if targets is None else network._nodes_of(targets)
+        collective = summary["collective"]
+        self.collective: Collective | None = None if collective is None else Collective._of(network, collective)
 
     @property
     def rounds(self) -> int:
-        """The schedule's length. The postal model has only `time`."""
+        """The schedule's length. The postal and all-port models have only `time`."""
         if self.tick is not None:
-            raise AttributeError("the postal model has no rounds; use answer.time")
+            raise AttributeError(f"the {self.model} model has no rounds; use answer.time")
         return int(self.time)
 
     @property
@@ -103,14 +146,14 @@ class Answer:
 
     @cached_property
     def schedule(self) -> list[list[Call]]:
-        """The calls of each round; in the postal model, of each moment at which some start."""
+        """The calls of each round; with link times, of each moment at which some start."""
         by_start = {start: list(calls) for start, calls in groupby(self.calls, key=lambda call: call.start)}
         if self.tick is not None:
             return list(by_start.values())
         return [by_start.get(start, []) for start in range(self.rounds)]
 
     def to_networkx(self) -> Any:
-        """The calls as a `DiGraph`, or as a `MultiDiGraph` for gossip and pieces.
+        """The calls as a `DiGraph`, or as a `MultiDiGraph` for gossip, pieces and chunks.
 
         Each edge has `start` and `arrival`, and where they apply `round`, `via` and `message`.
         """

@@ -73,13 +73,18 @@ class Question:
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     targets_file: bytes | None = None
+    latency: Time | None = None
+    bandwidth: float | str | None = None
+    size: float | str | None = None
+    chunks: int | None = None
+    switches: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.delay_by_distance is True:
             self.delay_by_distance = _KM_PER_MS
         elif self.delay_by_distance is False:
             self.delay_by_distance = None
-        for keyword in ("busy", "delay", "tick"):
+        for keyword in ("busy", "delay", "tick", "latency"):
             if (time := getattr(self, keyword)) is not None:
                 setattr(self, keyword, _time(keyword, time))
         if self.logp is not None:
@@ -89,6 +94,16 @@ class Question:
         self.skip_unmeasured = bool(self.skip_unmeasured)
         if self.messages is not None:
             self.messages = whole_number("messages", self.messages, 1)
+        if self.chunks is not None:
+            self.chunks = whole_number("chunks", self.chunks, 1)
+
+    def pass_through(self, network: Network, switches: Iterable[Node] | str | None) -> None:
+        """Text that names no node may be a pattern, which the native module matches."""
+        if switches is None:
+            return
+        for switch in [switches] if isinstance(switches, str) else switches:
+            is_pattern = isinstance(switch, str) and any(mark in switch for mark in "*?")
+            self.switches.append(str(switch) if is_pattern else network._id_of(switch))
 
     def aim_at(self, network: Network, target: Node | None, targets: Iterable[Node] | FilePath | None) -> None:
         if isinstance(targets, str | os.PathLike):
@@ -105,6 +120,7 @@ class Method:
     lrat: bool
     cliques: list[list[str]] | None = None
     cliques_file: bytes | None = None
+    format: str | None = None
 
     def __post_init__(self) -> None:
         if self.fan_out is not None:

@@ -39,6 +39,11 @@ def solve(
     skip_unmeasured: bool = False,
     directed: bool | None = None,
     reachable_only: bool = False,
+    size: float | str | None = None,
+    chunks: int | None = None,
+    latency: Time | None = None,
+    bandwidth: float | str | None = None,
+    switches: Iterable[Node] | str | None = None,
     algorithm: str = "auto",
     cliques: Iterable[Iterable[Node]] | FilePath | None = None,
     fan_out: int | None = None,
@@ -60,9 +65,10 @@ def solve(
         graph: Anything that `read` takes. Its keyword arguments may be given here too.
         source, sources: Who knows the message. The default is a file's own sources, or else the first node.
         target, targets: Who must be informed, if not everyone. `targets` may be a file with one on each line.
-        model: "telephone", "postal", "open-path", "open-line" or "message-passing". The default is postal if a time
-            is given, and else telephone.
-        task: "broadcast", "convergecast" or "gossip".
+        model: "telephone", "postal", "all-port", "open-path", "open-line" or "message-passing". The default is the one
+            whose keywords are given, and else telephone.
+        task: "broadcast", "convergecast" or "gossip"; in the all-port model also "reduce", "all-gather",
+            "reduce-scatter" or "all-reduce".
         messages: The pieces of the payload, in message passing.
         busy: How long a call occupies the caller: a number, a `timedelta`, text such as "5us", or the name of an edge
             attribute. The default is 1.
@@ -76,6 +82,11 @@ def solve(
         skip_unmeasured: Leaves out the links whose time is missing, negative or such as "timeout", or whose delay is 0.
         directed: Whether links lead one way. The default is what the graph says; a list of edges works both ways.
         reachable_only: Leaves out the nodes that the sources cannot reach.
+        size: In the all-port model, the whole payload: bytes, or text such as "64MB".
+        chunks: How many it is split in; without a root, how many for each rank. The default is the best of several.
+        latency: How long a byte is under way on a link, given as `busy` is. The default is the attribute "latency".
+        bandwidth: Text such as "25GB/s", or the name of an edge attribute. The default is the attribute "bandwidth".
+        switches: The nodes that only pass chunks on, or patterns for their names such as "sw*".
         algorithm: "auto" searches, and "exact" does until the optimum is proven. The others are from the literature.
         cliques: For the clique-tree algorithms, the partition, or a file with one clique on each line.
         fan_out: For "representatives", how many each tree informs.
@@ -104,7 +115,12 @@ def solve(
         reachable_only,
         task,
         messages,
+        latency=latency,
+        bandwidth=bandwidth,
+        size=size,
+        chunks=chunks,
     )
+    question.pass_through(network, switches)
     question.sources = ids(network, "source", source, sources)
     question.aim_at(network, target, targets)
     method = Method(algorithm, fan_out, dimacs is not None, lrat is not None)
@@ -117,7 +133,7 @@ def solve(
     if format is not None and output is None:
         warn("format is only for output; answer.render(format) gives the text")
     if output is not None:
-        _native.format_for(os.fspath(output), format)
+        method.format = _native.format_for(os.fspath(output), format)
     for path in (output, dimacs, lrat):
         check_output(path)
 

@@ -29,7 +29,7 @@ const MOST_ROOM: f64 = 0.05;
 const PUSHING_SWEEPS: usize = 60;
 
 /// The file's positions, if they tell vertices apart. Like the others, they are whole numbers up to `SCALE`.
-pub(super) fn given(network: &Network) -> Option<Vec<[u32; 2]>> {
+pub(crate) fn given(network: &Network) -> Option<Vec<[u32; 2]>> {
     network.positions.as_deref().map(scaled).filter(|positions| {
         let distinct: std::collections::BTreeSet<_> = positions.iter().collect();
         2 * distinct.len() > positions.len()
@@ -37,7 +37,7 @@ pub(super) fn given(network: &Network) -> Option<Vec<[u32; 2]>> {
 }
 
 /// Distances follow the hops.
-pub(super) fn by_hops(graph: &Graph) -> Vec<[u32; 2]> {
+pub(crate) fn by_hops(graph: &Graph) -> Vec<[u32; 2]> {
     let mut rng = Pcg64Mcg::seed_from_u64(0);
     let mut pairs = Vec::new();
     let share_moved = share_moved(graph.vertex_count());

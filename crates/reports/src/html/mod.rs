@@ -1,9 +1,9 @@
 //! One self-contained page. Names reach it only as JSON data, which its script puts into text nodes.
 
 mod knowledge;
-mod layout;
+pub(crate) mod layout;
 mod proof;
-mod script;
+pub(crate) mod script;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -18,9 +18,10 @@ use serde_json::{Value, json};
 use crate::trace::{ARRIVAL_COLORS, Hop, Trace, axis_marks};
 use crate::view::{Bound, Cargo, Clock, View};
 
+pub(crate) const STYLE: &str = include_str!("page.css");
 /// Past these, the page is a summary without the drawing and the timeline.
-const MOST_VERTICES: usize = 4_999;
-const MOST_EDGES: usize = 200_000;
+pub(crate) const MOST_VERTICES: usize = 4_999;
+pub(crate) const MOST_EDGES: usize = 200_000;
 const MOST_CALLS: usize = 200_000;
 /// More than a screen has pixels across.
 const MOST_CHART_POINTS: usize = 2_000;
@@ -59,15 +60,18 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
         "chart": chart,
         "drawing": is_drawn.then(|| drawing(view, gains.as_deref())),
     });
-    // No `<` in the data means that no name can end its script element.
-    let data = data.to_string().replace('<', "\\u003c");
     write!(
         out,
         include_str!("page.html"),
-        style = include_str!("page.css"),
-        data = data,
-        script = script::joined()
+        style = STYLE,
+        data = embedded(&data),
+        script = script::joined(script::MODULES)
     )
+}
+
+/// No `<` in the data means that no name can end its script element.
+pub(crate) fn embedded(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
 }
 
 /// Whether its edges would only be a grey disc.
@@ -159,7 +163,7 @@ fn tree(view: &View<'_>) -> Value {
         "ownRows": view.clock.is_some().then(|| trace.rows(false)),
         "sizes": trace.sizes(),
         "chain": numbers(&trace.chain()),
-        "marks": axis_marks(view, trace.end, MOST_AXIS_MARKS),
+        "marks": axis_marks(view.tick(), trace.end, MOST_AXIS_MARKS),
         "isBackwards": trace.is_backwards,
         "message": trace.message.map(|message| match message {
             Cargo::Origin(origin) => format!("the message of {}", caption(origin)),

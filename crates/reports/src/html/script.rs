@@ -2,10 +2,12 @@
 //!
 //! They come to share one scope, so no two may have the same name at their top level, and no import may rename.
 
+pub(crate) const CANVAS: &str = include_str!("script/canvas.js");
+
 /// Each comes after those that it imports.
-const MODULES: &[&str] = &[
+pub(super) const MODULES: &[&str] = &[
     include_str!("script/state.js"),
-    include_str!("script/canvas.js"),
+    CANVAS,
     include_str!("script/scenes.js"),
     include_str!("script/picture.js"),
     include_str!("script/panels.js"),
@@ -14,8 +16,8 @@ const MODULES: &[&str] = &[
     include_str!("script/main.js"),
 ];
 
-pub(super) fn joined() -> String {
-    MODULES.iter().map(|module| without_imports_and_exports(module)).collect()
+pub(crate) fn joined(modules: &[&str]) -> String {
+    modules.iter().map(|module| without_imports_and_exports(module)).collect()
 }
 
 /// The formatter puts those words at the start of a line, and ends an import with a semicolon.

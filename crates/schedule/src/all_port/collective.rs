@@ -108,24 +108,42 @@ impl Collective {
         if self.task.has_sources() && fabric.rank_of(self.root).is_none() {
             return Err(CollectiveError::RootIsNoRank(self.root));
         }
-        // All ranks reach each other if all reach one, and that one reaches all.
-        let hub = if self.task.has_sources() { self.root } else { fabric.ranks()[0] };
+        let hub = self.hub(fabric);
+        let [from_hub, to_hub] = self.out_of_reach(fabric);
+        match (from_hub.first(), to_hub.first()) {
+            (Some(&to), _) => Err(CollectiveError::NoPath { from: hub, to }),
+            (_, Some(&from)) => Err(CollectiveError::NoPath { from, to: hub }),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// The ranks without which it would have a schedule, on a `fabric` that has a rank.
+    #[doc(hidden)]
+    pub fn ranks_cut_off(&self, fabric: &Fabric) -> Vec<Vertex> {
+        let mut ranks = self.out_of_reach(fabric).concat();
+        ranks.sort_unstable();
+        ranks.dedup();
+        ranks
+    }
+
+    /// The root, or else the first rank. All ranks reach each other if all reach this one, and it reaches all.
+    fn hub(&self, fabric: &Fabric) -> Vertex {
+        if self.task.has_sources() { self.root } else { fabric.ranks()[0] }
+    }
+
+    /// The ranks that the hub must reach and cannot, and those that must reach it and cannot.
+    fn out_of_reach(&self, fabric: &Fabric) -> [Vec<Vertex>; 2] {
+        let hub = self.hub(fabric);
         let Chunk { holders, needers } = self.chunk(fabric, 0);
-        if (needers == Ranks::All || !self.task.has_sources())
-            && let Some(to) = rank_out_of_reach(fabric, hub)
-        {
-            return Err(CollectiveError::NoPath { from: hub, to });
-        }
-        if (holders == Ranks::All || !self.task.has_sources())
-            && let Some(from) = rank_out_of_reach(&fabric.reversed(), hub)
-        {
-            return Err(CollectiveError::NoPath { from, to: hub });
-        }
-        Ok(())
+        let matters = |ranks: Ranks| ranks == Ranks::All || !self.task.has_sources();
+        [
+            if matters(needers) { unreached_ranks(fabric, hub) } else { Vec::new() },
+            if matters(holders) { unreached_ranks(&fabric.reversed(), hub) } else { Vec::new() },
+        ]
     }
 }
 
-fn rank_out_of_reach(fabric: &Fabric, start: Vertex) -> Option<Vertex> {
+fn unreached_ranks(fabric: &Fabric, start: Vertex) -> Vec<Vertex> {
     let mut is_reached = vec![false; fabric.vertex_count()];
     is_reached[start] = true;
     let mut open = vec![start];
@@ -136,7 +154,7 @@ fn rank_out_of_reach(fabric: &Fabric, start: Vertex) -> Option<Vertex> {
             }
         }
     }
-    fabric.ranks().iter().copied().find(|&rank| !is_reached[rank])
+    fabric.ranks().iter().copied().filter(|&rank| !is_reached[rank]).collect()
 }
 
 /// Why a [`Collective`] has no schedule.

@@ -4,7 +4,7 @@ mod trees;
 
 use anyhow::Result;
 use clap::Args;
-use phonetree::Failure;
+use phonetree::{Failure, Search};
 
 use crate::files::{self, Output};
 use crate::flags::TableOutput;
@@ -34,6 +34,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut inputs = Inputs::with_graph(file.name());
     arguments.question.apply(&mut request, &mut inputs)?;
     arguments.search.apply(&mut request)?;
+    for note in request.review()? {
+        tell_note(note);
+    }
     let has_links = request.needs_links()?;
     let blame = |failure: Failure| inputs.blame(failure);
     let session = Session::observing(&mut request, file.name());
@@ -50,7 +53,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if has_links {
         let answer = request.solve(network).map_err(blame)?;
         interrupt::expect_result();
-        let table = trees::Table::new(&answer).map_err(blame)?;
+        let stop = Search::default().cancelled_by(interrupt::flag()).start();
+        let table = trees::Table::new(&answer, &stop).map_err(blame)?;
         finish(&|out| table.write(format, out))
     } else {
         // The table is worth having, however few its rows.

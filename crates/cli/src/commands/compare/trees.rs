@@ -1,9 +1,10 @@
-//! With link times, directions or targets: our schedule beside the trees that people use now.
+//! With link times, directions or targets: our schedule beside the trees and rings that people use now.
 
 use std::io::Write;
 
 use anyhow::Result;
 use phonetree::formats::{Tick, write_table};
+use phonetree::search::Stop;
 use phonetree::{Answer, Failure, RivalTime};
 use serde_json::json;
 
@@ -19,11 +20,11 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(answer: &'a Answer) -> Result<Self, Failure> {
+    pub(super) fn new(answer: &'a Answer, stop: &Stop) -> Result<Self, Failure> {
         let (_, ticks) = answer.bounds().in_ticks();
         let mut rows = vec![("auto", RivalTime { ticks, variant: String::new() })];
         let mut skipped = Vec::new();
-        for rival in answer.rivals()? {
+        for rival in answer.rivals(stop)? {
             match rival.outcome {
                 Ok(time) => rows.push((rival.name, time)),
                 Err(reason) => skipped.push((rival.name, reason)),

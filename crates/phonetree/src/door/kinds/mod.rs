@@ -1,9 +1,12 @@
 //! The kinds of problems, and the one place that chooses among them.
 
+mod all_port;
 mod draft;
 mod plain;
 mod timed;
 
+use all_port::AllPort;
+use phonetree_formats::ReportFormat;
 use phonetree_schedule_files::Version;
 use plain::Plain;
 use timed::Timed;
@@ -28,6 +31,9 @@ fn choose(clue: Clue) -> Entrances {
     use AnyModel::{MessagePassing, OpenLine, OpenPath, Postal, Telephone};
 
     match clue {
+        Clue::Request { model: AnyModel::AllPort, .. } | Clue::File(Version::AllPort) => {
+            Entrances::of::<AllPort>()
+        }
         Clue::Request { model: Telephone | OpenPath | OpenLine | MessagePassing, is_restricted: false }
         | Clue::File(Version::Plain) => Entrances::of::<Plain>(),
         Clue::Request { model: Postal, .. }
@@ -40,6 +46,7 @@ fn choose(clue: Clue) -> Entrances {
 pub(super) struct Entrances {
     pub(super) needs_links: bool,
     pub(super) review: fn(&Request) -> Result<(), Failure>,
+    pub(super) refusal: fn(&Request, ReportFormat) -> Option<&'static str>,
     pub(super) solve: fn(&mut Job<'_>) -> Solved,
     pub(super) times: fn(Job<'_>) -> Result<Times, Failure>,
     pub(super) check: fn(&mut Job<'_>, Vec<u8>) -> Result<Checked, Failure>,
@@ -66,6 +73,7 @@ impl Entrances {
         Self {
             needs_links: K::needs_links(),
             review: K::review,
+            refusal: K::refusal,
             solve: |job| Ok(Box::new(K::solve(job)?)),
             times: K::times,
             check: K::check,

@@ -92,6 +92,7 @@ impl Kind for Plain {
             sources: file.problem.sources.clone(),
             is_directed: false,
             details: String::new(),
+            scope: String::new(),
             tick: None,
             unit: None,
             length: verdict.rounds.into(),
@@ -125,6 +126,7 @@ impl Kind for Plain {
             certificate: solution.lower_bound.certificate.kind(),
             is_verified: !matches!(solution.lower_bound.certificate, Certificate::Search { .. }),
             guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),
+            collective: None,
         }
     }
 

@@ -8,7 +8,7 @@ use phonetree_schedule::timed::{
     TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedSolution,
 };
 use phonetree_schedule::{Certificate, LowerBound, Problem, Task};
-use phonetree_search::Search;
+use phonetree_search::{Search, Stop};
 
 use super::draft::Draft;
 use crate::check::{CheckError, check_timed_by};
@@ -103,6 +103,7 @@ impl Kind for Timed {
             sources: problem.sources.clone(),
             is_directed: wired.settings.is_directed,
             details: wired.describe(problem),
+            scope: String::new(),
             tick: postal_tick(wired, problem),
             unit: wired.settings.unit,
             length: verdict.ticks,
@@ -139,6 +140,7 @@ impl Kind for Timed {
             certificate: certificate.kind(),
             is_verified: !matches!(certificate, TimedCertificate::Telephone(Certificate::Search { .. })),
             guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),
+            collective: None,
         }
     }
 
@@ -158,7 +160,7 @@ impl Kind for Timed {
         None
     }
 
-    fn rivals(&self, network: &Network) -> Result<Vec<Rival>, Failure> {
+    fn rivals(&self, network: &Network, _stop: &Stop) -> Result<Vec<Rival>, Failure> {
         let caption = network.captions();
         let mut rivals = Vec::new();
         for rival in timed_rivals(&self.wired.wiring, &self.problem)
@@ -202,7 +204,7 @@ fn model(request: &Request) -> Result<TimedModel, Failure> {
     }
 }
 
-fn refuse_proof_files(request: &Request) -> Result<(), Failure> {
+pub(super) fn refuse_proof_files(request: &Request) -> Result<(), Failure> {
     if Wanted::by(request).is_any() {
         return Err(Failure::of_request(
             "with link times, directions or targets the proof is about times, so there is no formula to write",
@@ -211,15 +213,16 @@ fn refuse_proof_files(request: &Request) -> Result<(), Failure> {
     Ok(())
 }
 
-/// A network that was read for another request has lost its directions and attributes.
 fn require_links(network: &Network, settings: &LinkSettings) -> Result<(), Failure> {
     let are_fixed = settings.busy.is_fixed() && settings.delay.is_fixed();
-    if network.links.is_none() && (settings.is_directed || !are_fixed) {
-        let what = "the network was read without its links' directions and attributes; \
-                    read it with the request that needs them, or with `reading.keeps_links`";
-        return Err(Failure::new(FailureKind::Request, Input::Graph, what));
-    }
-    Ok(())
+    if settings.is_directed || !are_fixed { require_kept_links(network) } else { Ok(()) }
+}
+
+/// A network that was read for another request has lost its directions and attributes.
+pub(super) fn require_kept_links(network: &Network) -> Result<(), Failure> {
+    let what = "the network was read without its links' directions and attributes; \
+                read it with the request that needs them, or with `reading.keeps_links`";
+    network.links.as_ref().map(drop).ok_or_else(|| Failure::new(FailureKind::Request, Input::Graph, what))
 }
 
 /// Times the links, and gives the problem its targets.

@@ -1,0 +1,62 @@
+//! The flags of the all-port model. Each sets one field of the request.
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use phonetree::Request;
+use phonetree::formats::{Bandwidth, Dimension, LinkTime, Quantity};
+
+use crate::question::{attribute, link_time};
+
+const HEADING: &str = "Collectives (the all-port model)";
+
+#[derive(Args)]
+pub(crate) struct FabricFlags {
+    /// The whole payload, in bytes or such as 64MB or 1GiB
+    #[arg(long, value_name = "BYTES", value_parser = size, allow_negative_numbers = true, help_heading = HEADING)]
+    size: Option<Quantity>,
+    /// Split it in K chunks; without a root, in K for each rank [default: the best of several]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    chunks: Option<u32>,
+    /// How long a byte is under way on a link: a time such as 700ns, or an edge attribute [default: latency]
+    #[arg(long, value_name = "TIME", value_parser = link_time, allow_negative_numbers = true, help_heading = HEADING)]
+    latency: Option<LinkTime>,
+    /// How fast a link is each way: a rate such as 25GB/s or 100Gbps, or an edge attribute [default: bandwidth]
+    #[arg(long, value_name = "RATE", value_parser = bandwidth, allow_negative_numbers = true, help_heading = HEADING)]
+    bandwidth: Option<Bandwidth>,
+    /// A vertex that only passes chunks on, or a pattern such as 'sw*'; repeat for several [default: none]
+    #[arg(long, value_name = "NAME", allow_negative_numbers = true, help_heading = HEADING)]
+    switches: Vec<String>,
+}
+
+/// A quantity above 0, whose unit has this `dimension` if it has one.
+fn amount(text: &str, dimension: Dimension) -> Option<Quantity> {
+    Quantity::parse(text)
+        .filter(|amount| amount.value > 0.0 && amount.unit.is_none_or(|unit| unit.dimension() == dimension))
+}
+
+fn size(text: &str) -> Result<Quantity> {
+    amount(text, Dimension::Size)
+        .context("give bytes, or a size such as 64MB (millions of bytes) or 64MiB (2^20 each)")
+}
+
+fn bandwidth(text: &str) -> Result<Bandwidth> {
+    if let Some(rate) = amount(text, Dimension::Rate) {
+        return Ok(rate.into());
+    }
+    let is_number = text.starts_with(|first: char| first.is_ascii_digit() || first == '-');
+    ensure!(
+        !is_number,
+        "give a rate above 0, such as 25GB/s (bytes) or 100Gbps (bits), or the name of an edge attribute"
+    );
+    Ok(Bandwidth::Attribute(attribute(text)))
+}
+
+impl FabricFlags {
+    pub(crate) fn apply(&self, request: &mut Request) {
+        request.size = self.size;
+        request.chunks = self.chunks;
+        request.latency.clone_from(&self.latency);
+        request.bandwidth.clone_from(&self.bandwidth);
+        request.switches.clone_from(&self.switches);
+    }
+}

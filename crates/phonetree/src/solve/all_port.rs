@@ -1,0 +1,56 @@
+use phonetree_schedule::all_port::{Collective, Fabric, Solution, validate};
+
+use super::confirm::confirm;
+use super::improve::is_open_ended;
+use crate::{Algorithm, Effort, Error, Options};
+
+/// As [`solve`](crate::solve), for a collective in the all-port model. All times are in whole ticks.
+///
+/// # Complexity
+/// That of [`all_port::solve`](crate::all_port::solve).
+///
+/// # Errors
+/// When the question makes no sense or is past a limit, or the chosen algorithm does not apply.
+///
+/// ```
+/// use phonetree::schedule::all_port::{Collective, Fabric, Link};
+/// use phonetree::{Options, Task, Vertex, solve_all_port};
+///
+/// // Three chunks go down one link. Each holds it for 10 ticks, and arrives 4 ticks after that.
+/// let [root, other] = [0, 1].map(Vertex::new);
+/// let fabric = Fabric::new(2, &[], vec![Link::new(root, other, 4, 10)])?;
+/// let solution = solve_all_port(&fabric, &Collective::new(Task::Broadcast, root, 3), &Options::default())?;
+/// assert!(solution.ticks == 34 && solution.is_optimal());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn solve_all_port(
+    fabric: &Fabric,
+    collective: &Collective,
+    options: &Options,
+) -> Result<Solution, Error> {
+    let algorithm = options.algorithm;
+    let unsupported = |reason| Err(Error::Unsupported { algorithm, reason });
+    if !matches!(algorithm, Algorithm::Auto | Algorithm::Exact) {
+        return unsupported("the all-port model has only `auto` and `exact`");
+    }
+    let mut search = options.search.clone();
+    // No strategy here tries all schedules, so a search until the proof might never end.
+    if is_open_ended(options) {
+        search.effort = Effort::Fixed;
+    }
+    let solution = phonetree_all_port::solve(fabric, collective, &search)?;
+    if is_open_ended(options) && !solution.is_optimal() && !search.start().is_due() {
+        return unsupported(
+            "the all-port search left a gap that it may never close; give a time limit, or use `auto`",
+        );
+    }
+
+    let bound = &solution.lower_bound;
+    confirm(
+        validate(fabric, collective, &solution.schedule),
+        bound.verify(fabric, collective).map(|()| bound.ticks),
+        solution.ticks,
+        None,
+    )?;
+    Ok(solution)
+}

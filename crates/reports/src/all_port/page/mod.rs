@@ -1,0 +1,123 @@
+//! One self-contained page: how busy each link is over time, one chunk's way, and the links behind each bound.
+
+mod load;
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use phonetree_diagnostics::text::printable;
+use phonetree_graph::Vertex;
+use phonetree_schedule::all_port::{Certificate, Crossings, Side};
+use serde_json::{Value, json};
+
+use super::AllPortReport;
+use crate::html::{self, layout, script};
+use crate::trace::{ARRIVAL_COLORS, axis_marks};
+
+/// Each comes after those that it imports.
+const MODULES: &[&str] = &[
+    script::CANVAS,
+    include_str!("state.js"),
+    include_str!("network.js"),
+    include_str!("load.js"),
+    include_str!("main.js"),
+];
+/// Past so many calls, the page has the way of only one chunk.
+const MOST_CALLS: usize = 50_000;
+const MOST_AXIS_MARKS: u64 = 6;
+
+pub(super) fn write(report: &AllPortReport<'_>, out: &mut impl Write) -> io::Result<()> {
+    let (posed, solution) = (&report.answer.posed, &report.answer.solution);
+    let graph = &report.network.graph;
+    let is_drawn = graph.vertex_count() <= html::MOST_VERTICES && graph.edge_count() <= html::MOST_EDGES;
+    let last_call =
+        solution.schedule.calls().max_by_key(|&call| call.start + report.answer.passage(call).delay);
+    let last_chunk = last_call.map_or(0, |call| call.chunk);
+    let data = json!({
+        "title": printable(report.title),
+        "verdict": report.verdict(),
+        "question": report.question(),
+        "achievement": report.achievement(),
+        "names": graph.vertices().map(report.namer()).collect::<Vec<_>>(),
+        "switches": numbers(&posed.machine.settings.switches),
+        "positions": is_drawn.then(|| layout::given(report.network).unwrap_or_else(|| layout::by_hops(graph))),
+        "links": posed.fabric.links().iter().map(|link| numbers(&[link.from, link.to])).collect::<Vec<_>>(),
+        "end": posed.tick.times(solution.ticks),
+        "unit": posed.machine.settings.unit.map(|unit| unit.name()),
+        "marks": axis_marks(posed.tick, solution.ticks, MOST_AXIS_MARKS),
+        "colors": ARRIVAL_COLORS,
+        "rows": load::rows(report),
+        "lastChunk": last_chunk,
+        "ways": ways(report, last_chunk),
+        "cuts": { "proof": proof(report), "limit": limit(report) },
+    });
+    let (data, script) = (html::embedded(&data), script::joined(MODULES));
+    write!(
+        out,
+        include_str!("page.html"),
+        style = [html::STYLE, include_str!("page.css")].concat(),
+        data = data,
+        script = script
+    )
+}
+
+fn numbers(vertices: &[Vertex]) -> Vec<u32> {
+    vertices.iter().map(|vertex| vertex.number()).collect()
+}
+
+/// For each chunk, or else for `only` one, the start, the arrival and the path of each of its calls.
+fn ways(report: &AllPortReport<'_>, only: u32) -> BTreeMap<u32, Vec<Value>> {
+    let schedule = &report.answer.solution.schedule;
+    let mut ways = BTreeMap::from([(only, Vec::new())]);
+    for call in schedule.calls().filter(|call| schedule.call_count() <= MOST_CALLS || call.chunk == only) {
+        let [start, arrival] = report.times(call);
+        let path = numbers(&[&[call.from], call.via, &[call.to]].concat());
+        ways.entry(call.chunk).or_default().push(json!({ "start": start, "arrival": arrival, "path": path }));
+    }
+    ways
+}
+
+/// Some `links`, by their places, with the vertices that they are about.
+fn cut(text: &str, links: &[usize], marked: &[Vertex]) -> Value {
+    json!({ "text": text, "links": links, "marked": numbers(marked) })
+}
+
+fn cut_of(report: &AllPortReport<'_>, text: &str, crossings: &Crossings) -> Value {
+    let links = crossings.links(&report.answer.posed.fabric).unwrap_or_default();
+    cut(text, &links, if let [only] = &crossings.groups[..] { only } else { &[] })
+}
+
+/// The links of the certificate.
+fn proof(report: &AllPortReport<'_>) -> Value {
+    let (posed, bound) = (&report.answer.posed, &report.answer.solution.lower_bound);
+    let fabric = &posed.fabric;
+    let text = format!(
+        "No schedule with {} can take less than {}: {}.",
+        posed.chunks_in_words(),
+        posed.show(bound.ticks),
+        report.reason()
+    );
+    match &bound.certificate {
+        Certificate::Crossings(crossings) => cut_of(report, &text, crossings),
+        Certificate::Queues(queues) => {
+            let links: Vec<usize> =
+                queues.queues.iter().filter_map(|queue| fabric.link_between(queue.from, queue.to)).collect();
+            let few = [&queues.origins[..], &queues.ends].into_iter().filter(|ranks| ranks.len() == 1);
+            cut(&text, &links, &few.collect::<Vec<_>>().concat())
+        }
+        &Certificate::Spreading { rank, side, .. } => {
+            let is_own = |&place: &usize| {
+                let link = fabric.links()[place];
+                rank == if side == Side::Leaving { link.from } else { link.to }
+            };
+            cut(&text, &(0..fabric.links().len()).filter(is_own).collect::<Vec<_>>(), &[rank])
+        }
+        _ => cut(&text, &[], &[]),
+    }
+}
+
+/// The links of the bound for any number of chunks.
+fn limit(report: &AllPortReport<'_>) -> Option<Value> {
+    let text = format!("These links limit the machine, and {}.", report.limit()?);
+    Some(cut_of(report, &text, report.answer.narrowest.as_ref()?))
+}

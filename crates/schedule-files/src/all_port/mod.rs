@@ -1,0 +1,27 @@
+//! Format 3, of the all-port model.
+
+mod certificate;
+mod read;
+mod write;
+
+pub use read::AllPortFile;
+use serde::{Deserialize, Serialize};
+pub use write::AllPortAnswer;
+
+/// A link's latency or bandwidth.
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "a number, or the name of an attribute")]
+enum StoredFigure {
+    Fixed(f64),
+    Attribute(String),
+}
+
+/// The bound that holds for any number of chunks.
+#[derive(Deserialize, Serialize)]
+#[serde(expecting = "an object with `time`, `groups` and `side`")]
+struct StoredAnyChunks {
+    /// In the unit of time, and not in ticks.
+    time: f64,
+    #[serde(flatten)]
+    cut: certificate::StoredCrossings,
+}
