@@ -7,7 +7,6 @@ use crate::plan::Plan;
 pub(crate) struct Incumbent {
     pub(crate) plan: Plan,
     pub(crate) bound: Bound,
-    pub(crate) by: &'static str,
 }
 
 impl Incumbent {
@@ -24,16 +23,19 @@ impl Incumbent {
 pub(crate) struct Findings {
     pub(crate) plan: Option<Plan>,
     pub(crate) bound: Option<Bound>,
-    pub(crate) by: &'static str,
 }
 
 impl Findings {
     /// Keeps `plan` if it is the shortest yet.
-    pub(crate) fn offer(&mut self, plan: Plan, by: &'static str) {
+    pub(crate) fn offer(&mut self, plan: Plan) {
         if self.plan.as_ref().is_none_or(|known| plan.length < known.length) {
             self.plan = Some(plan);
-            self.by = by;
         }
+    }
+
+    /// Its plan or the incumbent's, whichever is shorter.
+    pub(crate) fn best_plan<'a>(&'a self, incumbent: &'a Incumbent) -> &'a Plan {
+        self.plan.as_ref().filter(|plan| plan.length < incumbent.upper()).unwrap_or(&incumbent.plan)
     }
 
     /// Whether its plan meets the incumbent's bound.
@@ -53,7 +55,6 @@ impl phonetree_search::Incumbent for Incumbent {
         let before = (self.lower(), self.upper());
         if let Some(plan) = findings.plan.filter(|plan| plan.length < self.upper()) {
             self.plan = plan;
-            self.by = findings.by;
         }
         if let Some(bound) = findings.bound.filter(|bound| bound.ticks > self.bound.ticks) {
             self.bound = bound;

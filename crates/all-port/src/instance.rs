@@ -3,6 +3,7 @@ use phonetree_search::Stop;
 
 use crate::error::Error;
 use crate::levels::Levels;
+use crate::neighbourhoods::Neighbourhoods;
 use crate::net::Net;
 use crate::routes::Routes;
 
@@ -26,6 +27,7 @@ impl Phase {
 pub(crate) struct Instance {
     pub(crate) routes: Routes,
     pub(crate) levels: Levels,
+    pub(crate) neighbourhoods: Neighbourhoods,
     /// In the order of time.
     pub(crate) phases: &'static [Phase],
     /// For each chunk, the rank that holds it at first or needs its sum. An all-reduce may choose others than these.
@@ -48,7 +50,8 @@ impl Instance {
             roots.push(fabric.rank_of(root).expect("the question has been checked") as u32);
         }
         let routes = Routes::new(fabric, stop)?;
-        Ok(Self { levels: Levels::new(&routes.net), routes, phases, roots })
+        let neighbourhoods = Neighbourhoods::new(&routes.net, roots.len() * routes.net.ranks);
+        Ok(Self { levels: Levels::new(&routes.net), neighbourhoods, routes, phases, roots })
     }
 
     pub(crate) fn net(&self) -> &Net {

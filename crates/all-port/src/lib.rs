@@ -26,6 +26,7 @@ mod greedy;
 mod incumbent;
 mod instance;
 mod levels;
+mod neighbourhoods;
 mod net;
 mod plan;
 mod random;
@@ -33,6 +34,8 @@ mod repair;
 mod rivals;
 mod routes;
 mod solver;
+mod symmetry;
+mod timing;
 
 pub use bounds::narrowest;
 pub use error::Error;

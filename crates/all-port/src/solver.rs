@@ -1,6 +1,6 @@
 use std::time::Instant;
 
-use phonetree_schedule::all_port::{Bound, Certificate, Collective, Fabric, Schedule, Side, Solution};
+use phonetree_schedule::all_port::{Bound, Certificate, Collective, Fabric, Schedule, Solution};
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Search, Share, Strategy};
 
 use crate::bounds::{Barrier, QueueSearch, spreading_bound};
@@ -8,14 +8,16 @@ use crate::error::Error;
 use crate::greedy::{Restarts, Style, greedy};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
-use crate::random::knob;
-use crate::repair::{Aim, Repair};
+use crate::net::opposite;
+use crate::repair::{Manner, Repair, SymmetricRepair};
 use crate::rivals::Rivals;
 
 /// What the first pass may spend on queues: enough for the few ranks that are the likeliest to be the last.
 const FIRST_WORK_ON_QUEUES: i64 = 1_000_000;
 /// A strategy gets its lesser share after so much work without a gain.
 const PATIENCE: u64 = 300_000_000;
+/// A walk takes about a hundred bytes for each job, and with more it would get nowhere.
+const MOST_JOBS_REPAIRED: usize = 1 << 21;
 
 /// Finds a schedule for `collective`, and a lower bound. Neither has been checked by the validator.
 ///
@@ -30,11 +32,8 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let cancellation = search.cancellation();
     let instance = Instance::new(fabric, collective, &cancellation)?;
     if let [only] = *fabric.ranks() {
-        return Ok(Solution::new(
-            Schedule::default(),
-            0,
-            Bound::new(0, Certificate::spreading(only, side_of(&instance))),
-        ));
+        let nothing_spreads = Certificate::spreading(only, opposite(instance.phases[0].side()));
+        return Ok(Solution::new(Schedule::default(), 0, Bound::new(0, nothing_spreads)));
     }
     let report =
         |now: &Incumbent| search.report_ticks(now.upper() as u64, now.bound.ticks, started.elapsed());
@@ -49,7 +48,7 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let spreadings = instance.phases.iter().map(|&phase| spreading_bound(&instance, phase));
     let bound =
         crossings.chain(spreadings).reduce(|best, other| if other.ticks > best.ticks { other } else { best });
-    let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase"), by: "first" };
+    let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase") };
 
     // 2. Queues, for the weakest rank and one behind the tightest cut.
     let mut queues = QueueSearch::new(&instance, &[barriers[0].inner_rank()], search.seed);
@@ -59,26 +58,20 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
 
     // 3. The search for both.
     let mut portfolio = Portfolio::new(PATIENCE);
-    let share = |name: &str, fresh: f64, stale: f64| Share {
-        fresh: knob(name, fresh) as u64,
-        stale: knob(name, stale) as u64,
-    };
-    portfolio.add(Restarts::new(&instance, work, search.seed), share("G", 100.0, 30.0));
-    portfolio.add(queues, share("Q", 100.0, 50.0));
-    portfolio.add(Rivals(&instance), share("V", 50.0, 50.0));
-    portfolio.add(Repair::new(&instance, Aim::Bound, search.seed), share("B", 200.0, 200.0));
-    portfolio.add(Repair::new(&instance, Aim::Shorter, !search.seed), share("R", 200.0, 200.0));
-    portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
-    if knob("BY", 0.0) > 0.0 {
-        print!("[{:7}] ", incumbent.by);
+    let share = |fresh, stale| Share { fresh, stale };
+    portfolio.add(Restarts::new(&instance, work, search.seed), share(100, 40));
+    portfolio.add(queues, share(100, 40));
+    portfolio.add(Rivals(&instance), share(100, 100));
+    if !collective.task.has_sources() {
+        portfolio.add(SymmetricRepair::new(&instance, search.seed), share(150, 100));
     }
+    if instance.job_count() <= MOST_JOBS_REPAIRED {
+        portfolio.add(Repair::new(&instance, Manner::Counting, search.seed), share(150, 80));
+        portfolio.add(Repair::new(&instance, Manner::Annealing, !search.seed), share(200, 250));
+    }
+    portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
 
-    let Incumbent { plan, bound, .. } = incumbent;
+    let Incumbent { plan, bound } = incumbent;
     let ticks = plan.length as u64;
     Ok(Solution::new(plan.into_schedule(&instance), ticks, bound))
-}
-
-/// The side of a root that its chunks pass in the first phase.
-fn side_of(instance: &Instance) -> Side {
-    crate::net::opposite(instance.phases[0].side())
 }

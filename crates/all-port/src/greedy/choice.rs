@@ -147,6 +147,7 @@ impl Pass<'_> {
         let held = knowledge.held.of(sender);
         let claimed = level.map_or(knowledge.claimed.of(receiver), |level| knowledge.around(level, receiver));
         let arrivals = if slot.route.is_direct() { &[] } else { knowledge.arrivals_at(sender) };
+        let nearby = knowledge.nearby(receiver);
         let per_copy = style.commonness / knowledge.lacking.len() as f32;
         let per_place = style.order / knowledge.copies.len() as f32;
         let per_tick = 1.0 / routes.net.link(slot.route.port(self.side)).busy as f32;
@@ -166,6 +167,7 @@ impl Pass<'_> {
                     ((salt ^ chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as f32 / 65536.0;
                 let cost = (start - slot.start) as f32 * per_tick
                     + knowledge.copies[chunk] as f32 * per_copy
+                    + nearby.get(chunk).map_or(0.0, |&nearby| nearby * style.nearness)
                     + chunk as f32 * per_place
                     + chance * style.noise;
                 if best.is_none_or(|best| cost < best.cost) {

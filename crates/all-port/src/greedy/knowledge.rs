@@ -1,6 +1,7 @@
 //! Who holds which chunks, and who will.
 
 use crate::instance::Instance;
+use crate::neighbourhoods::Neighbourhoods;
 use crate::net::Time;
 
 /// A set of chunks for each of some ranks or groups.
@@ -38,10 +39,14 @@ pub(super) struct Knowledge<'a> {
     pub(super) lacking: Vec<u32>,
     /// By rank, then by chunk. Only calls through switches look back in time, so it is empty without those.
     arrivals: Vec<Time>,
+    /// By rank, then by chunk: the ranks around it that have claimed the chunk, of which the nearer count for more.
+    nearby: Vec<f32>,
+    /// What a rank so many links away counts for.
+    closeness: [f32; Neighbourhoods::RADIUS],
 }
 
 impl<'a> Knowledge<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
+    pub(super) fn new(instance: &'a Instance, fading: f32) -> Self {
         let (ranks, chunks) = (instance.ranks(), instance.chunks());
         Self {
             instance,
@@ -54,6 +59,8 @@ impl<'a> Knowledge<'a> {
                 .map(|level| ChunkSets::new(level.groups, chunks))
                 .collect(),
             copies: vec![0; chunks],
+            nearby: vec![0.0; if instance.neighbourhoods.is_empty() { 0 } else { ranks * chunks }],
+            closeness: std::array::from_fn(|hops| (0..hops).map(|_| fading).product()),
             lacking: vec![chunks as u32; ranks],
             arrivals: vec![0; if instance.net().has_switches() { ranks * chunks } else { 0 }],
         }
@@ -67,6 +74,10 @@ impl<'a> Knowledge<'a> {
             let group = self.group(level, rank);
             self.in_groups[level].insert(group, chunk);
         }
+        for &(other, between) in self.instance.neighbourhoods.of(rank) {
+            self.nearby[other as usize * self.copies.len() + chunk as usize] +=
+                self.closeness[usize::from(between)];
+        }
         if let Some(entry) = self.arrivals.get_mut(rank as usize * self.copies.len() + chunk as usize) {
             *entry = arrival;
         }
@@ -75,6 +86,11 @@ impl<'a> Knowledge<'a> {
     /// When `rank` gets each chunk that it has claimed. It may be empty.
     pub(super) fn arrivals_at(&self, rank: u32) -> &[Time] {
         self.arrivals.get(rank as usize * self.copies.len()..).unwrap_or_default()
+    }
+
+    /// How common each chunk is around `rank`. It may be empty.
+    pub(super) fn nearby(&self, rank: u32) -> &[f32] {
+        self.nearby.get(rank as usize * self.copies.len()..).unwrap_or_default()
     }
 
     /// What the group of `rank` at this `level` has claimed.

@@ -20,12 +20,10 @@ use crate::random::Random;
 
 /// A plan in this `style`, and the work that it took. `None` if `stop` came first.
 pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<(Plan, u64)> {
-    let roots = style.roots(instance);
     let mut work = 0;
-    let passes =
-        instance.phases.iter().map(|&phase| Pass::new(instance, &roots, phase, style).run(stop, &mut work));
+    let passes = instance.phases.iter().map(|&phase| Pass::new(instance, phase, style).run(stop, &mut work));
     let phases: Vec<Vec<Slot>> = passes.collect::<Option<_>>()?;
-    let plan = Plan::of_phases(instance, roots, phases, stop, &mut work);
+    let plan = Plan::of_phases(instance, phases, stop, &mut work);
     Some((plan, work))
 }
 
@@ -59,7 +57,7 @@ impl Strategy<Incumbent> for Restarts<'_> {
             if plan.length <= self.best.1 {
                 self.best = (style, plan.length);
             }
-            findings.offer(plan, "greedy");
+            findings.offer(plan);
         }
         findings
     }

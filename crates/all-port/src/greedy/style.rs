@@ -1,6 +1,5 @@
 use rand::Rng;
 
-use crate::instance::Instance;
 use crate::random::Random;
 
 /// What a greedy pass prefers. It takes the call with the least cost, where a wait of one busy time costs 1.
@@ -8,7 +7,12 @@ use crate::random::Random;
 pub(crate) struct Style {
     /// The cost of a chunk that all ranks have or will get. One that fewer have costs its share of that.
     pub(super) commonness: f32,
-    /// The same, for the last chunk in the payload.
+    /// The cost of each neighbour of the receiver that has it or will get it. Such a chunk can come by another link, and
+    /// gives the receiver nothing to pass on.
+    pub(super) nearness: f32,
+    /// What is left of that cost with each further link between the two.
+    pub(super) fading: f32,
+    /// The cost of the last chunk in the payload. An earlier one costs its share of that.
     pub(super) order: f32,
     /// The most that chance adds.
     pub(super) noise: f32,
@@ -29,6 +33,8 @@ impl Style {
     pub(crate) fn plain(seed: u64) -> Self {
         Self {
             commonness: 0.1,
+            nearness: 0.05,
+            fading: 0.4,
             order: 0.0,
             noise: 0.0001,
             idleness: 0.5,
@@ -43,9 +49,11 @@ impl Style {
     pub(crate) fn random(rng: &mut Random) -> Self {
         // A weight is as often small as large, and sometimes absent.
         let mut weight = || if rng.random_bool(0.2) { 0.0 } else { libm::exp2f(rng.random_range(-8.0..1.0)) };
-        let [commonness, order, noise, idleness, novelty, distance] = [(); 6].map(|()| weight());
+        let [commonness, nearness, order, noise, idleness, novelty, distance] = [(); 7].map(|()| weight());
         Self {
             commonness,
+            nearness: nearness / 2.0,
+            fading: rng.random_range(0.0..0.9),
             order: if rng.random() { order } else { 0.0 },
             noise: noise / 8.0,
             idleness,
@@ -65,6 +73,8 @@ impl Style {
         let other = Self::random(rng);
         Self {
             commonness: either(self.commonness, other.commonness, rng),
+            nearness: either(self.nearness, other.nearness, rng),
+            fading: either(self.fading, other.fading, rng),
             order: either(self.order, other.order, rng),
             noise: either(self.noise, other.noise, rng),
             idleness: either(self.idleness, other.idleness, rng),
@@ -74,9 +84,5 @@ impl Style {
             slowest_first: either(self.slowest_first, other.slowest_first, rng),
             seed: other.seed,
         }
-    }
-
-    pub(super) fn roots(&self, instance: &Instance) -> Vec<u32> {
-        instance.roots.clone()
     }
 }

@@ -25,14 +25,10 @@ impl Calendar {
         self.0.remove(self.place_of(hold));
     }
 
-    /// Puts `new` in the place of `old`. It must belong between the same neighbours.
-    pub(super) fn replace(&mut self, old: Hold, new: Hold) {
-        let place = self.place_of(old);
-        self.0[place] = new;
-    }
-
-    pub(super) fn before(&self, hold: Hold) -> Option<Hold> {
-        Some(self.0[self.place_of(hold).checked_sub(1)?])
+    /// The holds before and after `hold`.
+    pub(super) fn around(&self, hold: Hold) -> [Option<Hold>; 2] {
+        let place = self.place_of(hold);
+        [place.wrapping_sub(1), place + 1].map(|place| self.0.get(place).copied())
     }
 
     /// Those that begin less than `reach` away from `time`.

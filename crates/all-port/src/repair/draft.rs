@@ -1,12 +1,14 @@
 //! A plan that may break rules, and what each breach costs.
 
 use phonetree_schedule::all_port::Side;
+use phonetree_search::Stop;
 
 use super::calendar::{Calendar, Hold};
 use crate::instance::{Instance, Phase};
 use crate::net::{Time, opposite};
 use crate::plan::{Plan, Slot};
-use crate::routes::Routes;
+use crate::routes::{Lanes, Routes};
+use crate::timing::timed;
 
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -58,15 +60,17 @@ pub(super) struct Draft<'a> {
     pub(super) instance: &'a Instance,
     pub(super) routes: &'a Routes,
     pub(super) jobs: Vec<Job>,
-    pub(super) calendars: Vec<Calendar>,
+    pub(super) lanes: Lanes,
+    /// For each lane.
+    calendars: Vec<Calendar>,
     pub(super) deadline: Time,
     roots: Vec<u32>,
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(instance: &'a Instance, plan: &Plan) -> Self {
+    pub(super) fn new(instance: &'a Instance, lanes: Lanes, plan: &Plan) -> Self {
         let routes = &instance.routes;
-        let mut jobs = Vec::with_capacity(instance.job_count());
+        let mut jobs = Vec::with_capacity(plan.slots.len());
         for &phase in instance.phases {
             for &root in &plan.roots {
                 jobs.extend((0..instance.ranks() as u32).map(|rank| Job {
@@ -83,6 +87,7 @@ impl<'a> Draft<'a> {
             instance,
             routes,
             jobs,
+            lanes,
             calendars: Vec::new(),
             deadline: plan.length,
             roots: plan.roots.clone(),
@@ -93,7 +98,7 @@ impl<'a> Draft<'a> {
             if !draft.job(job).is_root {
                 draft.attach(job, draft.place_for(job, slot));
                 routes.for_each_hop(slot.route, |link, offset| {
-                    holds[link as usize].push(Hold { from: slot.start + offset, job });
+                    holds[draft.lanes.of(link)].push(Hold { from: slot.start + offset, job });
                 });
             }
         }
@@ -104,6 +109,17 @@ impl<'a> Draft<'a> {
     /// For a draft that breaks no rule.
     pub(super) fn plan(&self) -> Plan {
         Plan::new(self.instance, self.roots.clone(), self.jobs.iter().map(|job| job.place.slot).collect())
+    }
+
+    /// A plan with the same trees that breaks no rule, and keeps the order of the calls as far as it can.
+    pub(super) fn untangled(&self, stop: &Stop) -> Option<Plan> {
+        let slots = self.jobs.iter().map(|job| job.place.slot).collect();
+        timed(self.instance, &self.lanes, self.roots.clone(), slots, stop)
+    }
+
+    /// That of the lane of `link`.
+    pub(super) fn calendar(&self, link: u32) -> &Calendar {
+        &self.calendars[self.lanes.of(link)]
     }
 
     pub(super) fn job(&self, job: u32) -> &Job {
@@ -118,6 +134,14 @@ impl<'a> Draft<'a> {
     pub(super) fn place_for(&self, job: u32, slot: Slot) -> Place {
         let parent = job - self.job(job).rank + self.routes.end(slot.route, opposite(self.side(job)));
         Place { slot, arrival: slot.arrival(self.routes), parent }
+    }
+
+    /// Whether the calls of its chunk would make a circle if `job` had this `parent`. That must never be: the ranks in a
+    /// circle would spare the slow links, at the small price of one call that is too early.
+    pub(super) fn closes_circle(&self, job: u32, parent: u32) -> bool {
+        let up = |&job: &u32| Some(self.job(job)).filter(|job| !job.is_root).map(|job| job.place.parent);
+        parent != self.job(job).place.parent
+            && std::iter::successors(Some(parent), up).any(|above| above == job)
     }
 
     /// Gives `visit` each job that `job` must keep in step with, if it has this `parent`.
@@ -153,10 +177,13 @@ impl<'a> Draft<'a> {
     /// Gives `visit` each other job that holds a link at the same time as `slot` would, and the length of that time.
     #[inline]
     pub(super) fn for_each_overlap(&self, job: u32, slot: Slot, mut visit: impl FnMut(u32, Time)) {
+        if self.lanes.is_in_own_way(self.routes, slot.route) {
+            visit(job, self.routes.delay(slot.route));
+        }
         self.routes.for_each_hop(slot.route, |link, offset| {
             let busy = self.routes.net.link(link).busy;
             let from = slot.start + offset;
-            for other in self.calendars[link as usize].near(from, busy).filter(|other| other.job != job) {
+            for other in self.calendar(link).near(from, busy).filter(|other| other.job != job) {
                 visit(other.job, busy - (other.from - from).abs());
             }
         });
@@ -178,12 +205,12 @@ impl<'a> Draft<'a> {
 
     pub(super) fn relocate(&mut self, job: u32, place: Place) {
         let old = self.job(job).place.slot;
-        let calendars = &mut self.calendars;
-        self.routes.for_each_hop(old.route, |link, offset| {
-            calendars[link as usize].remove(Hold { from: old.start + offset, job });
+        let Self { calendars, lanes, routes, .. } = self;
+        routes.for_each_hop(old.route, |link, offset| {
+            calendars[lanes.of(link)].remove(Hold { from: old.start + offset, job });
         });
-        self.routes.for_each_hop(place.slot.route, |link, offset| {
-            calendars[link as usize].insert(Hold { from: place.slot.start + offset, job });
+        routes.for_each_hop(place.slot.route, |link, offset| {
+            calendars[lanes.of(link)].insert(Hold { from: place.slot.start + offset, job });
         });
         self.detach(job);
         self.attach(job, place);

@@ -3,9 +3,10 @@
 use phonetree_search::Stop;
 
 use super::calendar::Hold;
-use super::draft::{Draft, Place};
+use super::draft::Draft;
 use crate::instance::Instance;
 use crate::plan::{Plan, Slot};
+use crate::routes::Lanes;
 
 /// A sweep in the order of starts is nearly always enough. But a call may start before one that is ahead of it on a link.
 const MOST_SWEEPS: usize = 8;
@@ -15,7 +16,7 @@ const JOBS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 1 << 14;
 
 pub(crate) fn tightened(instance: &Instance, plan: Plan, stop: &Stop, work: &mut u64) -> Plan {
     *work += WORK_PER_JOB * instance.job_count() as u64;
-    let mut draft = Draft::new(instance, &plan);
+    let mut draft = Draft::new(instance, Lanes::default(), &plan);
     drop(plan);
     draft.tighten(stop, work);
     draft.plan()
@@ -52,22 +53,14 @@ impl Draft<'_> {
         let Slot { route, start } = place.slot;
         let [mut earliest, _] = self.window(job, &place);
         self.routes.for_each_hop(route, |link, offset| {
-            if let Some(ahead) = self.calendars[link as usize].before(Hold { from: start + offset, job }) {
+            if let [Some(ahead), _] = self.calendar(link).around(Hold { from: start + offset, job }) {
                 earliest = earliest.max(ahead.from + self.routes.net.link(link).busy - offset);
             }
         });
         if earliest >= start {
             return false;
         }
-        self.routes.for_each_hop(route, |link, offset| {
-            self.calendars[link as usize]
-                .replace(Hold { from: start + offset, job }, Hold { from: earliest + offset, job });
-        });
-        self.jobs[job as usize].place = Place {
-            slot: Slot { route, start: earliest },
-            arrival: place.arrival - (start - earliest),
-            ..place
-        };
+        self.relocate(job, self.place_for(job, Slot { route, start: earliest }));
         true
     }
 }

@@ -1,7 +1,6 @@
 //! What collective libraries do: each chunk follows a ring or a tree that was fixed beforehand.
 
 mod ring;
-mod timing;
 mod tree;
 
 use phonetree_schedule::all_port::{Collective, Fabric, Schedule};
@@ -9,8 +8,11 @@ use phonetree_search::{Budget, Stop, Strategy};
 
 use crate::error::Error;
 use crate::incumbent::{Findings, Incumbent};
-use crate::instance::Instance;
-use crate::plan::Plan;
+use crate::instance::{Instance, Phase};
+use crate::net::Time;
+use crate::plan::{Plan, Slot};
+use crate::routes::{Lanes, Route};
+use crate::timing;
 
 /// Rings and trees look at every route many times, so they are not built on a fabric with more.
 const MOST_ROUTES: u64 = 20_000_000;
@@ -31,6 +33,9 @@ pub struct Rival {
 #[doc(hidden)]
 pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<Vec<Rival>, Error> {
     let instance = Instance::new(fabric, collective, stop)?;
+    if instance.ranks() == 1 {
+        return Ok(Vec::new());
+    }
     let is_small = instance.routes.count() <= MOST_ROUTES;
     let rival = |name, method: fn(&Instance, &Stop) -> Option<Variant>| {
         let outcome = match is_small.then(|| method(&instance, stop)) {
@@ -47,6 +52,29 @@ pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<V
 struct Variant {
     name: String,
     plan: Plan,
+}
+
+/// The plan in which each chunk takes the routes that `tree` lists for it. Each comes with its turn, which counts from the
+/// root; of equal turns the first to come is served first. `None` if `stop` came first.
+fn timed(
+    instance: &Instance,
+    roots: Vec<u32>,
+    stop: &Stop,
+    mut tree: impl FnMut(Phase, usize) -> Vec<(Route, Time)>,
+) -> Option<Plan> {
+    let mut slots = vec![Slot::default(); instance.job_count()];
+    let chunks =
+        instance.phases.iter().flat_map(|&phase| (0..instance.chunks()).map(move |chunk| (phase, chunk)));
+    for (slots, (phase, chunk)) in slots.chunks_mut(instance.ranks()).zip(chunks) {
+        if stop.is_due() {
+            return None;
+        }
+        for (route, turn) in tree(phase, chunk) {
+            let start = if phase == Phase::Sum { -turn } else { turn };
+            slots[instance.routes.end(route, phase.side()) as usize] = Slot { route, start };
+        }
+    }
+    timing::timed(instance, &Lanes::default(), roots, slots, stop)
 }
 
 /// Replaces `best` if `other` is shorter.
@@ -71,7 +99,7 @@ impl Strategy<Incumbent> for Rivals<'_> {
             for variant in
                 [ring::best, tree::best].into_iter().filter_map(|method| method(self.0, budget.stop()))
             {
-                findings.offer(variant.plan, "rival");
+                findings.offer(variant.plan);
             }
             budget.retire();
         }

@@ -6,8 +6,7 @@ use std::collections::BinaryHeap;
 use phonetree_schedule::all_port::Side;
 use phonetree_search::Stop;
 
-use super::timing::timed;
-use super::{Variant, keep_shorter};
+use super::{Variant, keep_shorter, timed};
 use crate::instance::{Instance, Phase};
 use crate::net::{Time, opposite};
 use crate::routes::{Route, Routes};
@@ -29,7 +28,11 @@ pub(super) fn best(instance: &Instance, stop: &Stop) -> Option<Variant> {
             let branches = if phase == Phase::Sum { &sum } else { &spread };
             let grow = || branches.as_ref().expect("the task has that phase").tree(roots[chunk], children);
             last.take_if(|(key, _)| *key != (phase, roots[chunk]));
-            last.get_or_insert_with(|| ((phase, roots[chunk]), grow())).1.clone()
+            last.get_or_insert_with(|| ((phase, roots[chunk]), grow()))
+                .1
+                .iter()
+                .map(|&route| (route, 0))
+                .collect()
         })?;
         keep_shorter(&mut best, Variant { name: name.into(), plan });
     }

@@ -4,8 +4,10 @@
 //! *core* from that switch to another, and a link out of that. Only the cores are kept.
 
 mod cores;
+mod lanes;
 
 use cores::Cores;
+pub(crate) use lanes::Lanes;
 use phonetree_schedule::all_port::{Fabric, Side};
 use phonetree_search::Stop;
 use rand::Rng;
@@ -111,6 +113,19 @@ impl Routes {
     /// The links of a `core`.
     pub(crate) fn core_links(&self, core: u32) -> impl Iterator<Item = u32> {
         self.cores.links(core)
+    }
+
+    /// The route whose links are the images of those of `route`, if it is among those that are kept.
+    pub(crate) fn mapped(&self, route: Route, image: impl Fn(u32) -> u32) -> Option<Route> {
+        let [first, last] = [route.first, route.last].map(&image);
+        if route.is_direct() {
+            return Some(Route::direct(first));
+        }
+        let is_image = |&&core: &&u32| {
+            self.far_links(core, Side::Entering).binary_search(&first).is_ok()
+                && self.cores.links(core).eq(self.cores.links(route.core).map(&image))
+        };
+        Some(Route { first, core: *self.cores_behind(last, Side::Entering).iter().find(is_image)?, last })
     }
 
     /// Whether `port` leads straight to another rank.

@@ -15,7 +15,10 @@ use rand::{Rng, SeedableRng};
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::{Instance, Phase};
 use crate::net::Time;
-use crate::random::{Random, knob};
+use crate::random::Random;
+
+/// How often a trial is varied before another candidate has its turn.
+const VARIATIONS: usize = 60;
 
 /// One rank, the side of it that chunks pass, and in an all-reduce the one other rank that counts.
 #[derive(Clone, Copy)]
@@ -232,7 +235,7 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
             let mut trial = self.first_look(&mut question, &mut goal);
             budget.charge(self.instance.chunks() as u64 + std::mem::take(&mut question.work));
 
-            for _ in 0..if is_new { 0 } else { knob("VARY", 60.0) as usize } {
+            for _ in 0..if is_new { 0 } else { VARIATIONS } {
                 let Some(present) =
                     trial.as_ref().filter(|_| goal.refuted < goal.upper && !budget.stop().is_due())
                 else {

@@ -7,8 +7,7 @@ use phonetree_search::Stop;
 use rand::SeedableRng;
 use tour::Tours;
 
-use super::timing::timed;
-use super::{Variant, keep_shorter};
+use super::{Variant, keep_shorter, timed};
 use crate::instance::{Instance, Phase};
 use crate::net::{Time, opposite};
 use crate::random::Random;
@@ -61,24 +60,24 @@ pub(super) fn best(instance: &Instance, stop: &Stop) -> Option<Variant> {
 
 impl Ring {
     /// The routes by which a chunk first comes to each rank, as it goes round from `root`. A sum goes round to it.
-    fn tree(&self, routes: &Routes, phase: Phase, root: u32) -> Vec<Route> {
+    /// The two directions take turns, since they may share a rank's only link.
+    fn tree(&self, routes: &Routes, phase: Phase, root: u32) -> Vec<(Route, Time)> {
         let side = phase.side();
         let mut walks: Vec<_> = [&self.forwards]
             .into_iter()
             .chain(&self.backwards)
             .map(|walk| from_root(routes, walk, side, root))
             .collect();
-        let mut clocks: Vec<Time> = vec![0; walks.len()];
         let mut is_reached = vec![false; routes.net.ranks];
         is_reached[root as usize] = true;
         let mut tree = Vec::new();
+        let mut turn = 0;
         while tree.len() + 1 < routes.net.ranks {
-            // The direction that is less far on takes the next step.
-            let way = usize::from(clocks.last() < clocks.first());
+            let way = turn % walks.len();
             let route = walks[way].next().expect("a walk reaches every rank");
-            clocks[way] += routes.delay(route);
+            turn += 1;
             if !std::mem::replace(&mut is_reached[routes.end(route, side) as usize], true) {
-                tree.push(route);
+                tree.push((route, turn as Time));
             }
         }
         tree

@@ -79,12 +79,17 @@ impl<'a> Tours<'a> {
         self.closed(&longest)
     }
 
-    /// The same walk backwards, if each of its steps has one back.
+    /// The same walk backwards. Where a step has none back, it takes the fewest steps that lead there.
     pub(super) fn reversed(&self, walk: &[Route]) -> Option<Vec<Route>> {
-        let back = |&route: &Route| {
-            self.step(self.routes.end(route, Side::Entering), self.routes.end(route, Side::Leaving))
-        };
-        walk.iter().rev().map(|route| Some(back(route)?.route)).collect()
+        let mut backwards = Vec::new();
+        for &route in walk.iter().rev() {
+            let [from, to] = [Side::Entering, Side::Leaving].map(|side| self.routes.end(route, side));
+            match self.step(from, to) {
+                Some(step) => backwards.push(step.route),
+                None => _ = self.walk_on(&mut backwards, from, |rank| rank == to)?,
+            }
+        }
+        Some(backwards)
     }
 
     fn step(&self, from: u32, to: u32) -> Option<Step> {

@@ -1,0 +1,39 @@
+use super::{Route, Routes};
+
+/// What calls compete for. A lane is a link, or in a symmetric plan all links that are images of each other.
+#[derive(Clone, Default)]
+pub(crate) struct Lanes {
+    /// For each link, the first of its lane. It is empty if each is a lane of its own.
+    firsts: Vec<u32>,
+}
+
+impl Lanes {
+    pub(crate) fn new(firsts: Vec<u32>) -> Self {
+        Self { firsts }
+    }
+
+    pub(crate) fn are_shared(&self) -> bool {
+        !self.firsts.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, link: u32) -> usize {
+        self.firsts.get(link as usize).map_or(link, |&first| first) as usize
+    }
+
+    /// Whether a call would hold one lane twice at a time. Its images would then collide.
+    #[inline]
+    pub(crate) fn is_in_own_way(&self, routes: &Routes, route: Route) -> bool {
+        if !self.are_shared() || route.is_direct() {
+            return false;
+        }
+        let mut collides = false;
+        routes.for_each_hop(route, |link, offset| {
+            routes.for_each_hop(route, |other, other_offset| {
+                let is_near = (offset - other_offset).abs() < routes.net.link(link).busy;
+                collides |= other != link && self.of(other) == self.of(link) && is_near;
+            });
+        });
+        collides
+    }
+}
