@@ -61,7 +61,7 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let share = |fresh, stale| Share { fresh, stale };
     portfolio.add(Restarts::new(&instance, work, search.seed), share(100, 40));
     portfolio.add(queues, share(100, 40));
-    portfolio.add(Rivals(&instance), share(100, 100));
+    portfolio.add(Rivals::new(&instance), share(100, 30));
     if !collective.task.has_sources() {
         portfolio.add(SymmetricRepair::new(&instance, search.seed), share(150, 100));
     }

@@ -1,6 +1,8 @@
 //! One test binary, so that the crates are linked once.
 
 mod algorithms;
+mod all_port;
+mod all_port_files;
 mod cancellation;
 mod certificates;
 mod dense;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use phonetree::diagnostics::{Diagnostic, Setting, Value};
-use phonetree::formats::ReportFormat;
+use phonetree::formats::{Quantity, ReportFormat};
 use phonetree::{AnyModel, Event, Failure, FailureKind, Input, Observer, Request, Task};
 
 const TRIANGLE: &str = "from,to,ms\nOslo,Bergen,2.5\nOslo,Molde,9\nBergen,Molde,1.25\n";
@@ -44,6 +44,11 @@ fn every_model_is_solved_and_checked_in_the_same_way() {
             }
             let mut request = request(|request| request.model = Some(model));
             request.task = task;
+            if model == AnyModel::AllPort {
+                request.latency = Some(1.0.into());
+                request.bandwidth = Some(Quantity::from(1.0).into());
+                request.size = Some(1.0.into());
+            }
             let answer = request.solve(request.read(TRIANGLE.into()).unwrap()).unwrap();
             let mut saved = Vec::new();
             answer.write(ReportFormat::Json, &mut saved).unwrap();

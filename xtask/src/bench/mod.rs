@@ -1,6 +1,7 @@
 //! Benchmarks. Speed is shown as ratios measured within one run.
 
 mod algorithms;
+mod collectives;
 mod postal;
 mod scale;
 mod suite;
@@ -56,6 +57,9 @@ pub struct Arguments {
     /// The postal model: on the instances of --suite and --reference, or else its first pass against Dijkstra's search
     #[arg(long, conflicts_with_all = ["scale", "algorithms"])]
     postal: bool,
+    /// The all-port model: on the instances of --suite and --reference, or else its first pass on large fabrics
+    #[arg(long, conflicts_with_all = ["scale", "algorithms", "postal", "sweep"])]
+    collectives: bool,
     /// With --postal and --suite, multiply all times by a thousand, and add less than this much to each
     #[arg(long, value_name = "TICKS", requires_all = ["postal", "suite"])]
     noise: Option<NonZeroU32>,
@@ -95,6 +99,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     thread_pool(threads).build_global()?;
     match &arguments.measure[..] {
         [file, model, algorithm] => scale::measure(file, model, algorithm),
+        _ if arguments.collectives => collectives::run(arguments),
         _ if arguments.postal => postal::run(arguments),
         _ if arguments.sweep => sweep::run(arguments),
         _ if arguments.scale => scale::run(arguments),

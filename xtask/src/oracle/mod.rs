@@ -1,10 +1,12 @@
 //! Exact solvers for tiny inputs. They share nothing with the algorithms but the graph type.
 
+mod all_port;
 mod cover;
 mod postal;
 mod program;
 mod states;
 
+pub use all_port::{TinyCall, TinyFabric, TinyLink};
 pub use cover::{cover_by_brute_force, cover_by_literal_network};
 pub use postal::{WideLink, postal_optimum, wide_postal_optimum};
 pub use program::is_feasible_by_integer_program;

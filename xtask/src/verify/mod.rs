@@ -3,6 +3,7 @@
 mod cases;
 mod claims;
 mod control;
+mod fabric_case;
 mod timed_case;
 pub mod traps;
 
@@ -12,6 +13,7 @@ use anyhow::{Result, bail, ensure};
 pub use cases::{Case, Cases, Instance};
 pub use claims::{claims, theorem_4_5};
 pub use control::Control;
+pub use fabric_case::FabricCase;
 use rayon::prelude::*;
 pub use timed_case::TimedCase;
 

@@ -7,6 +7,7 @@ use rand::Rng;
 
 use super::draft::Draft;
 use super::temper::{Manner, Temper};
+use super::tighten::WORK_PER_JOB;
 use super::walk::Walk;
 use crate::instance::Instance;
 use crate::net::Time;
@@ -45,7 +46,8 @@ impl<'a> Attempt<'a> {
     ) -> Self {
         let temper = Temper::random(manner, rng);
         let mut walk = Walk::new(Draft::new(instance, lanes, start), temper);
-        walk.aim_at(if manner == Manner::Counting { gap.start } else { deadline_in(gap, rng) });
+        let deadline = if manner == Manner::Counting { gap.start } else { deadline_in(gap, rng) };
+        walk.aim_at(deadline, rng);
         // Most attempts are short. Every fourth is four times as long, every sixteenth sixteen times, and so on.
         let length = 1 << (number.trailing_zeros() / 2 * 2).min(10);
         let allowed = (LEAST_WORK + WORK_FOR_EACH_JOB * start.slots.len() as u64) * length;
@@ -73,7 +75,8 @@ impl<'a> Attempt<'a> {
         if walk.is_done() {
             walk.draft.tighten(budget.stop(), &mut work);
             let length = plan.insert(walk.draft.plan()).length;
-            walk.aim_at(deadline_in(gap.start..gap.end.min(length), rng));
+            walk.aim_at(deadline_in(gap.start..gap.end.min(length), rng), rng);
+            work += WORK_PER_JOB * walk.draft.jobs.len() as u64;
         } else if self.work >= self.next_look {
             // A walk that never gets rid of its last breaches may still have found better trees.
             let untangling = timing::WORK_PER_JOB * walk.draft.jobs.len() as u64;

@@ -1,17 +1,18 @@
-//! Starts every call as early as it can, without changing any tree or the order on any link.
+//! Starts calls sooner, without changing any tree or the order on any link.
 
 use phonetree_search::Stop;
 
 use super::calendar::Hold;
 use super::draft::Draft;
 use crate::instance::Instance;
+use crate::net::Time;
 use crate::plan::{Plan, Slot};
 use crate::routes::Lanes;
 
 /// A sweep in the order of starts is nearly always enough. But a call may start before one that is ahead of it on a link.
 const MOST_SWEEPS: usize = 8;
 /// To build a draft, or to sweep it.
-pub(super) const WORK_PER_JOB: u64 = 120;
+pub(super) const WORK_PER_JOB: u64 = 200;
 const JOBS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 1 << 14;
 
 pub(crate) fn tightened(instance: &Instance, plan: Plan, stop: &Stop, work: &mut u64) -> Plan {
@@ -25,12 +26,7 @@ pub(crate) fn tightened(instance: &Instance, plan: Plan, stop: &Stop, work: &mut
 impl Draft<'_> {
     /// For a draft that breaks no rule but the deadline. It keeps them all, whenever it is stopped.
     pub(super) fn tighten(&mut self, stop: &Stop, work: &mut u64) {
-        let mut order: Vec<(i64, u32)> = (0..)
-            .zip(&self.jobs)
-            .filter(|(_, job)| !job.is_root)
-            .map(|(number, job)| (job.place.slot.start, number))
-            .collect();
-        order.sort_unstable();
+        let order = self.by_start();
         let sweeps =
             if self.routes.net.has_switches() || self.instance.is_all_reduce() { MOST_SWEEPS } else { 1 };
         for _ in 0..sweeps {
@@ -45,6 +41,32 @@ impl Draft<'_> {
                 return;
             }
         }
+    }
+
+    /// Starts the calls from time `since` on as much sooner as the deadline needs. The lateness then shows as breaches
+    /// at that time, which may be where it can be cured.
+    pub(super) fn push_lateness_back(&mut self, since: Time) {
+        let mut next_holds = vec![Time::MAX; self.routes.net.links.len()];
+        for (start, job) in self.by_start().into_iter().rev().take_while(|&(start, _)| start >= since) {
+            let place = self.job(job).place;
+            let [_, mut latest] = self.window(job, &place);
+            self.routes.for_each_hop(place.slot.route, |link, offset| {
+                latest = latest.min(next_holds[self.lanes.of(link)] - self.routes.net.link(link).busy - offset);
+            });
+            let slot = Slot { start: latest.clamp(0, start), ..place.slot };
+            self.routes.for_each_hop(slot.route, |link, offset| next_holds[self.lanes.of(link)] = slot.start + offset);
+            if slot != place.slot {
+                self.relocate(job, self.place_for(job, slot));
+            }
+        }
+    }
+
+    /// The jobs that have a call, with their starts.
+    fn by_start(&self) -> Vec<(Time, u32)> {
+        let calls = (0..).zip(&self.jobs).filter(|(_, job)| !job.is_root);
+        let mut order: Vec<(Time, u32)> = calls.map(|(number, job)| (job.place.slot.start, number)).collect();
+        order.sort_unstable();
+        order
     }
 
     /// Returns whether `job` could start sooner.

@@ -24,16 +24,22 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(super) fn new(draft: Draft<'a>, temper: Temper) -> Self {
         let costs = Costs::new(&draft, temper);
-        let mut walk = Self { is_suspect: vec![false; draft.jobs.len()], suspects: Vec::new(), costs, draft };
-        if walk.draft.lanes.are_shared() {
-            walk.suspect_those_after(Time::MIN);
-        }
-        walk
+        Self { is_suspect: vec![false; draft.jobs.len()], suspects: Vec::new(), costs, draft }
     }
 
-    pub(super) fn aim_at(&mut self, deadline: Time) {
+    /// Sets the deadline, and lets the calls that miss it show that at some time of the plan: at its end, at its
+    /// start, or anywhere between.
+    pub(super) fn aim_at(&mut self, deadline: Time, rng: &mut Random) {
         self.draft.deadline = deadline;
-        self.suspect_those_after(deadline);
+        if !self.draft.lanes.are_shared() {
+            let since = rng.random_range(-deadline..=2 * deadline);
+            self.draft.push_lateness_back(if since < deadline { since } else { Time::MAX });
+        }
+        for job in 0..self.draft.jobs.len() as u32 {
+            if !self.draft.job(job).is_root {
+                self.suspect_around(job);
+            }
+        }
     }
 
     /// Whether the draft breaks no rule, and meets its deadline.
@@ -123,14 +129,6 @@ impl<'a> Walk<'a> {
         self.suspect_around(job);
         self.suspect_around(other);
         true
-    }
-
-    fn suspect_those_after(&mut self, time: Time) {
-        for (number, job) in (0..).zip(&self.draft.jobs).filter(|(_, job)| !job.is_root) {
-            if job.place.arrival > time && !std::mem::replace(&mut self.is_suspect[number as usize], true) {
-                self.suspects.push(number);
-            }
-        }
     }
 
     /// Lists all that `job` is at odds with, and itself if there is any or it is late.

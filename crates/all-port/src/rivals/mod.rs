@@ -46,7 +46,7 @@ pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<V
         };
         Rival { name, outcome }
     };
-    Ok(vec![rival("ring", ring::best), rival("tree", tree::best)])
+    Ok(vec![rival("ring", |instance, stop| ring::best(instance, 0, stop)), rival("tree", tree::best)])
 }
 
 struct Variant {
@@ -84,24 +84,38 @@ fn keep_shorter(best: &mut Option<Variant>, other: Variant) {
     }
 }
 
-/// Offers the rivals' plans to the search, once, so that it ends with none longer if it has the time.
-pub(crate) struct Rivals<'a>(pub(crate) &'a Instance);
+/// Offers the rivals' plans to the search, so that it ends with none longer if it has the time. It draws further rings
+/// for as long as they come close to the best plan, as they do where each rank has one link.
+pub(crate) struct Rivals<'a> {
+    instance: &'a Instance,
+    rounds: u64,
+}
+
+impl<'a> Rivals<'a> {
+    pub(crate) fn new(instance: &'a Instance) -> Self {
+        Self { instance, rounds: 0 }
+    }
+}
 
 impl Strategy<Incumbent> for Rivals<'_> {
-    fn run(&mut self, _: &Incumbent, budget: &mut Budget<'_>) -> Findings {
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         const WORK_PER_JOB: u64 = 2000;
         const WORK_PER_ROUTE: u64 = 1000;
-        let routes = self.0.routes.count();
+        /// A ring is close if it is at most a fiftieth longer.
+        const CLOSE: Time = 50;
+        let (instance, routes) = (self.instance, self.instance.routes.count());
         let mut findings = Findings::default();
         if routes > MOST_ROUTES {
             budget.retire();
-        } else if budget.afford(WORK_PER_JOB * self.0.job_count() as u64 + WORK_PER_ROUTE * routes) {
-            for variant in
-                [ring::best, tree::best].into_iter().filter_map(|method| method(self.0, budget.stop()))
-            {
-                findings.offer(variant.plan);
+        }
+        while budget.can_go_on() && budget.afford(WORK_PER_JOB * instance.job_count() as u64 + WORK_PER_ROUTE * routes) {
+            let ring = ring::best(instance, self.rounds, budget.stop());
+            if ring.as_ref().is_none_or(|ring| ring.plan.length > incumbent.upper() + incumbent.upper() / CLOSE) {
+                budget.retire();
             }
-            budget.retire();
+            let tree = (self.rounds == 0).then(|| tree::best(instance, budget.stop())).flatten();
+            ring.into_iter().chain(tree).for_each(|variant| findings.offer(variant.plan));
+            self.rounds += 1;
         }
         findings
     }

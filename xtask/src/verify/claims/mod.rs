@@ -1,5 +1,6 @@
 //! The claims, by section of the paper, and what their checks share.
 
+mod all_port;
 mod clique_trees;
 mod covers;
 mod general;
@@ -31,6 +32,7 @@ pub fn claims() -> Vec<Claim> {
         models::claims,
         search::claims,
         postal::claims,
+        all_port::claims,
     ]
     .into_iter()
     .flat_map(|section| section())

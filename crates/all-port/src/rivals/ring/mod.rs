@@ -26,10 +26,10 @@ struct Ring {
 }
 
 /// The best of one ring or several, with chunks that go one way round or half way in each direction.
-pub(super) fn best(instance: &Instance, stop: &Stop) -> Option<Variant> {
+pub(super) fn best(instance: &Instance, seed: u64, stop: &Stop) -> Option<Variant> {
     let routes = &instance.routes;
     let chunks_a_root = instance.rooted_chunks().into_iter().max().unwrap_or(1) as usize;
-    let mut rng = Random::seed_from_u64(0);
+    let mut rng = Random::seed_from_u64(seed);
     let mut best = None;
     for draw in 0..(JOBS_IN_ALL_DRAWS / instance.job_count()).clamp(2, MOST_DRAWS) {
         let goes_both_ways = draw % 2 == 1;

@@ -1,0 +1,23 @@
+//! No schedule file of format 3 may make `check` panic or hang. The input is a graph file, a zero byte, and the file.
+
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use phonetree::Request;
+use phonetree::formats::{ReadOptions, Version, read};
+
+/// Larger graphs only make each run slower.
+const MOST_VERTICES: usize = 100;
+
+fuzz_target!(|input: &[u8]| {
+    let Some(end) = input.iter().position(|&byte| byte == 0) else { return };
+    let Ok(network) = read(input[..end].to_vec(), &ReadOptions::default().with_links()) else { return };
+    let file = &input[end + 1..];
+    if network.graph.vertex_count() > MOST_VERTICES || Version::of(file) != Version::AllPort {
+        return;
+    }
+    match Request::default().check_network(network, file.to_vec()) {
+        Ok(finding) => assert!(finding.lower_bound().is_none_or(|bound| bound <= finding.time())),
+        Err(failure) => assert!(!failure.to_string().is_empty()),
+    }
+});

@@ -1,0 +1,267 @@
+//! The all-port model: its validator and certificates against the oracle, and its search on fabrics of every shape.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use phonetree::all_port::rivals;
+use phonetree::schedule::all_port::{
+    Certificate, Collective, CollectiveError, Crossings, Fabric, Fault, Link, Queue, Queues, Side, Solution,
+    validate,
+};
+use phonetree::search::{Stop, thread_pool};
+use phonetree::{Effort, Error, Options, Search, Task, Vertex, solve_all_port};
+use rand::seq::{IndexedMutRandom, IndexedRandom, SliceRandom};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use xtask::oracle::{TinyCall, TinyFabric, TinyLink};
+use xtask::verify::FabricCase;
+
+use crate::family;
+
+fn within(limit: Duration) -> Options {
+    Options::default().with_search(Search::default().with_effort(Effort::Timed(limit)))
+}
+
+fn first_pass(case: &FabricCase) -> Solution {
+    solve_all_port(&case.fabric, &case.collective, &within(Duration::ZERO)).unwrap()
+}
+
+/// Each cable works both ways. Vertices from `ranks` on are switches.
+fn fabric(ranks: u32, cables: impl IntoIterator<Item = (u32, u32, u64, u64)>) -> Fabric {
+    let both_ways = |(u, v, latency, busy): (u32, u32, u64, u64)| {
+        [(u, v), (v, u)].map(|(from, to)| Link::new(from.into(), to.into(), latency, busy))
+    };
+    let links: Vec<Link> = cables.into_iter().flat_map(both_ways).collect();
+    let vertices = links.iter().map(|link| link.from.number() + 1).fold(ranks, u32::max);
+    Fabric::new(vertices as usize, &(ranks..vertices).map(Vertex::new).collect::<Vec<_>>(), links).unwrap()
+}
+
+/// Each machine has a fast switch, and all ranks share a slow one.
+fn machines(count: u32, each: u32) -> Fabric {
+    let ranks = count * each;
+    fabric(
+        ranks,
+        (0..ranks).flat_map(|rank| [(rank, ranks + 1 + rank / each, 7, 80), (rank, ranks, 26, 960)]),
+    )
+}
+
+fn of(task: Task, chunks: u32) -> Collective {
+    Collective::new(task, Vertex::new(0), chunks)
+}
+
+fn damage(calls: &mut Vec<TinyCall>, case: &FabricCase, rng: &mut Pcg64Mcg) {
+    let place = rng.random_range(0..calls.len());
+    let paths = case.tiny.paths();
+    let last_start = calls.iter().map(|call| call.start).max().unwrap();
+    match rng.random_range(0..7) {
+        0 => calls[place].start = (calls[place].start + rng.random_range(0..4)).saturating_sub(2),
+        1 => calls[place].chunk = rng.random_range(0..=calls[place].chunk + 1),
+        2 => calls[place].path = paths.choose(rng).unwrap().clone(),
+        3 => {
+            *calls[place].path.choose_mut(rng).unwrap() = rng.random_range(0..case.fabric.vertex_count() + 1)
+        }
+        4 if calls.len() > 1 => drop(calls.remove(place)),
+        5 => calls.shuffle(rng),
+        _ => {
+            let (path, chunk) = (paths.choose(rng).unwrap().clone(), calls[place].chunk);
+            calls.push(TinyCall { path, chunk, start: rng.random_range(0..last_start + 8) });
+        }
+    }
+}
+
+#[test]
+fn the_validator_agrees_with_the_oracle_on_damaged_schedules() {
+    let mut faults = std::collections::HashSet::new();
+    let mut still_valid = 0;
+    for seed in 0..400 {
+        let case = FabricCase::random(seed);
+        let sound = FabricCase::tiny_calls(&first_pass(&case).schedule);
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        for _ in 0..40 {
+            let mut calls = sound.clone();
+            (0..rng.random_range(1..=3)).for_each(|_| damage(&mut calls, &case, &mut rng));
+            let verdict = validate(&case.fabric, &case.collective, &FabricCase::schedule(&calls));
+            assert_eq!(
+                verdict.as_ref().ok(),
+                case.tiny.length_of(&calls).as_ref(),
+                "{verdict:?} {:?} {calls:?}",
+                case.tiny
+            );
+            still_valid += usize::from(verdict.is_ok());
+            faults.extend(verdict.err().as_ref().map(std::mem::discriminant));
+        }
+    }
+    assert!(
+        still_valid > 2000 && faults.len() == 9,
+        "{still_valid} valid, and {} kinds of fault",
+        faults.len()
+    );
+}
+
+#[test]
+fn arrivals_at_one_instant_count_by_start_and_then_as_listed() {
+    let link = |from, to| TinyLink { from, to, latency: 0, busy: 1 };
+    let links = vec![link(1, 0), link(1, 2), link(2, 0)];
+    let case = FabricCase::new(TinyFabric { ranks: 3, links, task: Task::Reduce, chunks: 1 }).unwrap();
+    let verdict = |calls: &[([usize; 2], u64)]| {
+        let calls: Vec<_> =
+            calls.iter().map(|&(path, start)| TinyCall { path: path.into(), chunk: 0, start }).collect();
+        validate(&case.fabric, &case.collective, &FabricCase::schedule(&calls))
+    };
+    assert_eq!(verdict(&[([1, 2], 0), ([2, 0], 1)]), Ok(2));
+    let twice = |call| Err(Fault::CountedTwice { call, receiver: Vertex::new(0), shared: Vertex::new(1) });
+    assert_eq!(verdict(&[([1, 2], 0), ([2, 0], 1), ([1, 0], 1)]), twice(2));
+    assert_eq!(verdict(&[([1, 0], 1), ([1, 2], 0), ([2, 0], 1)]), twice(2));
+}
+
+fn random_certificate(fabric: &Fabric, rng: &mut Pcg64Mcg) -> Certificate {
+    let side = if rng.random() { Side::Leaving } else { Side::Entering };
+    let some_ranks = |rng: &mut Pcg64Mcg| fabric.ranks().iter().copied().filter(|_| rng.random()).collect();
+    match rng.random_range(0..8) {
+        0 => Certificate::spreading(*fabric.ranks().choose(rng).unwrap(), side),
+        1 | 2 => {
+            let mut groups = vec![Vec::new(); 5];
+            (0..fabric.vertex_count() as u32)
+                .for_each(|vertex| groups.choose_mut(rng).unwrap().push(vertex.into()));
+            groups.retain(|group| !group.is_empty() && rng.random_bool(0.8));
+            Certificate::Crossings(Crossings::new(groups, side))
+        }
+        _ => {
+            let share = rng.random_range(0.0..0.5);
+            let queue = |link: &Link| {
+                rng.random_bool(share).then(|| Queue::new(link.from, link.to, rng.random_range(1..3)))
+            };
+            let queues = fabric.links().iter().filter_map(queue).collect();
+            Certificate::Queues(Queues::new(some_ranks(rng), some_ranks(rng), queues))
+        }
+    }
+}
+
+/// The search offers only some certificates, and a file may hold any.
+#[test]
+fn no_certificate_proves_more_than_the_oracle_allows() {
+    let mut decided = 0;
+    let mut tight = std::collections::BTreeMap::<&str, u32>::new();
+    for seed in 1000..1200 {
+        let case = FabricCase::random(seed);
+        let ours = first_pass(&case);
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let mut best = ours.lower_bound.ticks;
+        for certificate in (0..400).map(|_| random_certificate(&case.fabric, &mut rng)) {
+            let Ok(bound) = certificate.bound(&case.fabric, &case.collective) else { continue };
+            assert!(bound <= ours.ticks, "{certificate:?} {:?}", case.tiny);
+            *tight.entry(certificate.kind()).or_default() += u32::from(bound == ours.ticks);
+            best = best.max(bound);
+        }
+        let can_beat = case.can_beat(best);
+        assert_ne!(can_beat, Some(true), "{:?}", case.tiny);
+        assert_ne!(
+            case.can_beat(ours.ticks + 1),
+            Some(false),
+            "the oracle misses a schedule: {:?}",
+            case.tiny
+        );
+        decided += u32::from(can_beat.is_some());
+    }
+    assert!(
+        decided >= 170 && tight.values().filter(|&&count| count > 100).count() == 3,
+        "{decided} {tight:?}"
+    );
+}
+
+fn random_fabric(rng: &mut Pcg64Mcg) -> Fabric {
+    let ranks = rng.random_range(1..=12);
+    let vertices = ranks + rng.random_range(0..=4);
+    let scale = *[1, 100, Link::MOST_TICKS / 16].choose(rng).unwrap();
+    let mut pairs: Vec<(u32, u32)> =
+        (1..vertices).map(|vertex| (rng.random_range(0..vertex), vertex)).collect();
+    pairs.extend(
+        (0..rng.random_range(0..2 * vertices))
+            .map(|_| (rng.random_range(0..vertices), rng.random_range(0..vertices))),
+    );
+    pairs.retain(|(u, v)| u < v);
+    pairs.sort_unstable();
+    pairs.dedup();
+    let mut time =
+        |least: u64| rng.random_range(least..=4).pow(2) * if rng.random_bool(0.8) { scale } else { 1 };
+    fabric(ranks, pairs.into_iter().map(|(u, v)| (u, v, time(0), time(1))).collect::<Vec<_>>())
+}
+
+/// `solve_all_port` validates the schedule and the bound.
+#[test]
+fn every_task_is_solved_on_random_fabrics_with_times_of_any_magnitude() {
+    for seed in 0..150 {
+        let mut rng = Pcg64Mcg::seed_from_u64(seed);
+        let fabric = random_fabric(&mut rng);
+        let collective = of(Collective::TASKS[seed as usize % 5], rng.random_range(1..=3));
+        let solution = solve_all_port(&fabric, &collective, &within(Duration::from_millis(15))).unwrap();
+        for rival in rivals(&fabric, &collective, &Stop::default()).unwrap() {
+            let length = validate(&fabric, &collective, &rival.outcome.unwrap().1).unwrap();
+            assert!(length >= solution.lower_bound.ticks, "{seed}");
+        }
+    }
+}
+
+#[test]
+fn symmetric_fabrics_are_solved_in_every_task_without_a_root() {
+    let edges = |name, parameters: &[f64]| {
+        let graph = family(name, parameters);
+        fabric(graph.vertex_count() as u32, graph.edges().map(|(u, v)| (u.number(), v.number(), 7, 10)))
+    };
+    // Leaves in a ring, so that a call may pass two links that are images of each other.
+    let ring_of_switches = fabric(
+        10,
+        (0..10)
+            .map(|rank| (rank, 10 + rank / 2, 1, 10))
+            .chain((0..5).map(|at| (10 + at, 10 + (at + 1) % 5, 2, 10))),
+    );
+    for fabric in [edges("torus", &[3.0, 4.0]), edges("hypercube", &[3.0]), machines(3, 2), ring_of_switches]
+    {
+        for task in [Task::AllGather, Task::ReduceScatter, Task::AllReduce] {
+            let quick = solve_all_port(&fabric, &of(task, 2), &within(Duration::ZERO)).unwrap();
+            let solution =
+                solve_all_port(&fabric, &of(task, 2), &within(Duration::from_millis(100))).unwrap();
+            assert!(solution.ticks <= quick.ticks);
+        }
+    }
+}
+
+#[test]
+fn the_search_closes_what_the_first_pass_leaves_open_on_any_number_of_threads() {
+    let (fabric, collective) = (machines(2, 4), of(Task::AllGather, 4));
+    assert!(!solve_all_port(&fabric, &collective, &within(Duration::ZERO)).unwrap().is_optimal());
+    let [alone, together] = [1, 3].map(|threads| {
+        thread_pool(threads)
+            .build()
+            .unwrap()
+            .install(|| solve_all_port(&fabric, &collective, &Options::default()).unwrap())
+    });
+    assert!(alone.is_optimal() && alone == together);
+}
+
+#[test]
+fn a_question_past_the_limits_or_without_a_schedule_is_refused() {
+    let refusal = |fabric: &Fabric, collective| match solve_all_port(fabric, &collective, &Options::default())
+    {
+        Err(Error::AllPort(phonetree::all_port::Error::Collective(error))) => error,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(
+        refusal(&machines(8, 8), of(Task::AllReduce, 4096)),
+        CollectiveError::TooLarge { ranks: 64, chunks: 262_144 }
+    );
+    assert_eq!(refusal(&machines(2, 2), of(Task::Reduce, 0)), CollectiveError::ChunksOutOfRange(0));
+    let one_way = Fabric::new(2, &[], vec![Link::new(0.into(), 1.into(), 0, 1)]).unwrap();
+    assert_eq!(
+        refusal(&one_way, of(Task::Reduce, 1)),
+        CollectiveError::NoPath { from: 1.into(), to: 0.into() }
+    );
+}
+
+#[test]
+fn a_cancelled_first_pass_ends_without_a_schedule() {
+    let search = Search::default().cancelled_by(Arc::new(true.into()));
+    let outcome =
+        solve_all_port(&machines(16, 8), &of(Task::AllReduce, 8), &Options::default().with_search(search));
+    assert_eq!(outcome.unwrap_err(), Error::Cancelled);
+}
