@@ -26,7 +26,8 @@ function exposeInsides(file) {
 async function withPage(name, graph, flags, check, device = { viewport: { width: 1200, height: 720 } }) {
   const file = resolve(folder, `${name}.html`);
   phonetree(["solve", "-", "-o", file, ...flags.split(" ").filter(Boolean)], graph);
-  exposeInsides(file);
+  const isCollective = flags.includes("--size");
+  if (!isCollective) exposeInsides(file);
   const page = await browser.newPage(device);
   const trouble = [];
   page.on("pageerror", (error) => trouble.push(error.message));
@@ -34,7 +35,7 @@ async function withPage(name, graph, flags, check, device = { viewport: { width:
   page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
   await page.goto(pathToFileURL(file).href);
   await check(page);
-  assert.deepEqual(await hidingLabels(page), [], name);
+  if (!isCollective) assert.deepEqual(await hidingLabels(page), [], name);
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} scrolls sideways`);
   await page.screenshot({ path: resolve(folder, `${name}.png`), fullPage: true });
   assert.deepEqual(trouble, [], name);
@@ -206,6 +207,37 @@ await withPage("single", "a\n", "", async (page) => assert.match(await status(pa
 await withPage("summary", generate("grid 100 100"), "", async (page) => {
   assert.deepEqual([await page.isVisible("#summary"), await page.isVisible("#network")], [true, false]);
 });
+
+const fabric = readFileSync(new URL("../../examples/fabric.csv", import.meta.url));
+await withPage("collective", fabric, "--task all-gather --size 64MB --switches sw* --chunks 2", async (page) => {
+  assert.match(await page.textContent("h1"), /for 2 chunks a rank|with 2 chunks a rank/);
+  const pictures = new Set([await picture(page)]);
+  await page.fill("#chunk", (await page.inputValue("#chunk")) === "0" ? "15" : "0");
+  assert.equal(await page.locator("#timeline li").count(), 7);
+  pictures.add(await picture(page));
+  await page.hover("#load", { position: { x: 50, y: 2 } });
+  assert.match(await status(page), /→ .*: busy \d+% of the time/);
+  await page.click("text=Why not sooner?");
+  assert.match(await page.innerText("#proof"), /^No schedule with 2 chunks a rank can take less than/);
+  await page.click("text=What limits it?");
+  assert.match(await page.innerText("#proof"), /32000000 bytes must cross the 2 links .* at 50 GB/);
+  assert.equal(pictures.add(await picture(page)).size, 3);
+});
+const byDefault = "--size 1MB --latency 1us --bandwidth 25GB/s";
+await withPage("collective-large", generate("torus 16 16"), `${byDefault} --task all-gather`, async (page) => {
+  assert.equal(await page.isVisible("#chunk"), false);
+  assert.match(await status(page), /^Each row is 3 links/);
+});
+await withPage(
+  "collective-names",
+  JSON.stringify({ nodes: names.map((id) => ({ id })), links }),
+  byDefault,
+  async (page) => {
+    const timeline = await page.textContent("#timeline");
+    assert.ok(names.every((name) => timeline.includes(name)));
+  },
+  PHONE,
+);
 
 const figures = [
   [europe, ""],

@@ -70,6 +70,10 @@ impl Instance {
         self.phases.len() == 2
     }
 
+    pub(crate) fn has_one_root(&self) -> bool {
+        self.roots.first() == self.roots.last()
+    }
+
     /// A *job* is the call that one rank has for one chunk in one phase. A root has a number too, but no call.
     pub(crate) fn job_count(&self) -> usize {
         self.phases.len() * self.chunks() * self.ranks()

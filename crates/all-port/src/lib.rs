@@ -30,6 +30,7 @@ mod neighbourhoods;
 mod net;
 mod plan;
 mod random;
+mod regrow;
 mod repair;
 mod rivals;
 mod routes;

@@ -5,7 +5,7 @@ use phonetree_schedule::all_port::Side;
 use crate::net::Net;
 
 /// The greedy pass pays for each of a rank's neighbours with every call, so they come to about this many in all.
-const NEIGHBOURS_OF_ALL_CALLS: usize = 1 << 22;
+const NEIGHBOURS_OF_ALL_CALLS: usize = 1 << 20;
 const MOST_NEIGHBOURS: usize = 24;
 const FEWEST_NEIGHBOURS: usize = 6;
 

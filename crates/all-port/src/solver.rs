@@ -9,10 +9,11 @@ use crate::greedy::{Restarts, Style, greedy};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 use crate::net::opposite;
+use crate::regrow::Regrow;
 use crate::repair::{Manner, Repair, SymmetricRepair};
 use crate::rivals::Rivals;
 
-/// What the first pass may spend on queues: enough for the few ranks that are the likeliest to be the last.
+/// What the first pass may spend on queues.
 const FIRST_WORK_ON_QUEUES: i64 = 1_000_000;
 /// A strategy gets its lesser share after so much work without a gain.
 const PATIENCE: u64 = 300_000_000;
@@ -50,8 +51,8 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
         crossings.chain(spreadings).reduce(|best, other| if other.ticks > best.ticks { other } else { best });
     let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase") };
 
-    // 2. Queues, for the weakest rank and one behind the tightest cut.
-    let mut queues = QueueSearch::new(&instance, &[barriers[0].inner_rank()], search.seed);
+    // 2. Queues, for the few ranks that are the likeliest to be the last.
+    let mut queues = QueueSearch::new(&instance, barriers[0].inner_rank(), search.seed);
     let findings = queues.run(&incumbent, &mut Budget::new(FIRST_WORK_ON_QUEUES, &cancellation));
     incumbent.record(findings);
     report(&incumbent);
@@ -62,12 +63,15 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     portfolio.add(Restarts::new(&instance, work, search.seed), share(100, 40));
     portfolio.add(queues, share(100, 40));
     portfolio.add(Rivals::new(&instance), share(100, 30));
-    if !collective.task.has_sources() {
+    if !instance.has_one_root() {
         portfolio.add(SymmetricRepair::new(&instance, search.seed), share(150, 100));
     }
     if instance.job_count() <= MOST_JOBS_REPAIRED {
         portfolio.add(Repair::new(&instance, Manner::Counting, search.seed), share(150, 80));
-        portfolio.add(Repair::new(&instance, Manner::Annealing, !search.seed), share(200, 250));
+        portfolio.add(Repair::new(&instance, Manner::Annealing, !search.seed), share(150, 200));
+    }
+    if let Some(regrow) = Regrow::new(&instance, search.seed) {
+        portfolio.add(regrow, share(200, 250));
     }
     portfolio.run(&mut incumbent, search.effort.allowance(), &search.start(), report);
 

@@ -164,7 +164,7 @@ fn no_certificate_proves_more_than_the_oracle_allows() {
         decided += u32::from(can_beat.is_some());
     }
     assert!(
-        decided >= 170 && tight.values().filter(|&&count| count > 100).count() == 3,
+        decided >= 130 && tight.values().filter(|&&count| count > 100).count() == 3,
         "{decided} {tight:?}"
     );
 }

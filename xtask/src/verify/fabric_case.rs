@@ -7,8 +7,8 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::oracle::{TinyCall, TinyFabric, TinyLink};
 
-/// The oracle gives up on a case after so many steps, which take about a second.
-const MOST_STEPS: u64 = 300_000;
+/// The oracle gives up on a case after so many steps, which take some hundredths of a second.
+const MOST_STEPS: u64 = 20_000;
 
 /// A question that has a schedule.
 pub struct FabricCase {

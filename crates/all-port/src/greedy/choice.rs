@@ -1,26 +1,36 @@
 //! Which call a free port makes.
 
 use super::pass::Pass;
+use crate::instance::Instance;
 use crate::net::{Time, opposite};
 use crate::plan::Slot;
 use crate::random::scramble;
 use crate::routes::Route;
 
-/// A port compares so many chunks of one sender,
-const MOST_CHUNKS_COMPARED: u32 = 256;
-/// so many cores beside the nearest,
+/// A port compares so many cores beside the nearest,
 const MOST_CORES_COMPARED: usize = 40;
 /// and so many senders that could start at once, behind the nearest core and behind all others.
 const PROMPT_SENDERS_COMPARED: usize = 8;
 
-const WORK_PER_CHUNK: u64 = 5;
-const WORK_PER_ROUTE: u64 = 20;
+/// Through switches, the choices of a pass share this much work, within these limits for each.
+const WORK_OF_ALL_CHOICES: u64 = 300_000_000;
+const WORK_OF_A_CHOICE: [u64; 2] = [600, 20_000];
+/// A port that has no offer yet looks on for so many times that.
+const PERSISTENCE: u64 = 4;
+
+const WORK_PER_CHUNK: u64 = 8;
+const WORK_PER_ROUTE: u64 = 35;
 
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
     pub(super) slot: Slot,
     pub(super) chunk: u32,
     cost: f32,
+}
+
+pub(super) fn work_of_a_choice(instance: &Instance) -> u64 {
+    let [least, most] = WORK_OF_A_CHOICE;
+    (WORK_OF_ALL_CHOICES / instance.job_count() as u64).clamp(least, most)
 }
 
 impl Pass<'_> {
@@ -34,19 +44,26 @@ impl Pass<'_> {
         let (&nearest, others) = routes.cores_behind(port, self.side).split_first()?;
         let chance = scramble(self.style.seed ^ self.now as u64 ^ u64::from(port) << 40) as usize >> 1;
         let mut best = None;
+        self.choice_began = self.work;
         self.compare_senders(port, nearest, chance, PROMPT_SENDERS_COMPARED, &mut best);
 
+        self.choice_began = self.work;
         let compares_all = self.is_stalled || others.len() <= MOST_CORES_COMPARED;
         let mut wanted = PROMPT_SENDERS_COMPARED;
         for step in 0..if compares_all { others.len() } else { MOST_CORES_COMPARED } {
             let place = if compares_all { chance + step } else { scramble((chance + step) as u64) as usize };
             let core = others[place % others.len()];
             wanted -= self.compare_senders(port, core, chance, 1, &mut best);
-            if wanted == 0 {
+            if wanted == 0 || self.has_looked_enough(best.is_some()) {
                 break;
             }
         }
         best
+    }
+
+    fn has_looked_enough(&self, has_offer: bool) -> bool {
+        let (spent, allowed) = (self.work - self.choice_began, self.work_of_a_choice);
+        if has_offer { spent > allowed } else { !self.is_stalled && spent > PERSISTENCE * allowed }
     }
 
     /// Goes through the senders behind `core` until `wanted` have made a prompt offer. Returns how many did.
@@ -67,7 +84,15 @@ impl Pass<'_> {
         let far_links = routes.far_links(core, self.side);
         let mut prompt = 0;
         for step in 0..far_links.len() {
+            if self.has_looked_enough(best.is_some()) {
+                break;
+            }
             let far = far_links[(chance + step) % far_links.len()];
+            // In a broadcast, most senders have nothing for a long time.
+            if self.knowledge.claims_of(routes.net.link(far).far_end(self.side)) == 0 {
+                self.work += WORK_PER_CHUNK;
+                continue;
+            }
             let route = Route::through(self.side, port, core, far);
             let mut start = 0;
             let (mut port_offset, mut far_offset, mut is_core_late) = (0, 0, false);
@@ -153,12 +178,17 @@ impl Pass<'_> {
         let per_tick = 1.0 / routes.net.link(slot.route.port(self.side)).busy as f32;
         let salt = scramble(style.seed ^ u64::from(receiver));
 
+        let mut most_compared = style.chunks_compared;
+        if !slot.route.is_direct() {
+            most_compared = most_compared.min((self.work_of_a_choice / WORK_PER_CHUNK / PROMPT_SENDERS_COMPARED as u64) as u32);
+        }
+
         let mut best: Option<Offer> = None;
         let mut compared = 0;
         let first_word = salt as usize % held.len();
         for word in (first_word..held.len()).chain(0..first_word) {
             let mut new = held[word] & !claimed[word];
-            while new != 0 {
+            while new != 0 && compared < most_compared {
                 let chunk = 64 * word + new.trailing_zeros() as usize;
                 new &= new - 1;
                 compared += 1;
@@ -174,7 +204,7 @@ impl Pass<'_> {
                     best = Some(Offer { slot: Slot { start, ..slot }, chunk: chunk as u32, cost });
                 }
             }
-            if compared >= MOST_CHUNKS_COMPARED {
+            if compared >= most_compared {
                 break;
             }
         }

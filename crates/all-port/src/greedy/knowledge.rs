@@ -83,6 +83,11 @@ impl<'a> Knowledge<'a> {
         }
     }
 
+    /// The number of chunks that `rank` has claimed.
+    pub(super) fn claims_of(&self, rank: u32) -> u32 {
+        self.copies.len() as u32 - self.lacking[rank as usize]
+    }
+
     /// When `rank` gets each chunk that it has claimed. It may be empty.
     pub(super) fn arrivals_at(&self, rank: u32) -> &[Time] {
         self.arrivals.get(rank as usize * self.copies.len()..).unwrap_or_default()

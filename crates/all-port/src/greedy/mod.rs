@@ -2,6 +2,7 @@
 //!
 //! It only ever spreads chunks. A sum is a spread on the reversed links, backwards in time.
 
+mod agenda;
 mod choice;
 mod knowledge;
 mod pass;

@@ -1,12 +1,10 @@
 //! One phase, event by event. Here the rank that chooses is always called the receiver, and its link a port.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use phonetree_schedule::all_port::Side;
 use phonetree_search::Stop;
 
-use super::choice::Offer;
+use super::agenda::{Agenda, Event};
+use super::choice::{Offer, work_of_a_choice};
 use super::knowledge::Knowledge;
 use super::style::Style;
 use crate::instance::{Instance, Phase};
@@ -16,15 +14,8 @@ use crate::random::scramble;
 use crate::routes::{Route, Routes};
 
 /// The work of one event, beside the chunks and routes that it looks at.
-const WORK_PER_EVENT: u64 = 70;
+const WORK_PER_EVENT: u64 = 100;
 const WORK_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 1_000_000;
-
-/// At one instant, all chunks arrive before any port chooses.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Event {
-    Arrival { rank: u32, chunk: u32 },
-    Choice { turn: u32, port: u32 },
-}
 
 pub(super) struct Pass<'a> {
     pub(super) instance: &'a Instance,
@@ -39,11 +30,16 @@ pub(super) struct Pass<'a> {
     /// Whether all that is under way has arrived, so that waiting will not help.
     pub(super) is_stalled: bool,
     pub(super) work: u64,
-    events: BinaryHeap<Reverse<(Time, Event)>>,
+    /// What a port behind a switch may spend on its near senders, and again on the far ones; and when it began to.
+    pub(super) work_of_a_choice: u64,
+    pub(super) choice_began: u64,
+    events: Agenda,
     /// For each port, whether it is waiting for its sender to get another chunk.
     is_asleep: Vec<bool>,
     /// For each port behind a switch, since when it has found nothing.
     waiting_since: Vec<Option<Time>>,
+    /// When any port last found a call.
+    last_choice: Time,
     last_arrival: Time,
     slots: Vec<Slot>,
 }
@@ -61,9 +57,12 @@ impl<'a> Pass<'a> {
             now: 0,
             is_stalled: false,
             work: instance.net().size(),
-            events: BinaryHeap::new(),
+            work_of_a_choice: work_of_a_choice(instance),
+            choice_began: 0,
+            events: Agenda::default(),
             is_asleep: vec![false; links],
             waiting_since: vec![None; links],
+            last_choice: 0,
             last_arrival: 0,
             slots: vec![Slot::default(); instance.chunks() * instance.ranks()],
         };
@@ -81,7 +80,7 @@ impl<'a> Pass<'a> {
     pub(super) fn run(mut self, stop: &Stop, work: &mut u64) -> Option<Vec<Slot>> {
         let mut next_look = 0;
         loop {
-            while let Some(Reverse((time, event))) = self.events.pop() {
+            while let Some((time, event)) = self.events.pop() {
                 self.now = time;
                 self.work += WORK_PER_EVENT;
                 match event {
@@ -115,19 +114,29 @@ impl<'a> Pass<'a> {
     }
 
     fn wake(&mut self, port: u32, time: Time) {
-        const CHANCE_BITS: u32 = 24;
-        let chance = (scramble(self.style.seed ^ (time as u64).rotate_left(32) ^ u64::from(port))
-            >> (64 - CHANCE_BITS)) as u32;
-        let speed =
-            if self.style.slowest_first { u8::MAX - self.instance.levels.below[port as usize] } else { 0 };
-        self.events
-            .push(Reverse((time, Event::Choice { turn: u32::from(speed) << CHANCE_BITS | chance, port })));
+        const CHANCE_BITS: u32 = 16;
+        let chance = (scramble(self.style.seed ^ (time as u64).rotate_left(32) ^ u64::from(port)) >> (64 - CHANCE_BITS)) as u32;
+        let speed = if self.style.slowest_first { u8::MAX - self.instance.levels.below[port as usize] } else { 0 };
+        let (mut time, mut wealth) = (time, 0);
+        if self.takes_turns(port) {
+            let link = self.routes.net.link(port);
+            time = (time as u64).next_multiple_of((link.busy as u64).div_ceil(2)) as Time;
+            wealth = self.knowledge.claims_of(link.near_end(self.side)).min(u8::MAX.into());
+        }
+        let turn = (u32::from(speed) << u8::BITS | wealth) << CHANCE_BITS | chance;
+        self.events.push(time, Event::Choice { turn, port });
+    }
+
+    /// Whether `port` chooses at the same moments as all others of its speed, and the ranks with the fewest chunks first.
+    /// Without that, the few ranks that have one chunk of a broadcast would fetch all others before any new rank has any.
+    fn takes_turns(&self, port: u32) -> bool {
+        self.style.poorest_first && self.instance.has_one_root() && !self.routes.is_direct(port)
     }
 
     fn expect(&mut self, rank: u32, chunk: u32, arrival: Time) {
         self.knowledge.claim(rank, chunk, arrival);
         self.last_arrival = self.last_arrival.max(arrival);
-        self.events.push(Reverse((arrival.max(self.now), Event::Arrival { rank, chunk })));
+        self.events.push(arrival.max(self.now), Event::Arrival { rank, chunk });
     }
 
     fn arrive(&mut self, rank: u32, chunk: u32) {
@@ -164,6 +173,7 @@ impl<'a> Pass<'a> {
             return;
         }
         let since = *self.waiting_since[port as usize].get_or_insert(self.now);
+        let since = if self.takes_turns(port) { self.last_choice } else { since };
         self.wake(port, self.now + 1 + (busy / 4).max((self.now - since) / 8));
     }
 
@@ -175,6 +185,7 @@ impl<'a> Pass<'a> {
         self.slots[chunk as usize * self.instance.ranks() + receiver as usize] = slot;
         self.expect(receiver, chunk, slot.arrival(routes));
         self.is_stalled = false;
+        self.last_choice = self.now;
 
         let port = slot.route.port(self.side);
         self.waiting_since[port as usize] = None;

@@ -26,6 +26,10 @@ pub(crate) struct Style {
     pub(super) saves_slow_links: bool,
     /// Whether a rank's slowest link chooses first, of those that fall free together. If not, chance decides.
     pub(super) slowest_first: bool,
+    /// Whether the ranks with the fewest chunks choose first, behind switches in a task with one root.
+    pub(super) poorest_first: bool,
+    /// A port stops looking at a sender's chunks once it has compared so many.
+    pub(super) chunks_compared: u32,
     pub(super) seed: u64,
 }
 
@@ -42,6 +46,8 @@ impl Style {
             distance: 0.2,
             saves_slow_links: false,
             slowest_first: true,
+            poorest_first: true,
+            chunks_compared: 64,
             seed,
         }
     }
@@ -61,6 +67,8 @@ impl Style {
             distance,
             saves_slow_links: rng.random(),
             slowest_first: rng.random(),
+            poorest_first: rng.random(),
+            chunks_compared: 256,
             seed: rng.random(),
         }
     }
@@ -82,6 +90,8 @@ impl Style {
             distance: either(self.distance, other.distance, rng),
             saves_slow_links: either(self.saves_slow_links, other.saves_slow_links, rng),
             slowest_first: either(self.slowest_first, other.slowest_first, rng),
+            poorest_first: either(self.poorest_first, other.poorest_first, rng),
+            chunks_compared: other.chunks_compared,
             seed: other.seed,
         }
     }

@@ -68,13 +68,17 @@ impl Routes {
 
     /// From the start of a call to its arrival.
     pub(crate) fn delay(&self, route: Route) -> Time {
-        let first = self.net.link(route.first);
-        if route.is_direct() {
-            return first.latency + first.busy;
+        let mut latency = self.net.link(route.first).latency;
+        if !route.is_direct() {
+            latency += self.cores.get(route.core).latency + self.net.link(route.last).latency;
         }
-        let last = self.net.link(route.last);
-        let core = self.cores.get(route.core);
-        first.latency + core.latency + last.latency + first.busy.max(core.slowest).max(last.busy)
+        latency + self.slowest(route)
+    }
+
+    /// The longest busy time on it.
+    pub(crate) fn slowest(&self, route: Route) -> Time {
+        let first = self.net.link(route.first).busy;
+        if route.is_direct() { first } else { first.max(self.cores.get(route.core).slowest).max(self.net.link(route.last).busy) }
     }
 
     /// Gives `visit` each link from the sender on, and how long after its start a call begins to hold that.

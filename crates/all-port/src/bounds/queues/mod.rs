@@ -12,13 +12,17 @@ use question::{Question, Trial};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
+use super::paths::distances;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::{Instance, Phase};
-use crate::net::Time;
+use crate::net::{Time, opposite};
 use crate::random::Random;
 
 /// How often a trial is varied before another candidate has its turn.
 const VARIATIONS: usize = 60;
+
+/// It does not keep a trial for the next epoch, so it may borrow this much work to finish one.
+const MOST_OVERDRAFT: i64 = 50_000_000;
 
 /// One rank, the side of it that chunks pass, and in an all-reduce the one other rank that counts.
 #[derive(Clone, Copy)]
@@ -44,8 +48,8 @@ pub(crate) struct QueueSearch<'a> {
 }
 
 impl<'a> QueueSearch<'a> {
-    /// `suspects` are ranks on both sides of a tight cut, which are looked at first.
-    pub(crate) fn new(instance: &'a Instance, suspects: &[u32], seed: u64) -> Self {
+    /// It looks first at the rank with the least bandwidth, the one farthest from a root, and this `suspect`.
+    pub(crate) fn new(instance: &'a Instance, suspect: u32, seed: u64) -> Self {
         let net = instance.net();
         let mut subjects = Vec::new();
         for phase in instance.phases {
@@ -60,8 +64,11 @@ impl<'a> QueueSearch<'a> {
                 .sum()
         };
         subjects.sort_by_cached_key(|subject| rate(subject).to_bits());
-        let weakest = subjects[0].rank;
-        subjects.sort_by_key(|subject| subject.rank != weakest && !suspects.contains(&subject.rank));
+        let delays: Vec<Time> = net.links.iter().map(|link| link.latency + link.busy).collect();
+        let from_a_root = distances(net, &instance.roots[..1], opposite(instance.phases[0].side()), &delays);
+        let farthest = (0..net.ranks as u32).max_by_key(|&rank| from_a_root[rank as usize]).unwrap_or(0);
+        let likeliest = if instance.has_one_root() { [farthest, suspect, subjects[0].rank] } else { [subjects[0].rank, suspect, farthest] };
+        subjects.sort_by_key(|subject| likeliest.iter().position(|&rank| rank == subject.rank).unwrap_or(likeliest.len()));
         let candidates =
             subjects.into_iter().map(|subject| Candidate { subject, surplus: i64::MIN }).collect();
         Self { instance, candidates, seen: 0, rng: Random::seed_from_u64(seed) }
@@ -235,9 +242,10 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
             let mut trial = self.first_look(&mut question, &mut goal);
             budget.charge(self.instance.chunks() as u64 + std::mem::take(&mut question.work));
 
+            let may_go_on = |budget: &Budget<'_>| budget.credit() > -MOST_OVERDRAFT && !budget.stop().is_due();
             for _ in 0..if is_new { 0 } else { VARIATIONS } {
                 let Some(present) =
-                    trial.as_ref().filter(|_| goal.refuted < goal.upper && !budget.stop().is_due())
+                    trial.as_ref().filter(|_| goal.refuted < goal.upper && may_go_on(budget))
                 else {
                     break;
                 };

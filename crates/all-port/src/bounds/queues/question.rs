@@ -7,8 +7,9 @@ use crate::bounds::paths::{NEVER, WORK_PER_ELEMENT, arrivals, distances};
 use crate::net::{Net, Time, opposite};
 
 const WORK_PER_FLOW_STEP: u64 = 6;
-/// Past so many links in a cut, choosing among the others would take too long.
-const MOST_LINKS_MATCHED: usize = 128;
+/// Choosing among the others takes a search for each link of a cut, so it is done only if those come to so many
+/// vertices and links.
+const MOST_ELEMENTS_MATCHED: u64 = 1 << 19;
 
 /// The chunks that must enter one rank, or leave it.
 pub(super) struct Question<'a> {
@@ -160,7 +161,7 @@ impl Question<'_> {
     /// This matches chunks to the last turns on the cut's links in which they would be on time. The ranks that stay
     /// are a set that Hall's theorem blames for what is left over.
     pub(super) fn keep_latest(&mut self, trial: &mut Trial, cut: &[u32], length: Time) {
-        if trial.others.len() < 2 || cut.len() > MOST_LINKS_MATCHED {
+        if trial.others.len() < 2 || cut.len() as u64 * self.net.size() > MOST_ELEMENTS_MATCHED {
             return;
         }
         let net = self.net;

@@ -1,6 +1,7 @@
 //! A closed walk through all ranks, whose fullest link is as little loaded as can be found.
 
-use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, VecDeque};
 
 use phonetree_schedule::all_port::Side;
 use phonetree_search::Stop;
@@ -15,6 +16,8 @@ use crate::routes::{Route, Routes};
 const MOST_LIMITS: usize = 8;
 const TRIES_A_LIMIT: usize = 8;
 const ROTATIONS_A_RANK: usize = 8;
+/// A rotation may move every rank, so a large fabric gets only as many as come to this.
+const MOST_RANKS_ROTATED: usize = 1 << 19;
 
 /// The best way from one rank to another.
 #[derive(Clone, Copy)]
@@ -124,7 +127,7 @@ impl<'a> Tours<'a> {
             }
             let is_cycle = path.len() == ranks && is_allowed(end, path[0]);
             rotations += 1;
-            if is_cycle || rotations > ROTATIONS_A_RANK * ranks {
+            if is_cycle || rotations > (ROTATIONS_A_RANK * ranks).min(MOST_RANKS_ROTATED / ranks) {
                 return Some((path, is_cycle));
             }
             let Some(pivot) = self.steps[end as usize].choose(rng).filter(|step| is_allowed(step.to, end))
@@ -157,7 +160,7 @@ impl<'a> Tours<'a> {
 
     /// Adds the fewest steps from `start` to a rank that `is_wanted`, and returns that rank.
     fn walk_on(&self, walk: &mut Vec<Route>, start: u32, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {
-        let mut reached_by: Vec<Option<Route>> = vec![None; self.steps.len()];
+        let mut reached_by: HashMap<u32, Route> = HashMap::new();
         let mut open = VecDeque::from([start]);
         let goal = loop {
             let rank = open.pop_front()?;
@@ -165,14 +168,14 @@ impl<'a> Tours<'a> {
                 break rank;
             }
             for step in self.steps[rank as usize].iter().filter(|step| step.to != start) {
-                if reached_by[step.to as usize].is_none() {
-                    reached_by[step.to as usize] = Some(step.route);
+                if let Entry::Vacant(entry) = reached_by.entry(step.to) {
+                    entry.insert(step.route);
                     open.push_back(step.to);
                 }
             }
         };
-        let before = |&route: &Route| reached_by[self.routes.end(route, Side::Leaving) as usize];
-        let backwards: Vec<Route> = std::iter::successors(reached_by[goal as usize], before).collect();
+        let before = |&route: &Route| reached_by.get(&self.routes.end(route, Side::Leaving)).copied();
+        let backwards: Vec<Route> = std::iter::successors(reached_by.get(&goal).copied(), before).collect();
         walk.extend(backwards.into_iter().rev());
         Some(goal)
     }

@@ -1,0 +1,53 @@
+import pickle
+from datetime import timedelta
+
+import networkx as nx
+import pytest
+
+import phonetree
+
+
+def machine():
+    graph = nx.Graph()
+    graph.add_edges_from([((0, gpu), "switch") for gpu in range(4)], latency="1us", bandwidth="25GB/s")
+    return graph
+
+
+def test_an_answer_has_the_callers_nodes_and_survives_pickling():
+    answer = phonetree.solve(machine(), (0, 2), task="reduce", size="1MB", chunks=2, switches="sw*")
+    assert (answer.model, answer.sources, answer.messages) == ("all-port", [(0, 2)], 2)
+    assert answer.collective.ranks == [(0, gpu) for gpu in range(4)]
+    assert {call.via for call in answer.calls} == {("switch",)}
+    assert {call.message for call in answer.calls} == {0, 1}
+    assert max(call.arrival for call in answer.calls) == answer.time
+    assert answer.to_networkx().number_of_edges() == 6
+    assert phonetree.check(machine(), answer).time == answer.time
+
+    again = pickle.loads(pickle.dumps(answer))
+    assert (again.calls, again.collective) == (answer.calls, answer.collective)
+
+
+def test_a_directed_graph_keeps_its_directions():
+    ring = nx.cycle_graph(4, nx.DiGraph)
+    question = {"task": "gossip", "size": 4000, "chunks": 1, "latency": timedelta(microseconds=1), "unit": "us"}
+    one_way = phonetree.solve(ring, bandwidth="1GB/s", **question)
+    with pytest.warns(phonetree.Note, match="directions are ignored"):
+        both_ways = phonetree.solve(ring, bandwidth="1GB/s", directed=False, **question)
+    assert (one_way.task, one_way.time, both_ways.time) == ("all-gather", 6, 4)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "error", "words"),
+    [
+        ({"size": None}, phonetree.ArgumentError, "size="),
+        ({"size": "64M"}, phonetree.ArgumentError, "64MB"),
+        ({"chunks": 0}, phonetree.ArgumentError, "chunks"),
+        ({"bandwidth": "speed"}, phonetree.LinkTimeError, "bandwidth="),
+        ({"bandwidth": -1.0}, phonetree.LinkTimeError, "bandwidth"),
+        ({"switches": ["swatch"]}, phonetree.UnknownNodeError, "switch"),
+        ({"output": "plan.svg"}, phonetree.ArgumentError, "html"),
+    ],
+)
+def test_a_wrong_question_names_its_cure(keywords, error, words):
+    with pytest.raises(error, match=words):
+        phonetree.solve(machine(), **{"task": "all-reduce", "size": 4096, "switches": ["switch"], **keywords})
