@@ -27,8 +27,11 @@ impl Agenda {
     pub(super) fn pop(&mut self) -> Option<(Time, Event)> {
         let Reverse(packed) = self.0.pop()?;
         let (high, low) = ((packed >> 32) as u32, packed as u32);
-        let event = if packed >> 64 & 1 == 0 { Event::Arrival { rank: high, chunk: low } } else { Event::Choice { turn: high, port: low } };
+        let event = if packed >> 64 & 1 == 0 {
+            Event::Arrival { rank: high, chunk: low }
+        } else {
+            Event::Choice { turn: high, port: low }
+        };
         Some(((packed >> 65) as Time, event))
     }
 }
-

@@ -180,7 +180,8 @@ impl Pass<'_> {
 
         let mut most_compared = style.chunks_compared;
         if !slot.route.is_direct() {
-            most_compared = most_compared.min((self.work_of_a_choice / WORK_PER_CHUNK / PROMPT_SENDERS_COMPARED as u64) as u32);
+            most_compared = most_compared
+                .min((self.work_of_a_choice / WORK_PER_CHUNK / PROMPT_SENDERS_COMPARED as u64) as u32);
         }
 
         let mut best: Option<Offer> = None;

@@ -115,8 +115,10 @@ impl<'a> Pass<'a> {
 
     fn wake(&mut self, port: u32, time: Time) {
         const CHANCE_BITS: u32 = 16;
-        let chance = (scramble(self.style.seed ^ (time as u64).rotate_left(32) ^ u64::from(port)) >> (64 - CHANCE_BITS)) as u32;
-        let speed = if self.style.slowest_first { u8::MAX - self.instance.levels.below[port as usize] } else { 0 };
+        let chance = (scramble(self.style.seed ^ (time as u64).rotate_left(32) ^ u64::from(port))
+            >> (64 - CHANCE_BITS)) as u32;
+        let speed =
+            if self.style.slowest_first { u8::MAX - self.instance.levels.below[port as usize] } else { 0 };
         let (mut time, mut wealth) = (time, 0);
         if self.takes_turns(port) {
             let link = self.routes.net.link(port);

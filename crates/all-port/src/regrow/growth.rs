@@ -28,7 +28,12 @@ pub(super) struct Growth {
 
 impl Growth {
     /// For these `jobs`, whose calls are out. A `typical` call takes so many ticks.
-    pub(super) fn new(trees: &mut Trees<'_>, jobs: impl Iterator<Item = usize>, typical: f64, rng: &mut Random) -> Self {
+    pub(super) fn new(
+        trees: &mut Trees<'_>,
+        jobs: impl Iterator<Item = usize>,
+        typical: f64,
+        rng: &mut Random,
+    ) -> Self {
         let [thrift, noise]: [f32; 2] = rng.random();
         let mut growth = Self {
             offers: BinaryHeap::new(),
@@ -41,7 +46,9 @@ impl Growth {
         for job in jobs {
             routes.for_each_at((job % ranks) as u32, side, |route| {
                 trees.work += WORK_PER_ROUTE;
-                if let Some(start) = trees.arrival(job - job % ranks + routes.end(route, opposite(side)) as usize) {
+                if let Some(start) =
+                    trees.arrival(job - job % ranks + routes.end(route, opposite(side)) as usize)
+                {
                     growth.offer(trees, job, Slot { route, start });
                 }
             });

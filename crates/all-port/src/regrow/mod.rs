@@ -40,7 +40,11 @@ impl<'a> Regrow<'a> {
     /// `None` for a question that has two phases, or is too large.
     pub(crate) fn new(instance: &'a Instance, seed: u64) -> Option<Self> {
         let is_small = instance.chunks() as u64 * instance.routes.count() <= MOST_CHUNKS_TIMES_ROUTES;
-        (is_small && !instance.is_all_reduce()).then(|| Self { instance, run: None, rng: Random::seed_from_u64(seed) })
+        (is_small && !instance.is_all_reduce()).then(|| Self {
+            instance,
+            run: None,
+            rng: Random::seed_from_u64(seed),
+        })
     }
 }
 
@@ -104,7 +108,8 @@ impl<'a> Run<'a> {
     fn step(&mut self, rng: &mut Random) {
         self.steps += 1;
         let (chunks, since) = self.what_to_cut(rng);
-        self.trees.work += 4 * (self.last_arrivals.len() + 2 * chunks.len() * self.trees.instance.ranks()) as u64;
+        self.trees.work +=
+            4 * (self.last_arrivals.len() + 2 * chunks.len() * self.trees.instance.ranks()) as u64;
 
         let mut cut: Vec<(usize, Slot)> = Vec::new();
         let mut allowed = -self.temperature * libm::log(1.0 - rng.random::<f64>());

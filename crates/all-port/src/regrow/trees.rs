@@ -27,10 +27,15 @@ impl<'a> Trees<'a> {
     pub(super) fn new(instance: &'a Instance, plan: &Plan) -> Self {
         let phase = instance.phases[0];
         let holds = vec![Vec::new(); instance.net().links.len()];
-        let mut trees = Self { instance, side: phase.side(), slots: vec![None; plan.slots.len()], holds, work: 0 };
+        let mut trees =
+            Self { instance, side: phase.side(), slots: vec![None; plan.slots.len()], holds, work: 0 };
         for (job, &slot) in plan.slots.iter().enumerate() {
             if !trees.is_root(job) {
-                let start = if phase == Phase::Sum { plan.length - slot.arrival(&instance.routes) } else { slot.start };
+                let start = if phase == Phase::Sum {
+                    plan.length - slot.arrival(&instance.routes)
+                } else {
+                    slot.start
+                };
                 trees.put(job, Slot { start, ..slot });
             }
         }
@@ -55,7 +60,9 @@ impl<'a> Trees<'a> {
 
     /// When the rank of `job` has its chunk, unless its call has been taken out.
     pub(super) fn arrival(&self, job: usize) -> Option<Time> {
-        self.slots[job].map(|slot| slot.arrival(&self.instance.routes)).or_else(|| self.is_root(job).then_some(0))
+        self.slots[job]
+            .map(|slot| slot.arrival(&self.instance.routes))
+            .or_else(|| self.is_root(job).then_some(0))
     }
 
     /// `slot` must be free.

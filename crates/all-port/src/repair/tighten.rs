@@ -51,10 +51,13 @@ impl Draft<'_> {
             let place = self.job(job).place;
             let [_, mut latest] = self.window(job, &place);
             self.routes.for_each_hop(place.slot.route, |link, offset| {
-                latest = latest.min(next_holds[self.lanes.of(link)] - self.routes.net.link(link).busy - offset);
+                latest =
+                    latest.min(next_holds[self.lanes.of(link)] - self.routes.net.link(link).busy - offset);
             });
             let slot = Slot { start: latest.clamp(0, start), ..place.slot };
-            self.routes.for_each_hop(slot.route, |link, offset| next_holds[self.lanes.of(link)] = slot.start + offset);
+            self.routes.for_each_hop(slot.route, |link, offset| {
+                next_holds[self.lanes.of(link)] = slot.start + offset
+            });
             if slot != place.slot {
                 self.relocate(job, self.place_for(job, slot));
             }

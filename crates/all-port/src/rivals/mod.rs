@@ -108,9 +108,14 @@ impl Strategy<Incumbent> for Rivals<'_> {
         if routes > MOST_ROUTES {
             budget.retire();
         }
-        while budget.can_go_on() && budget.afford(WORK_PER_JOB * instance.job_count() as u64 + WORK_PER_ROUTE * routes) {
+        while budget.can_go_on()
+            && budget.afford(WORK_PER_JOB * instance.job_count() as u64 + WORK_PER_ROUTE * routes)
+        {
             let ring = ring::best(instance, self.rounds, budget.stop());
-            if ring.as_ref().is_none_or(|ring| ring.plan.length > incumbent.upper() + incumbent.upper() / CLOSE) {
+            if ring
+                .as_ref()
+                .is_none_or(|ring| ring.plan.length > incumbent.upper() + incumbent.upper() / CLOSE)
+            {
                 budget.retire();
             }
             let tree = (self.rounds == 0).then(|| tree::best(instance, budget.stop())).flatten();

@@ -78,7 +78,11 @@ impl Routes {
     /// The longest busy time on it.
     pub(crate) fn slowest(&self, route: Route) -> Time {
         let first = self.net.link(route.first).busy;
-        if route.is_direct() { first } else { first.max(self.cores.get(route.core).slowest).max(self.net.link(route.last).busy) }
+        if route.is_direct() {
+            first
+        } else {
+            first.max(self.cores.get(route.core).slowest).max(self.net.link(route.last).busy)
+        }
     }
 
     /// Gives `visit` each link from the sender on, and how long after its start a call begins to hold that.

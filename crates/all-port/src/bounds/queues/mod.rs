@@ -67,8 +67,14 @@ impl<'a> QueueSearch<'a> {
         let delays: Vec<Time> = net.links.iter().map(|link| link.latency + link.busy).collect();
         let from_a_root = distances(net, &instance.roots[..1], opposite(instance.phases[0].side()), &delays);
         let farthest = (0..net.ranks as u32).max_by_key(|&rank| from_a_root[rank as usize]).unwrap_or(0);
-        let likeliest = if instance.has_one_root() { [farthest, suspect, subjects[0].rank] } else { [subjects[0].rank, suspect, farthest] };
-        subjects.sort_by_key(|subject| likeliest.iter().position(|&rank| rank == subject.rank).unwrap_or(likeliest.len()));
+        let likeliest = if instance.has_one_root() {
+            [farthest, suspect, subjects[0].rank]
+        } else {
+            [subjects[0].rank, suspect, farthest]
+        };
+        subjects.sort_by_key(|subject| {
+            likeliest.iter().position(|&rank| rank == subject.rank).unwrap_or(likeliest.len())
+        });
         let candidates =
             subjects.into_iter().map(|subject| Candidate { subject, surplus: i64::MIN }).collect();
         Self { instance, candidates, seen: 0, rng: Random::seed_from_u64(seed) }
@@ -242,10 +248,10 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
             let mut trial = self.first_look(&mut question, &mut goal);
             budget.charge(self.instance.chunks() as u64 + std::mem::take(&mut question.work));
 
-            let may_go_on = |budget: &Budget<'_>| budget.credit() > -MOST_OVERDRAFT && !budget.stop().is_due();
+            let may_go_on =
+                |budget: &Budget<'_>| budget.credit() > -MOST_OVERDRAFT && !budget.stop().is_due();
             for _ in 0..if is_new { 0 } else { VARIATIONS } {
-                let Some(present) =
-                    trial.as_ref().filter(|_| goal.refuted < goal.upper && may_go_on(budget))
+                let Some(present) = trial.as_ref().filter(|_| goal.refuted < goal.upper && may_go_on(budget))
                 else {
                     break;
                 };
