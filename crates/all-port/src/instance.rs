@@ -1,10 +1,11 @@
 use phonetree_schedule::all_port::{Collective, Fabric, Ranks, Side};
 use phonetree_search::Stop;
 
+use crate::bounds::distances;
 use crate::error::Error;
 use crate::levels::Levels;
 use crate::neighbourhoods::Neighbourhoods;
-use crate::net::Net;
+use crate::net::{Net, Time};
 use crate::routes::Routes;
 
 /// One half of a chunk's way. An all-reduce has both, and the other tasks one.
@@ -32,6 +33,8 @@ pub(crate) struct Instance {
     pub(crate) phases: &'static [Phase],
     /// For each chunk, the rank that holds it at first or needs its sum. An all-reduce may choose others than these.
     pub(crate) roots: Vec<u32>,
+    /// A rank that is near to all others.
+    pub(crate) centre: u32,
 }
 
 impl Instance {
@@ -51,7 +54,14 @@ impl Instance {
         }
         let routes = Routes::new(fabric, stop)?;
         let neighbourhoods = Neighbourhoods::new(&routes.net, roots.len() * routes.net.ranks);
-        Ok(Self { levels: Levels::new(&routes.net), neighbourhoods, routes, phases, roots })
+        Ok(Self {
+            centre: centre(&routes.net),
+            levels: Levels::new(&routes.net),
+            neighbourhoods,
+            routes,
+            phases,
+            roots,
+        })
     }
 
     pub(crate) fn net(&self) -> &Net {
@@ -87,4 +97,24 @@ impl Instance {
         }
         counts
     }
+}
+
+/// The rank with the least latency from the farthest of a few outlying ones. Each of those is the farthest from the last
+/// rank that seemed central.
+fn centre(net: &Net) -> u32 {
+    const OUTLIERS: usize = 6;
+    let latencies: Vec<Time> = net.links.iter().map(|link| link.latency + 1).collect();
+    let mut farthest = vec![0; net.ranks];
+    let mut centre = 0;
+    for _ in 0..OUTLIERS {
+        let from_centre = distances(net, &[centre], Side::Leaving, &latencies);
+        let outlier = (0..net.ranks as u32).max_by_key(|&rank| from_centre[rank as usize]).unwrap_or(0);
+        for (known, distance) in
+            farthest.iter_mut().zip(distances(net, &[outlier], Side::Leaving, &latencies))
+        {
+            *known = distance.max(*known);
+        }
+        centre = (0..net.ranks as u32).min_by_key(|&rank| farthest[rank as usize]).unwrap_or(0);
+    }
+    centre
 }

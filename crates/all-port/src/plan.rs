@@ -41,11 +41,12 @@ impl Plan {
     /// From the slots of each phase, each counted from 0 as if it were a spread. A sum is thus backwards in time.
     pub(crate) fn of_phases(
         instance: &Instance,
+        roots: Vec<u32>,
         phases: Vec<Vec<Slot>>,
         stop: &Stop,
         work: &mut u64,
     ) -> Self {
-        let Instance { routes, roots, .. } = instance;
+        let routes = &instance.routes;
         let is_call = |job: usize| roots[job / instance.ranks()] as usize != job % instance.ranks();
         let mut all_slots: Vec<Slot> = Vec::new();
         let mut sum_length = 0;
@@ -62,7 +63,7 @@ impl Plan {
             }
             all_slots = if all_slots.is_empty() { slots } else { [all_slots, slots].concat() };
         }
-        let plan = Self::new(instance, roots.clone(), all_slots);
+        let plan = Self::new(instance, roots, all_slots);
         // This lets the two phases overlap.
         if instance.is_all_reduce() { tightened(instance, plan, stop, work) } else { plan }
     }

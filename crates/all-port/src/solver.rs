@@ -5,7 +5,7 @@ use phonetree_search::{Budget, Incumbent as _, Portfolio, Search, Share, Strateg
 
 use crate::bounds::{Barrier, QueueSearch, spreading_bound};
 use crate::error::Error;
-use crate::greedy::{Restarts, Style, greedy};
+use crate::greedy::{Restarts, first_plan};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
 use crate::net::opposite;
@@ -40,8 +40,7 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
         |now: &Incumbent| search.report_ticks(now.upper() as u64, now.bound.ticks, started.elapsed());
 
     // 1. A greedy plan, and the bounds that need no search.
-    let (plan, work) =
-        greedy(&instance, &Style::plain(search.seed), &cancellation).ok_or(Error::Cancelled)?;
+    let (plan, work) = first_plan(&instance, search.seed, &cancellation).ok_or(Error::Cancelled)?;
     let net = instance.net();
     let rates: Vec<f64> = net.links.iter().map(|link| 1.0 / link.busy as f64).collect();
     let barriers = Barrier::all(&instance, &rates, &cancellation);

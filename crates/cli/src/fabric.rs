@@ -15,7 +15,7 @@ pub(crate) struct FabricFlags {
     #[arg(long, value_name = "BYTES", value_parser = size, allow_negative_numbers = true, help_heading = HEADING)]
     size: Option<Quantity>,
     /// Split it in K chunks; without a root, in K for each rank [default: the best of several]
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    #[arg(long, value_name = "K", help_heading = HEADING)]
     chunks: Option<u32>,
     /// How long a byte is under way on a link: a time such as 700ns, or an edge attribute [default: latency]
     #[arg(long, value_name = "TIME", value_parser = link_time, allow_negative_numbers = true, help_heading = HEADING)]

@@ -240,6 +240,15 @@ fn the_search_closes_what_the_first_pass_leaves_open_on_any_number_of_threads() 
 }
 
 #[test]
+fn the_first_pass_sums_a_small_all_reduce_where_the_machines_meet() {
+    let inside = (0..8).map(|rank| (rank, 8 + rank / 4, 35_000, 1));
+    let fabric = fabric(8, inside.chain([2, 3, 6, 7].map(|rank| (rank, 10, 130_000, 4))));
+    let solution = solve_all_port(&fabric, &of(Task::AllReduce, 1), &within(Duration::ZERO)).unwrap();
+    // Summed at each chunk's own rank, it takes 800,000.
+    assert!(solution.ticks < 661_000, "{}", solution.ticks);
+}
+
+#[test]
 fn a_question_past_the_limits_or_without_a_schedule_is_refused() {
     let refusal = |fabric: &Fabric, collective| match solve_all_port(fabric, &collective, &Options::default())
     {

@@ -89,7 +89,9 @@ fn a_bandwidth_takes_its_unit_from_its_cells_its_name_or_the_request() {
             (FailureKind::LinkTimes, cure)
         );
     }
-    for cells in ["1us,10ms", "1us,-1GB/s", "1us,", "1GB/s,1GB/s", "1cycles,1GB/s"] {
+    for cells in
+        ["1us,10ms", "1us,-1GB/s", "1us,", "1GB/s,1GB/s", "1cycles,1GB/s", "1us,200G", "1.7e308ns,1GB/s"]
+    {
         assert_eq!(
             solve(&table("latency,bandwidth", cells), |_| {}).unwrap_err().kind,
             FailureKind::LinkTimes,
@@ -99,11 +101,31 @@ fn a_bandwidth_takes_its_unit_from_its_cells_its_name_or_the_request() {
 }
 
 #[test]
+fn bits_are_never_taken_for_bytes() {
+    let table = |header: &str| format!("from,to,latency_ns,{header}\na,b,5,8\n");
+    assert_eq!(time(&table("bandwidth (Gb/sec)"), |_| {}), 1005.0);
+    assert!(solve(&table("BW_GBPS"), |request| request.bandwidth = Some("BW_GBPS (GB/s)".into())).is_err());
+    let two = "from,to,latency_ns,bw_gbps,bw_GBps\na,b,5,8,1\n";
+    assert!(solve(two, |request| request.bandwidth = Some("bw".into())).is_err());
+
+    let in_bytes = solve("from,to,latency_ns,bandwidth\na,b,5,8GB/s\n", |_| {}).unwrap();
+    assert!(
+        Request::default()
+            .check(table("bandwidth (Gb/s)").into(), written(&in_bytes, ReportFormat::Json).into())
+            .is_err()
+    );
+}
+
+#[test]
 fn opposite_rows_are_one_link_and_parallel_ones_add_up() {
     let table = |rows: &str| format!("from,to,latency_ns,bandwidth_GBps\n{rows}");
     let reduce = |request: &mut Request| request.task = Task::Reduce;
     let opposite = table("a,b,1,10\nb,a,2,20\n");
     assert_eq!([time(&opposite, |_| {}), time(&opposite, reduce)], [101.0, 52.0]);
+
+    let half_dead = table("a,b,1,10\nb,a,1,0\n");
+    let skipping = |request: &mut Request| (request.task, request.skip_unmeasured) = (Task::Reduce, true);
+    assert_eq!(solve(&half_dead, skipping).unwrap_err().kind, FailureKind::Unreachable);
 
     let parallel = table("a,b,1,10\na,b,2,30\na,b,9,10\n");
     assert_eq!([time(&parallel, |_| {}), time(&parallel, reduce)], [29.0; 2]);

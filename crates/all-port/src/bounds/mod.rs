@@ -9,5 +9,6 @@ mod tightest;
 
 pub(crate) use crossings::Barrier;
 pub use crossings::narrowest;
+pub(crate) use paths::distances;
 pub(crate) use queues::QueueSearch;
 pub(crate) use spreading::spreading_bound;

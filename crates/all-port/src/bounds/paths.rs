@@ -13,7 +13,7 @@ pub(super) const NEVER: Time = Time::MAX / 4;
 pub(super) const WORK_PER_ELEMENT: u64 = 12;
 
 /// The distance of each vertex from `starts`, or to them if the search follows `Entering` links.
-pub(super) fn distances(net: &Net, starts: &[u32], side: Side, lengths: &[Time]) -> Vec<Time> {
+pub(crate) fn distances(net: &Net, starts: &[u32], side: Side, lengths: &[Time]) -> Vec<Time> {
     let mut distances = vec![NEVER; net.vertices.len()];
     let mut open = BinaryHeap::new();
     for &start in starts {

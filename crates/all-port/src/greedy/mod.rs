@@ -9,6 +9,7 @@ mod pass;
 mod style;
 
 use pass::Pass;
+use phonetree_schedule::all_port::Side;
 use phonetree_search::{Budget, Stop, Strategy};
 use rand::{Rng, SeedableRng};
 pub(crate) use style::Style;
@@ -21,11 +22,27 @@ use crate::random::Random;
 
 /// A plan in this `style`, and the work that it took. `None` if `stop` came first.
 pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<(Plan, u64)> {
+    let is_centred = style.is_centred && instance.is_all_reduce();
+    let roots = if is_centred { vec![instance.centre; instance.chunks()] } else { instance.roots.clone() };
     let mut work = 0;
-    let passes = instance.phases.iter().map(|&phase| Pass::new(instance, phase, style).run(stop, &mut work));
+    let passes =
+        instance.phases.iter().map(|&phase| Pass::new(instance, &roots, phase, style).run(stop, &mut work));
     let phases: Vec<Vec<Slot>> = passes.collect::<Option<_>>()?;
-    let plan = Plan::of_phases(instance, phases, stop, &mut work);
+    let plan = Plan::of_phases(instance, roots, phases, stop, &mut work);
     Some((plan, work))
+}
+
+/// The plan of the first pass, and its work. `None` if `stop` came first.
+pub(crate) fn first_plan(instance: &Instance, seed: u64, stop: &Stop) -> Option<(Plan, u64)> {
+    let mut style = Style::plain(seed);
+    let (plan, work) = greedy(instance, &style, stop)?;
+    // One root can only be better if all chunks can pass its links in that time.
+    let net = instance.net();
+    let room =
+        net.links_at(instance.centre, Side::Leaving).iter().map(|&link| plan.length / net.link(link).busy);
+    style.is_centred = instance.is_all_reduce() && room.sum::<Time>() >= 2 * instance.chunks() as Time;
+    let centred = style.is_centred.then(|| greedy(instance, &style, stop)).flatten();
+    Some(centred.filter(|(centred, _)| centred.length < plan.length).unwrap_or((plan, work)))
 }
 
 /// Greedy passes in random styles, half of them near the best so far.

@@ -45,7 +45,7 @@ pub(super) struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub(super) fn new(instance: &'a Instance, phase: Phase, style: &'a Style) -> Self {
+    pub(super) fn new(instance: &'a Instance, roots: &[u32], phase: Phase, style: &'a Style) -> Self {
         let links = instance.net().links.len();
         let mut pass = Self {
             instance,
@@ -66,7 +66,7 @@ impl<'a> Pass<'a> {
             last_arrival: 0,
             slots: vec![Slot::default(); instance.chunks() * instance.ranks()],
         };
-        for (chunk, &root) in (0..).zip(&instance.roots) {
+        for (chunk, &root) in (0..).zip(roots) {
             // In an all-reduce, the sums that end last should not be the first to spread. A tick's delay sees to that.
             let is_staggered = instance.is_all_reduce() && instance.chunks() > instance.ranks();
             let is_held_back = is_staggered && (chunk % 2 == 0) == (phase == Phase::Sum);

@@ -28,6 +28,8 @@ pub(crate) struct Style {
     pub(super) slowest_first: bool,
     /// Whether the ranks with the fewest chunks choose first, behind switches in a task with one root.
     pub(super) poorest_first: bool,
+    /// Whether an all-reduce sums every chunk at the centre, which pays where latencies are all that counts.
+    pub(super) is_centred: bool,
     /// A port stops looking at a sender's chunks once it has compared so many.
     pub(super) chunks_compared: u32,
     pub(super) seed: u64,
@@ -47,6 +49,7 @@ impl Style {
             saves_slow_links: false,
             slowest_first: true,
             poorest_first: true,
+            is_centred: false,
             chunks_compared: 64,
             seed,
         }
@@ -68,6 +71,7 @@ impl Style {
             saves_slow_links: rng.random(),
             slowest_first: rng.random(),
             poorest_first: rng.random(),
+            is_centred: rng.random_bool(0.1),
             chunks_compared: 256,
             seed: rng.random(),
         }
@@ -91,6 +95,7 @@ impl Style {
             saves_slow_links: either(self.saves_slow_links, other.saves_slow_links, rng),
             slowest_first: either(self.slowest_first, other.slowest_first, rng),
             poorest_first: either(self.poorest_first, other.poorest_first, rng),
+            is_centred: self.is_centred,
             chunks_compared: other.chunks_compared,
             seed: other.seed,
         }

@@ -45,7 +45,13 @@ impl<'a> Trees<'a> {
     /// For trees that lack no call.
     pub(super) fn plan(&mut self) -> Plan {
         let slots = self.slots.iter().map(|slot| slot.unwrap_or_default()).collect();
-        Plan::of_phases(self.instance, vec![slots], &Stop::default(), &mut self.work)
+        Plan::of_phases(
+            self.instance,
+            self.instance.roots.clone(),
+            vec![slots],
+            &Stop::default(),
+            &mut self.work,
+        )
     }
 
     fn is_root(&self, job: usize) -> bool {

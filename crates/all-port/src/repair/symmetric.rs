@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use super::attempt::Attempt;
 use super::temper::Manner;
 use super::tighten::WORK_PER_JOB;
+use crate::greedy::{Style, greedy};
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 use crate::random::Random;
@@ -67,7 +68,17 @@ impl<'a> SymmetricRepair<'a> {
             return None;
         };
         let best = findings.best_plan(incumbent);
-        let folded = group.folded(self.instance, best);
+        // An all-reduce whose chunks all have one root has no symmetry to fold.
+        let new = (best.roots != self.instance.roots)
+            .then(|| greedy(self.instance, &Style::plain(self.rng.random()), budget.stop()));
+        let folded = match new {
+            Some(new) => {
+                let (plan, work) = new?;
+                budget.charge(work);
+                group.folded(self.instance, &plan)
+            }
+            None => group.folded(self.instance, best),
+        };
         budget.charge(
             WORK_PER_JOB * folded.slots.len() as u64 + self.instance.net().size() * group.order() as u64,
         );

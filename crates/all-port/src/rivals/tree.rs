@@ -14,7 +14,11 @@ use crate::routes::{Route, Routes};
 /// The best of those with two children a rank, with four, and with any number.
 pub(super) fn best(instance: &Instance, stop: &Stop) -> Option<Variant> {
     // An all-reduce sums all chunks up one tree, and spreads them down another with the same root.
-    let roots = if instance.is_all_reduce() { vec![0; instance.chunks()] } else { instance.roots.clone() };
+    let roots = if instance.is_all_reduce() {
+        vec![instance.centre; instance.chunks()]
+    } else {
+        instance.roots.clone()
+    };
     let branches = |phase: Phase| {
         instance.phases.contains(&phase).then(|| Branches::new(&instance.routes, phase.side()))
     };

@@ -121,6 +121,7 @@ impl Symmetry {
 
     /// The part of `plan` that is about the first rank of each orbit. Its calls may collide in their lanes.
     pub(crate) fn folded(&self, instance: &Instance, plan: &Plan) -> Plan {
+        debug_assert_eq!(plan.roots, instance.roots);
         let firsts = self.firsts_of_vertices();
         let is_kept = |root: u32| firsts[root as usize] == root;
         let trees = plan.slots.chunks(instance.ranks()).zip(plan.roots.iter().cycle());

@@ -25,7 +25,7 @@ pub enum Samples {
     Least,
     /// They are one link with their greatest time.
     Greatest,
-    /// They are so many links, among which the search may choose.
+    /// They are so many links, among which the search may choose. In the all-port model they add up to one.
     Parallel,
 }
 

@@ -104,10 +104,11 @@ impl Failure {
                 FailureKind::Unreachable
             }
             Error::AllPort(phonetree_all_port::Error::Collective(CollectiveError::NoPath { .. })) => {
+                let cure = Setting::ReachableOnly.switched(true);
                 what = diagnostic!(
                     what,
-                    "; pass ",
-                    Setting::ReachableOnly.switched(true),
+                    "; add the links that are missing, or pass ",
+                    cure,
                     " to leave such ranks out"
                 );
                 FailureKind::Unreachable

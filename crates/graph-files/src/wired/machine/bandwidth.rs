@@ -7,12 +7,15 @@ use phonetree_diagnostics::{Setting, diagnostic};
 
 use super::{MachineSettings, no_attribute};
 use crate::input::table::vocabulary;
+use crate::quantity::is_unmeasured;
 use crate::wired::WiringError;
 use crate::wired::times::{Times, Timing};
 use crate::{Dimension, Links, Quantity, Unit};
 
 /// Far outside what any link has, and far inside what a float can be divided by.
 const PLAUSIBLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+const RATES: &str = "write a rate such as GB/s or GiB/s for bytes, and Gbps or Gb/s for bits";
 
 /// Where a link's bandwidth comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +65,7 @@ impl MachineSettings {
         self.bandwidth_unit = self.bandwidth_unit.or(stated);
         match self.bandwidth_unit {
             Some(unit) if unit.dimension() != Dimension::Rate => Err(WiringError::new(format!(
-                "the bandwidth {} is in {unit}, which is no rate; give one such as GB/s or Gbps",
+                "the bandwidth {} is in {unit}, which is no rate; name another attribute or table",
                 self.bandwidth
             ))),
             _ => Ok(()),
@@ -124,27 +127,48 @@ fn find_attribute(
     let without_units: Vec<String> = names.iter().map(|name| split_unit(name).0).collect();
     let without_units: Vec<&str> = without_units.iter().map(String::as_str).collect();
     let (wanted_name, wanted_unit) = split_unit(wanted);
-    let place =
-        vocabulary::find_name(wanted, &names).or_else(|| vocabulary::find_name(&wanted_name, &without_units));
+    let mut alike =
+        without_units.iter().filter(|name| vocabulary::find_name(&wanted_name, &[name]).is_some());
+    let by_bare_name = alike
+        .next()
+        .filter(|_| alike.next().is_none())
+        .and_then(|only| without_units.iter().position(|name| name == only));
+    let place = vocabulary::find_name(wanted, &names).or(by_bare_name);
     let Some((found, attribute)) = place.and_then(|place| links.attributes.find(names[place])) else {
         return Err(no_attribute(links, wanted, Setting::Bandwidth, "25GB/s"));
     };
 
+    let refused = |what: String| Err(WiringError::new(what));
     let units = attribute.units(found);
-    let stated = split_unit(found).1.or(units.stated);
-    if let (Some(stated), Some(wanted)) = (stated, wanted_unit)
-        && stated != wanted
-    {
-        return Err(WiringError::new(format!("{} is in {stated}, and not in {wanted}", quoted(found))));
+    let of_name = split_unit(found).1;
+    if of_name.is_none() && may_name_a_rate(found) {
+        return refused(format!(
+            "the unit in {} is unknown, or could be bits or bytes; {RATES}",
+            quoted(found)
+        ));
     }
-    let stated = stated.or(wanted_unit).or(known);
+    if let Some((_, text)) = attribute.texts().find(|(_, text)| !is_unmeasured(text)) {
+        return refused(format!("the value {} of {} is no bandwidth; {RATES}", quoted(text), quoted(found)));
+    }
+    let stated = match (of_name.or(units.stated), wanted_unit.or(known)) {
+        (Some(stated), Some(given)) if stated != given => {
+            return refused(format!("{} is in {stated}, and not in {given}", quoted(found)));
+        }
+        (stated, given) => stated.or(given),
+    };
     if let Some(bare) = units.first_bare.filter(|_| units.commonest.is_some() && stated.is_none()) {
-        return Err(WiringError::new(format!(
+        return refused(format!(
             "the value {bare} of {} has no unit, as the others do; add one",
             quoted(found)
-        )));
+        ));
     }
     Ok((found.to_owned(), stated.or(units.commonest)))
+}
+
+/// Whether a name seems to state a rate, as `BW_GBPS` and `speed (GBytes/sec)` do.
+fn may_name_a_rate(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    ["/s", "bps", "_per_s"].iter().any(|sign| name.contains(sign)) || name.ends_with("b_s")
 }
 
 /// A name without the unit of a rate that it states, as `speed (Gbps)` and `bw_GB_per_s` do, and that unit.

@@ -7,7 +7,7 @@ use phonetree_graph::Vertex;
 
 use crate::wired::Samples;
 use crate::wired::measured::direction_note;
-use crate::wired::times::TimedLinks;
+use crate::wired::times::{TimedLinks, Times};
 use crate::{Link, Links};
 
 /// One direction of a link, in the user's unit of time.
@@ -16,7 +16,7 @@ pub(super) struct Cable {
     pub(super) from: Vertex,
     pub(super) to: Vertex,
     pub(super) latency: f64,
-    /// In bytes.
+    /// The bytes in that unit.
     pub(super) bandwidth: f64,
 }
 
@@ -27,8 +27,9 @@ pub(super) fn settle_directions(rows: &mut [Link], file: &Links, is_directed: bo
     if is_directed {
         return direction_note(file, true);
     }
-    let one_way: HashSet<_> =
-        rows.iter().filter(|row| row.is_directed).map(|row| (row.from, row.to)).collect();
+    // A direction that was left out as unmeasured counts too, or its opposite would stand in for it.
+    let may_lead_one_way = file.links.iter().filter(|row| row.is_directed || file.leaves_directions_open);
+    let one_way: HashSet<_> = may_lead_one_way.map(|row| (row.from, row.to)).collect();
     for row in rows.iter_mut() {
         row.is_directed &= one_way.contains(&(row.to, row.from));
     }
@@ -47,35 +48,46 @@ pub(super) fn settle_directions(rows: &mut [Link], file: &Links, is_directed: bo
     }
 }
 
-/// The cables of `rows`, whose busy times are their bandwidths negated. Parallel ones become one.
-pub(super) fn joined(rows: &TimedLinks, notes: &mut Vec<Diagnostic>) -> Vec<Cable> {
-    let mut cables = Vec::new();
-    for (place, &Link { from, to, is_directed }) in rows.links.iter().enumerate() {
-        let cable = Cable { from, to, latency: rows.delay.at(place), bandwidth: -rows.busy.at(place) };
-        cables.push(cable);
-        if !is_directed {
-            cables.push(Cable { from: to, to: from, ..cable });
-        }
-    }
-    cables.sort_by_key(|cable| (cable.from, cable.to));
+/// Rows as the postal model keeps them, so that failed and repeated measurements are treated alike in both. The delay is
+/// the latency. The busy time is the bandwidth negated, so that the least sample is the fastest, as it is there.
+pub(super) struct Rows(pub(super) TimedLinks);
 
-    let mut pairs = HashSet::default();
-    cables.dedup_by(|other, first| {
-        let is_parallel = (other.from, other.to) == (first.from, first.to);
-        if is_parallel {
-            first.bandwidth += other.bandwidth;
-            first.latency = first.latency.max(other.latency);
-            pairs.insert((first.from.min(first.to), first.from.max(first.to)));
-        }
-        is_parallel
-    });
-    if !pairs.is_empty() {
-        let what = format!(
-            "the parallel links of {} count as one, with the sum of their bandwidths and the longest of their latencies",
-            counted(pairs.len(), "pair")
-        );
-        let cure = Setting::Samples.named(Samples::Median.name());
-        notes.push(diagnostic!(what, "; if they are samples of one link, pass ", cure));
+impl Rows {
+    pub(super) fn as_busy_times(bandwidths: Times<f64>) -> Times<f64> {
+        bandwidths.map(|bandwidth| -bandwidth)
     }
-    cables
+
+    /// Parallel rows become one cable.
+    pub(super) fn joined(self, notes: &mut Vec<Diagnostic>) -> Vec<Cable> {
+        let Self(rows) = self;
+        let mut cables = Vec::new();
+        for (place, &Link { from, to, is_directed }) in rows.links.iter().enumerate() {
+            let cable = Cable { from, to, latency: rows.delay.at(place), bandwidth: -rows.busy.at(place) };
+            cables.push(cable);
+            if !is_directed {
+                cables.push(Cable { from: to, to: from, ..cable });
+            }
+        }
+        cables.sort_by_key(|cable| (cable.from, cable.to));
+
+        let mut pairs = HashSet::default();
+        cables.dedup_by(|other, first| {
+            let is_parallel = (other.from, other.to) == (first.from, first.to);
+            if is_parallel {
+                first.bandwidth += other.bandwidth;
+                first.latency = first.latency.max(other.latency);
+                pairs.insert((first.from.min(first.to), first.from.max(first.to)));
+            }
+            is_parallel
+        });
+        if !pairs.is_empty() {
+            let what = format!(
+                "the parallel links of {} count as one, with the sum of their bandwidths and the longest of their latencies, and the bound is for that",
+                counted(pairs.len(), "pair")
+            );
+            let cure = Setting::Samples.named(Samples::Median.name());
+            notes.push(diagnostic!(what, "; if they are samples of one link, pass ", cure));
+        }
+        cables
+    }
 }

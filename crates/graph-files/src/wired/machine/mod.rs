@@ -6,7 +6,7 @@ mod cables;
 mod posed;
 
 pub use bandwidth::Bandwidth;
-use cables::Cable;
+use cables::{Cable, Rows};
 use phonetree_diagnostics::text::quoted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph::Vertex;
@@ -73,14 +73,13 @@ impl Network {
         let mut timing = Timing { network: self, links, settings: &of_times, notes: &mut notes };
         let latencies = timing.times(&settings.latency, "latency")?;
         let bandwidths = settings.bandwidths(&mut timing)?;
-        // Negated, so that the sample with the least time is the one with the most bandwidth.
-        let mut rows = timing.keep_measured(bandwidths.map(|bandwidth| -bandwidth), latencies);
+        let mut rows = timing.keep_measured(Rows::as_busy_times(bandwidths), latencies);
 
         // 3. At most one link from each vertex to each.
         notes.extend(cables::settle_directions(&mut rows.links, links, settings.is_directed));
         notes.extend(rows.merge_samples(links, &mut of_times));
         settings.samples = of_times.samples;
-        let cables = cables::joined(&rows, &mut notes);
+        let cables = Rows(rows).joined(&mut notes);
         Ok(Machine { settings, notes, vertices: self.graph.vertex_count(), cables })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use phonetree_diagnostics::text::counted;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_schedule::all_port::{Collective, Crossings, Fabric, Link, ProofError};
 
@@ -12,6 +13,8 @@ use crate::wired::{TOLERANCE, Tick, WiringError};
 
 /// Where times must be rounded, a tick is at most this share of the least time for which a chunk holds a link.
 const SHARE_OF_A_CHUNK: f64 = 1e-4;
+/// Far beyond any real time, and far below where a sum of them would overflow.
+const LONGEST_TIME: f64 = 1e200;
 
 /// A question of the all-port model.
 #[derive(Clone, Debug)]
@@ -52,14 +55,14 @@ impl Machine {
     /// The links, and whether any time was rounded up. `None` if one has too many ticks.
     fn in_ticks(&self, tick: Tick, chunks: u64) -> Option<(Vec<Link>, bool)> {
         let mut is_rounded = false;
-        let counted = |cable: &Cable| {
+        let in_ticks = |cable: &Cable| {
             let (latency, added) = tick.count(Decimal::new(cable.latency));
             let (busy, is_longer) =
                 tick.count_transfer(self.settings.size, chunks, Decimal::new(cable.bandwidth))?;
             is_rounded |= is_longer || added > 0.0;
             (latency.max(busy) <= Link::MOST_TICKS).then(|| Link::new(cable.from, cable.to, latency, busy))
         };
-        let links = self.cables.iter().map(counted).collect::<Option<_>>()?;
+        let links = self.cables.iter().map(in_ticks).collect::<Option<_>>()?;
         Some((links, is_rounded))
     }
 
@@ -72,6 +75,12 @@ impl Machine {
         let longest = -least(&|cable| -cable.latency.max(busy(cable)));
         if self.cables.is_empty() {
             return Ok(Tick::ROUND);
+        }
+
+        if longest > LONGEST_TIME {
+            return Err(WiringError::new(format!(
+                "some link takes {longest:e}, which is no time to count with; remove it"
+            )));
         }
 
         let exact = Tick::fitting(latencies().chain(busy_times()));
@@ -87,7 +96,7 @@ impl Machine {
             return Ok(tick);
         }
         // A coarser tick does no harm where latencies dwarf what all chunks together lose by it.
-        let coarse = Tick::power_of_ten_within(10.0 * longest / Link::MOST_TICKS as f64);
+        let coarse = Tick::power_of_ten_within(longest / Link::MOST_TICKS as f64 * 10.0);
         if coarse.length() <= TOLERANCE * least(&|cable| cable.latency / chunks as f64 + busy(cable)) {
             return Ok(coarse);
         }
@@ -152,7 +161,7 @@ impl Posed {
 
     /// The number of chunks, such as `4 chunks a rank`.
     pub fn chunks_in_words(&self) -> String {
-        let chunks = phonetree_diagnostics::text::counted(self.collective.chunks as usize, "chunk");
+        let chunks = counted(self.collective.chunks as usize, "chunk");
         if self.collective.task.has_sources() { chunks } else { format!("{chunks} a rank") }
     }
 
@@ -164,8 +173,8 @@ impl Posed {
             latency = self.with_unit(latency);
         }
         format!(
-            "{} bytes in {}{}; latency {latency}, bandwidth {}, tick {}",
-            settings.size,
+            "{} in {}{}; latency {latency}, bandwidth {}, tick {}",
+            counted(settings.size as usize, "byte"),
             self.chunks_in_words(),
             if settings.is_directed { ", directed" } else { "" },
             settings.bandwidth,

@@ -88,16 +88,16 @@ impl Crossings {
             room.fold(0, u64::saturating_add) >= needed
         };
 
-        let mut too_short = 0..u64::MAX;
-        while !too_short.is_empty() {
-            let length = too_short.start.midpoint(too_short.end);
+        let mut undecided = 0..u64::MAX;
+        while !undecided.is_empty() {
+            let length = undecided.start.midpoint(undecided.end);
             if has_room(length) {
-                too_short.end = length;
+                undecided.end = length;
             } else {
-                too_short.start = length + 1;
+                undecided.start = length + 1;
             }
         }
-        Ok(too_short.end)
+        Ok(undecided.end)
     }
 
     fn group_of(&self, fabric: &Fabric) -> Result<Vec<Option<usize>>, ProofError> {

@@ -99,7 +99,8 @@ impl Bound {
             Certificate::Queues(queues) => queues.reason(fabric, collective, name),
             Certificate::Crossings(crossings) => {
                 let calls = crossings.calls_needed(fabric, collective).unwrap_or(0);
-                format!("{calls} calls must cross {}", crossings.describe(fabric, name))
+                let calls = if calls == 1 { "1 call".into() } else { format!("{calls} calls") };
+                format!("{calls} must cross {}", crossings.describe(fabric, name))
             }
             Certificate::Spreading { rank, side: Side::Leaving } => {
                 format!("the last chunk to leave {} must still spread to all ranks", name(*rank))

@@ -1,8 +1,10 @@
 //! The check of `queues`.
 //!
-//! Give each link a time at which it *opens*, and let the first chunks that use it from then on fill its queue. A chunk
-//! with no place in any queue leaves each link no sooner than a full queue after its opening. So it cannot be anywhere
-//! sooner than the search below says, nor use a link before that opens.
+//! The search below gives each vertex the earliest time at which a chunk without a place can have its last byte there,
+//! and each switch that of its first byte too. A link out of a rank *opens* at that time. One out of a switch opens at
+//! the later of the first byte's time, and a busy time before the last byte's. Let the first chunks that hold a link from
+//! its opening on fill its queue. By induction along its way, a chunk with no place in any queue holds no link before that
+//! opens, so it holds it only after a full queue, and is nowhere sooner than the search says.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

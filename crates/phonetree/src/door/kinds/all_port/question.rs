@@ -10,7 +10,7 @@ use phonetree_schedule::Task;
 use phonetree_schedule::all_port::{Collective, CollectiveError};
 
 use super::switches::switches;
-use crate::door::failure::Failure;
+use crate::door::failure::{Failure, FailureKind};
 use crate::door::job::Job;
 use crate::door::kinds::timed::require_kept_links;
 use crate::door::request::Request;
@@ -59,6 +59,14 @@ pub(super) fn pose(job: &mut Job<'_>) -> Result<Posed, Failure> {
         settings.switches.sort_unstable();
         posed = posed_by(job, &settings, collective)?;
     }
+    posed.collective.check(&posed.fabric).map_err(|error| {
+        let mut failure = job.unsolved(error);
+        if job.request.directed && failure.kind == FailureKind::Unreachable {
+            failure.diagnostic =
+                diagnostic!(failure.diagnostic, "; without ", Setting::Directed, " links work both ways");
+        }
+        failure
+    })?;
     Ok(posed)
 }
 

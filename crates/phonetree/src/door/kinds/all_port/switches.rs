@@ -32,7 +32,7 @@ pub(super) fn switches(job: &mut Job<'_>) -> Result<Vec<Vertex>, Failure> {
             switches.extend(found);
         }
     }
-    if job.request.switches.is_empty()
+    if switches.is_empty()
         && let Some(suspect) = likely_switch(&job.network)
     {
         let what =
