@@ -73,7 +73,14 @@ function drawNames(pen, points, radius, frame) {
   const taken = points.map((point) => boxAround([point], radius));
   const named = points.length <= MOST_VERTICES_NAMED ? [...points.keys()] : (shownCut()?.marked ?? []).slice(0, 8);
   for (const vertex of named) {
-    const box = placeLabel(pen, shortened(data.names[vertex]), points[vertex], [radius + 3], { frame, sides: SIDES }, taken);
+    const box = placeLabel(
+      pen,
+      shortened(data.names[vertex]),
+      points[vertex],
+      [radius + 3],
+      { frame, sides: SIDES },
+      taken,
+    );
     if (box) taken.push(box);
   }
 }
