@@ -23,7 +23,13 @@ pub(crate) struct FabricFlags {
     /// How fast a link is each way: a rate such as 25GB/s or 100Gbps, or an edge attribute [default: bandwidth]
     #[arg(long, value_name = "RATE", value_parser = bandwidth, allow_negative_numbers = true, help_heading = HEADING)]
     bandwidth: Option<Bandwidth>,
-    /// A vertex that only passes chunks on, or a pattern such as 'sw*'; repeat for several [default: none]
+    /// For a table of nvidia-smi, the rate of one NVLink each way [default: 25GB/s]
+    #[arg(long, value_name = "RATE", value_parser = rate, allow_negative_numbers = true, help_heading = HEADING)]
+    nvlink: Option<Quantity>,
+    /// Likewise, that of a PCIe link [default: 16GB/s]
+    #[arg(long, value_name = "RATE", value_parser = rate, allow_negative_numbers = true, help_heading = HEADING)]
+    pcie: Option<Quantity>,
+    /// A vertex that only passes chunks on, or a pattern such as 'sw*'; repeat for several [default: the file's own]
     #[arg(long, value_name = "NAME", allow_negative_numbers = true, help_heading = HEADING)]
     switches: Vec<String>,
 }
@@ -37,6 +43,12 @@ fn amount(text: &str, dimension: Dimension) -> Option<Quantity> {
 fn size(text: &str) -> Result<Quantity> {
     amount(text, Dimension::Size)
         .context("give bytes, or a size such as 64MB (millions of bytes) or 64MiB (2^20 each)")
+}
+
+fn rate(text: &str) -> Result<Quantity> {
+    amount(text, Dimension::Rate)
+        .filter(|rate| rate.unit.is_some())
+        .context("give a rate above 0, such as 50GB/s (bytes) or 400Gbps (bits)")
 }
 
 fn bandwidth(text: &str) -> Result<Bandwidth> {
@@ -57,6 +69,8 @@ impl FabricFlags {
         request.chunks = self.chunks;
         request.latency.clone_from(&self.latency);
         request.bandwidth.clone_from(&self.bandwidth);
+        request.nvlink = self.nvlink;
+        request.pcie = self.pcie;
         request.switches.clone_from(&self.switches);
     }
 }

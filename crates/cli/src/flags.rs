@@ -12,9 +12,10 @@ use crate::files;
 
 /// Parses one of a library's named values, and lists them in help and completions.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
+    all: &[T],
     name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let all = all.to_vec();
     PossibleValuesParser::new(all.iter().map(move |&value| name(value)))
         .try_map(move |chosen| all.iter().copied().find(|&value| name(value) == chosen).ok_or("unknown name"))
 }

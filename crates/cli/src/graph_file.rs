@@ -19,7 +19,7 @@ pub(crate) struct GraphFile {
     #[arg(long)]
     reachable_only: bool,
     /// The graph's format [default: from its content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(GraphFormat::ALL, GraphFormat::name), help_heading = "Reading")]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(&GraphFormat::readable(), GraphFormat::name), help_heading = "Reading")]
     input_format: Option<GraphFormat>,
     /// In an edge list, the first row names the columns
     #[arg(long, help_heading = "Reading")]

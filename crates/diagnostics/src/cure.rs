@@ -37,6 +37,9 @@ pub enum Setting {
     Latency,
     Size,
     Switches,
+    Format,
+    Nvlink,
+    Pcie,
 }
 
 impl Setting {

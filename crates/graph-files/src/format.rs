@@ -44,10 +44,16 @@ pub enum GraphFormat {
     Sif,
     /// A table in an Excel workbook. It needs the feature `xlsx`.
     Xlsx,
+    /// The table of `nvidia-smi topo -m`. It is only read.
+    NvidiaSmi,
+    /// The output of `ibnetdiscover`, also with `--ports`. It is only read.
+    Ibnetdiscover,
+    /// Slurm's `topology.conf`. It is only read.
+    Slurm,
 }
 
 impl GraphFormat {
-    /// Every format that this build has.
+    /// Every format that this build both reads and writes.
     pub const ALL: &[Self] = &[
         Self::EdgeList,
         Self::Csv,
@@ -71,6 +77,15 @@ impl GraphFormat {
         Self::Xlsx,
     ];
 
+    /// The descriptions of machines, which are only read.
+    pub const OF_MACHINES: &[Self] = &[Self::NvidiaSmi, Self::Ibnetdiscover, Self::Slurm];
+
+    /// Every format that this build reads.
+    #[doc(hidden)]
+    pub fn readable() -> Vec<Self> {
+        [Self::ALL, Self::OF_MACHINES].concat()
+    }
+
     /// Its name, then its other extensions.
     fn names(self) -> &'static [&'static str] {
         match self {
@@ -93,6 +108,9 @@ impl GraphFormat {
             Self::Matrix => &["matrix"],
             Self::Sif => &["sif"],
             Self::Xlsx => &["xlsx"],
+            Self::NvidiaSmi => &["nvidia-smi"],
+            Self::Ibnetdiscover => &["ibnetdiscover"],
+            Self::Slurm => &["slurm"],
         }
     }
 

@@ -18,6 +18,8 @@ pub struct Network {
     pub names: Names,
     /// The sources that the file declares.
     pub sources: Vec<Vertex>,
+    /// The vertices that the file calls switches, in order. Only the description of a machine has any.
+    pub switches: Vec<Vertex>,
     /// A position for every vertex, with y growing downward, if the file has them all.
     pub positions: Option<Vec<[f64; 2]>>,
     /// Each edge with its direction and attributes, if [`ReadOptions::keeps_links`](crate::ReadOptions) is set.
@@ -76,6 +78,7 @@ impl Network {
             graph,
             names,
             sources: Vec::new(),
+            switches: Vec::new(),
             positions: None,
             links: None,
             notes: Vec::new(),
@@ -191,6 +194,7 @@ impl Network {
         self.names = names;
         self.graph = Subgraphs::new(&self.graph).induced(&kept);
         self.sources = renumber(&self.sources);
+        self.switches = renumber(&self.switches);
         self.positions =
             self.positions.take().map(|positions| kept.iter().map(|&vertex| positions[vertex]).collect());
         renumber(sources)

@@ -63,7 +63,8 @@ impl Network {
     fn from_file(py: Python<'_>, file: File, is_quiet: bool) -> Result<Self> {
         let mut options = ReadOptions::default().with_links().with_file_name(&file.name);
         if let Some(format) = &file.input_format {
-            options.format = Some(one_of("input_format", format, GraphFormat::ALL, GraphFormat::name)?);
+            options.format =
+                Some(one_of("input_format", format, &GraphFormat::readable(), GraphFormat::name)?);
         }
         options.header = file.header;
         if let Some(name) = &file.separator {

@@ -34,6 +34,8 @@ pub(crate) struct Keywords {
     reachable_only: bool,
     latency: Option<Figure>,
     bandwidth: Option<Figure>,
+    nvlink: Option<Figure>,
+    pcie: Option<Figure>,
     switches: Vec<String>,
     size: Option<Figure>,
     chunks: Option<u32>,
@@ -101,6 +103,8 @@ impl Keywords {
         request.reachable_only = self.reachable_only;
         request.latency = self.latency.map(Figure::link_time);
         request.bandwidth = self.bandwidth.map(Figure::bandwidth);
+        request.nvlink = self.nvlink.map(|rate| rate.quantity("nvlink", "50GB/s")).transpose()?;
+        request.pcie = self.pcie.map(|rate| rate.quantity("pcie", "32GB/s")).transpose()?;
         request.switches = self.switches;
         request.size = self.size.map(|size| size.quantity("size", "64MB")).transpose()?;
         request.chunks = self.chunks;

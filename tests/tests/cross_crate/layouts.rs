@@ -171,7 +171,6 @@ fn other_files_are_refused_as_what_they_are() {
         ("3 2\n2\n1 3\n1\n", "second end"),
     ];
     let files = [
-        ("slurm.conf", "Slurm"),
         ("config.clab.yml", "YAML"),
         ("tgf.tgf", "TGF"),
         ("ucinet.dl", "UCINET"),

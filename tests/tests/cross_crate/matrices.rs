@@ -135,7 +135,6 @@ fn a_damaged_matrix_is_refused_and_not_read_as_edges() {
         ("node 0 1 2\n0: 10 16 28\n1: 16 10\n2: 28 22 10\n", "this row has 2 entries"),
         (",a,b,c\na,0,slow,1\nb,1,0,1\nc,1,1,0\n", "`slow`"),
         (",a,b,c\na,0,2,1\nb,2,0,1\nb,1,1,0\n", "`b` again"),
-        ("\tGPU0\tGPU1\tGPU2\nGPU0\t X \tNV1\tNV2\nGPU1\tNV1\t X \tSYS\nGPU2\tNV2\tSYS\t X \n", "`NV1`"),
         (",a,b,c\na,0,120,300\nb,120,0,170\nc,300,1", "cut short"),
         (
             "   a  b  \\\na  0  9\nb  9  0\nc  1  2\nd  3  4\n\n   c  d\na  1  3\nb  2  4\nc  0  5\nd  5  0\n",

@@ -1,4 +1,4 @@
-//! Writes a graph in any of the formats that are read.
+//! Writes a graph in any of the formats that are read, but for those of machines.
 
 mod nauty;
 #[cfg(feature = "xlsx")]
@@ -69,6 +69,9 @@ pub fn write_graph(graph: &Graph, format: GraphFormat, out: &mut impl Write) -> 
         GraphFormat::Xlsx => workbook::write(graph, file.out),
         #[cfg(not(feature = "xlsx"))]
         GraphFormat::Xlsx => Err(io::Error::other("this build writes no workbooks; use csv")),
+        GraphFormat::NvidiaSmi | GraphFormat::Ibnetdiscover | GraphFormat::Slurm => {
+            Err(io::Error::other(format!("{} is only read; use graphml", format.name())))
+        }
     }
 }
 

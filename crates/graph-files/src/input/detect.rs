@@ -1,7 +1,7 @@
 //! Formats that say what they are, in their content or their extension.
 
 use super::numbered::{dimacs, matrix_market, pajek, steinlib};
-use super::{dot, foreign, gml, graph6, json, xml};
+use super::{dot, foreign, gml, graph6, json, machines, xml};
 use crate::{GraphFormat, ReadError, ReadOptions};
 
 /// The file's format, or `None` for text whose layout must decide.
@@ -18,7 +18,7 @@ pub(super) fn format(text: &str, options: &ReadOptions) -> Result<Option<GraphFo
             other => Err(foreign::other_xml(other)),
         };
     }
-    let by_content = by_content(text, by_name);
+    let by_content = by_content(text, by_name).or_else(|| machines::recognise(text));
     // A formula begins as a DIMACS graph does.
     if matches!(by_content, None | Some(GraphFormat::Dimacs))
         && let Some(refusal) = foreign::recognised(text)

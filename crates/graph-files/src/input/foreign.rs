@@ -42,9 +42,9 @@ const SURE_SIGNS: &[Sign] = &[
         matches!(dimacs::problem_kind(opening.text), Some("cnf" | "wcnf"))
     }),
     sign(
-        "a Slurm configuration",
-        "write each switch with each of its nodes and switches as an edge list",
-        |opening| opening.any_begins(&["SwitchName=", "BlockName=", "NodeName=", "ClusterName="]),
+        "a Slurm configuration without switches",
+        "pass a topology.conf with `SwitchName=` lines",
+        |opening| opening.any_begins(&["BlockName=", "NodeName=", "ClusterName="]),
     ),
     sign(
         "a UCINET DL file",
@@ -78,9 +78,6 @@ const SURE_SIGNS: &[Sign] = &[
         let words: Vec<&str> = opening.first.trim_end_matches(';').split(' ').collect();
         matches!(words[..], ["graph" | "flowchart", "td" | "tb" | "bt" | "lr" | "rl"])
             && opening.text.contains("--")
-    }),
-    sign("the output of ibnetdiscover", WRITE_LINKS, |opening| {
-        opening.any_begins(&["switchguid=", "caguid="])
     }),
     sign(
         "a Rocketfuel router map",

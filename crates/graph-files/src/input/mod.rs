@@ -14,6 +14,7 @@ mod graphml;
 mod json;
 mod layouts;
 mod limits;
+pub(crate) mod machines;
 mod matrix;
 mod numbered;
 mod options;
@@ -24,6 +25,7 @@ mod xml;
 
 use builder::Builder;
 pub use decode::decode;
+use machines::{infiniband, nvidia_smi, slurm};
 use numbered::{benchmark, dimacs, matrix_market, metis, pajek, steinlib};
 pub use options::ReadOptions;
 
@@ -74,6 +76,9 @@ pub fn read_each(
             Some(GraphFormat::Metis) => metis::read(&text, options),
             Some(GraphFormat::Pajek) => pajek::read(&text, options),
             Some(GraphFormat::SteinLib) => steinlib::read(&text, options),
+            Some(GraphFormat::NvidiaSmi) => nvidia_smi::read(&text, options),
+            Some(GraphFormat::Ibnetdiscover) => infiniband::read(&text, options),
+            Some(GraphFormat::Slurm) => slurm::read(&text, options),
             _ => layouts::read(&text, options),
         }?;
         builder.notes.extend(encoding_note.map(Into::into));

@@ -46,6 +46,8 @@ pub struct Links {
     pub(crate) coordinates: Vec<Option<[f64; 2]>>,
     /// Whether the file, as a plain table does, says neither that its edges lead one way nor that they work both ways.
     pub(crate) leaves_directions_open: bool,
+    /// Whether the file has no bandwidths, and they are the usual ones of NVLink and PCIe.
+    pub(crate) assumes_gpu_rates: bool,
 }
 
 /// All attributes of a file's links, whether they are numbers or not.

@@ -1,13 +1,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use phonetree_diagnostics::Diagnostic;
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_formats::{Network, Tick, read_cliques, read_targets};
 use phonetree_graph::Vertex;
 use phonetree_schedule::{ProblemError, reach};
 use phonetree_search::{Effort, Search};
 
 use super::failure::{Failure, Input};
+use super::model::AnyModel;
 use super::request::{Cliques, Event, Request};
 use crate::error::Error;
 use crate::options::Options;
@@ -46,6 +47,19 @@ impl<'a> Job<'a> {
     pub(super) fn note_all(&mut self, notes: impl IntoIterator<Item = Diagnostic>) {
         for note in notes {
             self.note(note);
+        }
+    }
+
+    /// Only the all-port model treats a machine's switches as such.
+    pub(super) fn note_ignored_switches(&mut self) {
+        let model = self.request.chosen_model();
+        if model != AnyModel::AllPort && !self.network.switches.is_empty() {
+            let what = format!("in the {model} model a switch takes and makes calls like any vertex; with ");
+            self.note(diagnostic!(
+                what,
+                Setting::Model.named(AnyModel::AllPort.name()),
+                " it passes them through"
+            ));
         }
     }
 

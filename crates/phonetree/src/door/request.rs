@@ -71,7 +71,11 @@ pub struct Request {
     pub latency: Option<LinkTime>,
     /// How fast a link carries bytes. The default is the attribute `bandwidth`.
     pub bandwidth: Option<Bandwidth>,
-    /// The vertices that only pass chunks on: ids, labels, or patterns with `*` and `?`.
+    /// For a table of `nvidia-smi`, the rate of one NVLink each way. The default is 25 GB/s.
+    pub nvlink: Option<Quantity>,
+    /// Likewise, that of a PCIe link. The default is 16 GB/s.
+    pub pcie: Option<Quantity>,
+    /// The vertices that only pass chunks on, beside the file's own: ids, labels, or patterns with `*` and `?`.
     pub switches: Vec<String>,
     /// The whole payload, in bytes or with a unit.
     pub size: Option<Quantity>,
@@ -173,6 +177,8 @@ impl Request {
             (Setting::Latency, self.latency.is_some()),
             (Setting::Switches, !self.switches.is_empty()),
             (Setting::Chunks, self.chunks.is_some()),
+            (Setting::Nvlink, self.nvlink.is_some()),
+            (Setting::Pcie, self.pcie.is_some()),
         ];
         settings.into_iter().find(|&(_, is_given)| is_given).map(|(setting, _)| setting)
     }

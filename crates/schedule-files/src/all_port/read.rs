@@ -57,6 +57,8 @@ struct Stored<'a> {
     latency: StoredFigure,
     bandwidth: StoredFigure,
     bandwidth_unit: Option<String>,
+    nvlink: Option<f64>,
+    pcie: Option<f64>,
     unit: Option<String>,
     samples: Option<String>,
     #[serde(default)]
@@ -198,6 +200,8 @@ impl Stored<'_> {
                 StoredFigure::Attribute(name) => Bandwidth::Attribute(name.clone()),
             },
             bandwidth_unit,
+            nvlink: self.nvlink,
+            pcie: self.pcie,
             switches,
             size: self.size,
             tick: Some(self.tick.into()),

@@ -71,6 +71,9 @@ impl AllPortAnswer {
         if let Some(unit) = settings.bandwidth_unit {
             file.field("bandwidth_unit", unit.name())?;
         }
+        for (key, rate) in [("nvlink", settings.nvlink), ("pcie", settings.pcie)] {
+            rate.map_or(Ok(()), |rate| file.field(key, rate))?;
+        }
         file.reading_of_times(settings.unit, settings.samples, settings.skips_unmeasured)?;
         file.field("tick", posed.tick.length())?;
 

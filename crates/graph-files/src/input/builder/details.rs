@@ -28,6 +28,7 @@ pub(super) struct Details {
     directions: Vec<Option<Direction>>,
     attributes: Attributes,
     notation: Hint,
+    assumes_gpu_rates: bool,
     /// By vertex. Those past its end have none.
     pub(super) coordinates: Vec<Option<[f64; 2]>>,
 }
@@ -58,6 +59,7 @@ impl Details {
             notation: self.notation,
             coordinates: self.coordinates,
             leaves_directions_open,
+            assumes_gpu_rates: self.assumes_gpu_rates,
         }
     }
 }
@@ -142,6 +144,13 @@ impl Builder {
     pub(in crate::input) fn imply_unit_weights(&mut self) {
         if let Some(weight) = self.attribute(super::WEIGHT) {
             weight.implied = Some(1.0);
+        }
+    }
+
+    /// Says that the bandwidths are only the usual ones of NVLink and PCIe.
+    pub(in crate::input) fn assume_gpu_rates(&mut self) {
+        if let Some(details) = &mut self.details {
+            details.assumes_gpu_rates = true;
         }
     }
 

@@ -22,6 +22,8 @@ pub(super) struct Builder {
     pub(super) names: Names,
     pub(super) edges: Vec<(u32, u32)>,
     pub(super) sources: Vec<Vertex>,
+    /// In their order.
+    pub(super) switches: Vec<Vertex>,
     pub(super) has_weights: bool,
     pub(super) notes: Vec<Diagnostic>,
     /// Whether the format leaves open if an edge leads one way, and whether this file says that none does.
@@ -202,6 +204,9 @@ impl Builder {
         self.positions =
             self.positions.iter().filter_map(|&(old, at)| Some((renumbered[old]?, at))).collect();
         self.sources = self.sources.iter().filter_map(|&source| renumbered[source]).collect();
+        self.switches = self.switches.iter().filter_map(|&switch| renumbered[switch]).collect();
+        self.switches.sort_unstable();
+        self.switches.dedup();
     }
 
     fn drop_groups(&mut self) {
@@ -247,8 +252,13 @@ impl Builder {
         // The links keep their repeats.
         let repeats = if links.is_none() { listed - loops - graph.edge_count() } else { 0 };
         notes.extend(dropped_note(loops, repeats).map(Into::into));
-        let mut network =
-            Network { sources: self.sources, positions, links, ..Network::new(graph, self.names) };
+        let mut network = Network {
+            sources: self.sources,
+            switches: self.switches,
+            positions,
+            links,
+            ..Network::new(graph, self.names)
+        };
         for note in notes {
             network.note(note);
         }

@@ -13,7 +13,7 @@ use crate::wired::times::{Times, Timing};
 use crate::{Dimension, Links, Quantity, Unit};
 
 /// Far outside what any link has, and far inside what a float can be divided by.
-const PLAUSIBLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+pub(super) const PLAUSIBLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 const RATES: &str = "write a rate such as GB/s or GiB/s for bytes, and Gbps or Gb/s for bits";
 
@@ -87,6 +87,9 @@ impl MachineSettings {
             Bandwidth::Attribute(name) => name,
         };
         let mut rates = timing.of_attribute(name, "bandwidth", self.bandwidth_unit, self.bandwidth_unit)?;
+        if self.has_gpu_rates(timing.links) {
+            self.rate_gpu_links(timing.links, &mut rates, timing.notes)?;
+        }
         for (place, link) in timing.proper_links() {
             let rate = &mut rates[place];
             if *rate == 0.0 && self.skips_unmeasured {

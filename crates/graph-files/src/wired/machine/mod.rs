@@ -3,6 +3,7 @@
 
 mod bandwidth;
 mod cables;
+mod gpu_rates;
 mod posed;
 
 pub use bandwidth::Bandwidth;
@@ -24,6 +25,9 @@ pub struct MachineSettings {
     pub bandwidth: Bandwidth,
     /// That of a bandwidth's bare numbers. Without any, they are bytes in a unit of time.
     pub bandwidth_unit: Option<Unit>,
+    /// For a table of `nvidia-smi`, the rates of one NVLink and of a PCIe link, in GB/s.
+    pub nvlink: Option<f64>,
+    pub pcie: Option<f64>,
     pub switches: Vec<Vertex>,
     /// The bytes of all chunks together.
     pub size: u64,
@@ -63,6 +67,7 @@ impl Network {
         // 1. The attributes and the units.
         let has_bare_latencies = settings.find_latency(links)?;
         settings.find_bandwidth(links)?;
+        settings.drop_unused_gpu_rates(links, &mut notes);
         let mut of_times = settings.of_times().in_one_unit(links)?;
         of_times.unit = settings.unit_of_both(of_times.unit, has_bare_latencies, &mut notes)?;
         settings.unit = of_times.unit;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use phonetree_diagnostics::{Setting, diagnostic};
-use phonetree_formats::{Bandwidth, LinkTime, Unit};
+use phonetree_formats::{Bandwidth, LinkTime, Quantity, Unit};
 use phonetree_graph::Vertex;
 use phonetree_graph_files::{MachineSettings, Posed};
 use phonetree_schedule::Task;
@@ -89,6 +89,8 @@ fn settings(job: &mut Job<'_>) -> Result<MachineSettings, Failure> {
         latency,
         bandwidth,
         bandwidth_unit: None,
+        nvlink: request.nvlink.map(|rate| in_gigabytes_a_second(rate, Setting::Nvlink)).transpose()?,
+        pcie: request.pcie.map(|rate| in_gigabytes_a_second(rate, Setting::Pcie)).transpose()?,
         switches: switches(job)?,
         size: size(request)?,
         tick: request.tick,
@@ -96,6 +98,16 @@ fn settings(job: &mut Job<'_>) -> Result<MachineSettings, Failure> {
         unit: request.unit,
         samples: request.samples,
         skips_unmeasured: request.skip_unmeasured,
+    })
+}
+
+fn in_gigabytes_a_second(rate: Quantity, setting: Setting) -> Result<f64, Failure> {
+    let converted = rate.unit.and(Unit::named("GB/s")).and_then(|unit| rate.value_in(unit));
+    converted.ok_or_else(|| {
+        Failure::of_request(diagnostic!(
+            setting,
+            format!(" is {rate}; give a rate with its unit, such as 50GB/s")
+        ))
     })
 }
 

@@ -1,4 +1,4 @@
-//! Which vertices a request calls switches.
+//! Which vertices a file or a request calls switches.
 
 use phonetree_diagnostics::text::quoted;
 use phonetree_diagnostics::{Setting, diagnostic};
@@ -14,7 +14,7 @@ const TELLING_WORDS: [&str; 6] = ["sw", "switch", "nvswitch", "leaf", "spine", "
 
 /// In the order of the graph.
 pub(super) fn switches(job: &mut Job<'_>) -> Result<Vec<Vertex>, Failure> {
-    let mut switches = Vec::new();
+    let mut switches = job.network.switches.clone();
     for wanted in &job.request.switches {
         // A name may hold a comma, so it is a list only if no vertex has it whole.
         let is_list = wanted.contains(',') && job.network.lookup(wanted).is_err();

@@ -1,0 +1,220 @@
+//! The output of `ibnetdiscover`, in its usual form or with `--ports`. Both list each cable from each of its ends.
+
+mod ports;
+mod topology;
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use phonetree_diagnostics::text::{counted, quoted};
+use phonetree_graph::Vertex;
+
+use super::{BANDWIDTH, terminal};
+use crate::input::builder::Builder;
+use crate::{Cause, ReadError, ReadOptions};
+
+/// The data that one lane carries, in Gb/s, after its line code.
+const LANE_RATES: [(&str, f64); 9] = [
+    ("SDR", 2.0),
+    ("DDR", 4.0),
+    ("QDR", 8.0),
+    ("FDR10", 10.0),
+    ("FDR", 13.64),
+    ("EDR", 25.0),
+    ("HDR", 50.0),
+    ("NDR", 100.0),
+    ("XDR", 200.0),
+];
+
+/// A switch that can add shows that part of itself as an adapter with this description.
+const PART_OF_A_SWITCH: &str = "Aggregation Node";
+
+pub(super) fn is_record(line: &str) -> bool {
+    topology::is_record(line) || ports::is_record(line)
+}
+
+pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let lines = || (1..).zip(text.lines().map(terminal::without_escapes));
+    let has_ports = lines().any(|(_, line)| ports::is_record(&line));
+    let read_line = if has_ports { ports::read_line } else { topology::read_line };
+
+    let mut survey = Survey::default();
+    let mut foreign = Vec::new();
+    for (number, line) in lines() {
+        let line = line.trim();
+        survey.line = number;
+        let is_known = line.is_empty()
+            || line.starts_with('#')
+            || read_line(line, &mut survey).map_err(|error| error.or_at(number))?;
+        if !is_known && !terminal::is_prompt(line) {
+            foreign.push(number);
+        }
+    }
+    let mut builder = survey.into_builder(options)?;
+    if let Some(first) = foreign.first() {
+        builder.note(format!(
+            "passed over {} about no device, from line {first} on",
+            counted(foreign.len(), "line")
+        ));
+    }
+    Ok(builder)
+}
+
+struct Device {
+    guid: String,
+    description: String,
+    is_adapter: bool,
+}
+
+/// A device's key, and the number of one of its ports.
+type Port = (String, u32);
+
+struct Cable {
+    far_end: Port,
+    /// Its width and speed, such as `4xNDR`.
+    kind: String,
+    line: usize,
+}
+
+/// All that the file says.
+#[derive(Default)]
+struct Survey {
+    devices: Vec<Device>,
+    /// By a key that tells the devices apart.
+    places: HashMap<String, usize>,
+    /// Each is here under both of its ends.
+    cables: BTreeMap<Port, Cable>,
+    /// The key of the device whose ports are being listed.
+    current: Option<String>,
+    line: usize,
+}
+
+impl Survey {
+    /// Returns whether it is new.
+    fn add_device(&mut self, key: &str, device: Device) -> bool {
+        let is_new = !self.places.contains_key(key);
+        if is_new {
+            self.places.insert(key.to_owned(), self.devices.len());
+            self.devices.push(device);
+        }
+        is_new
+    }
+
+    fn add_cable(&mut self, ends: [Port; 2], kind: &str) -> Result<(), ReadError> {
+        for (near_end, far_end) in [(&ends[0], &ends[1]), (&ends[1], &ends[0])] {
+            let new = Cable { far_end: far_end.clone(), kind: kind.to_owned(), line: self.line };
+            let cable = self.cables.entry(near_end.clone()).or_insert(new);
+            if cable.far_end != *far_end {
+                let what = format!(
+                    "line {} gives one of these two ports another cable; pass the output of one run",
+                    cable.line
+                );
+                return Err(Cause::Inconsistent.error(what));
+            }
+            // The two ends are asked one after the other, so they may differ. The slower is the safer.
+            if rate(kind).is_some_and(|new| rate(&cable.kind).is_none_or(|known| new < known)) {
+                kind.clone_into(&mut cable.kind);
+            }
+        }
+        Ok(())
+    }
+
+    /// The cables between each two devices, which are given by their places.
+    fn bundles(&self) -> Result<BTreeMap<[usize; 2], Vec<&Cable>>, ReadError> {
+        let mut bundles: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (near_end, cable) in &self.cables {
+            let place = |(key, _): &Port| {
+                let what =
+                    || format!("{} has no record of its own; the file seems to be cut short", quoted(key));
+                self.places.get(key).copied().ok_or_else(|| Cause::Inconsistent.at(cable.line, what()))
+            };
+            let ends = [place(near_end)?, place(&cable.far_end)?];
+            if ends[0] < ends[1] && !ends.iter().any(|&end| self.devices[end].is_part_of_a_switch()) {
+                bundles.entry(ends).or_default().push(cable);
+            }
+        }
+        Ok(bundles)
+    }
+
+    fn into_builder(self, options: &ReadOptions) -> Result<Builder, ReadError> {
+        let bundles = self.bundles()?;
+        let mut is_linked = vec![false; self.devices.len()];
+        bundles.keys().flatten().for_each(|&end| is_linked[end] = true);
+        let mut builder = Builder::new(options);
+        let vertices = self.declare(&is_linked, &mut builder)?;
+        if builder.switches.len() == builder.names.len() {
+            return Err(Cause::Empty
+                .error("no host's adapter has a link that is up; pass all that `ibnetdiscover` prints"));
+        }
+
+        for (ends, cables) in bundles {
+            builder.add_edge(vertices[ends[0]], vertices[ends[1]]);
+            builder.set_number("cables", cables.len() as f64);
+            match cables.iter().map(|&cable| rate(&cable.kind).ok_or(cable)).sum() {
+                Ok(sum) => builder.set_bandwidth(sum, "Gb/s"),
+                Err(Cable { line, .. }) => {
+                    let why = format!("line {line} gives no known width and speed, such as 4xHDR");
+                    builder.set_flaw(builder.edges.len() - 1, BANDWIDTH, why);
+                }
+            }
+        }
+
+        let left_out = self
+            .devices
+            .iter()
+            .zip(&is_linked)
+            .filter(|&(device, &is_linked)| device.is_adapter && !is_linked);
+        let (parts, down): (Vec<_>, Vec<_>) = left_out.partition(|(device, _)| device.is_part_of_a_switch());
+        if !parts.is_empty() {
+            builder.note(format!(
+                "left out {}, which switches have for adding",
+                counted(parts.len(), "aggregation node")
+            ));
+        }
+        if !down.is_empty() {
+            builder.note(format!("left out {} with no port that is up", counted(down.len(), "adapter")));
+        }
+        Ok(builder)
+    }
+
+    /// Makes vertices of the devices that have a link, the adapters first. Returns each device's vertex.
+    fn declare(&self, is_linked: &[bool], builder: &mut Builder) -> Result<Vec<Vertex>, ReadError> {
+        let mut linked: Vec<(usize, &Device)> =
+            self.devices.iter().enumerate().filter(|&(place, _)| is_linked[place]).collect();
+        linked.sort_by_key(|(_, device)| !device.is_adapter);
+        let mut uses: HashMap<&str, usize> = HashMap::default();
+        for (_, device) in &linked {
+            *uses.entry(&device.description).or_default() += 1;
+        }
+
+        let mut vertices = vec![Vertex::default(); self.devices.len()];
+        for (place, Device { guid, description, is_adapter }) in linked {
+            // Devices that nobody has named all have their maker's description.
+            let is_telling = !description.is_empty() && uses[&**description] == 1;
+            let id = if is_telling {
+                description.clone()
+            } else {
+                format!("{description} {guid}").trim_start().to_owned()
+            };
+            vertices[place] = if *is_adapter { builder.declare(&id) } else { builder.declare_switch(&id) }?;
+        }
+        Ok(vertices)
+    }
+}
+
+impl Device {
+    fn is_part_of_a_switch(&self) -> bool {
+        self.is_adapter && self.description.contains(PART_OF_A_SWITCH)
+    }
+}
+
+/// That of a cable such as `4xNDR`, in Gb/s.
+fn rate(kind: &str) -> Option<f64> {
+    let (lanes, speed) = kind.split_once(['x', 'X'])?;
+    let (_, lane_rate) = LANE_RATES.iter().find(|(name, _)| *name == speed)?;
+    lanes
+        .parse::<u8>()
+        .ok()
+        .filter(|lanes| [1, 2, 4, 8, 12].contains(lanes))
+        .map(|lanes| f64::from(lanes) * lane_rate)
+}

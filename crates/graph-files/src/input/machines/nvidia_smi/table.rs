@@ -1,0 +1,154 @@
+//! The cells between the GPUs. The columns of adapters and processors, the legend and a prompt are passed over.
+
+use phonetree_diagnostics::text::quoted;
+
+use crate::input::machines::terminal::without_escapes;
+use crate::{Cause, ReadError};
+
+/// How far apart two devices are on PCIe, nearest first, each with the name that older drivers print.
+pub(super) const PCIE_LEVELS: [&[&str]; 5] =
+    [&["PIX"], &["PXB", "PSB"], &["PHB"], &["NODE"], &["SYS", "SOC"]];
+/// The cells of `nvidia-smi topo -p2p`, whose table looks the same.
+const PEER_STATUSES: [&str; 5] = ["OK", "NS", "CNS", "GNS", "TNS"];
+const ITSELF: &str = "X";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Connection {
+    Itself,
+    NvLinks(u8),
+    /// With its place in [`PCIE_LEVELS`].
+    Pcie(usize),
+}
+
+impl Connection {
+    fn read(cell: &str) -> Option<Self> {
+        if let Some(count) = cell.strip_prefix("NV") {
+            return count.parse().ok().filter(|&count| count > 0).map(Self::NvLinks);
+        }
+        let level = PCIE_LEVELS.iter().position(|names| names.contains(&cell));
+        level.map(Self::Pcie).or((cell == ITSELF).then_some(Self::Itself))
+    }
+
+    pub(super) fn nvlinks(self) -> usize {
+        if let Self::NvLinks(count) = self { count.into() } else { 0 }
+    }
+}
+
+pub(super) struct Table {
+    pub(super) gpus: Vec<String>,
+    rows: Vec<Vec<Connection>>,
+}
+
+/// A line's words from its first GPU on. What comes before is a launcher's prefix, or a table's border.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let words = line.split(|c: char| c.is_whitespace() || matches!(c, '|' | ',' | ';' | '"'));
+    words.filter(|word| !word.is_empty()).skip_while(|word| !is_gpu(word))
+}
+
+fn is_gpu(word: &str) -> bool {
+    word.strip_prefix("GPU").is_some_and(|number| number.parse::<u16>().is_ok())
+}
+
+/// Whether a line is as `GPU0 X NV2 ...`. A matrix of measurements may begin alike, and goes on with a number.
+pub(in crate::input::machines) fn is_first_row(line: &str) -> bool {
+    let mut words = words(line).skip(1);
+    // A lone GPU has only the range of its processor's cores there.
+    let is_cores = |cell: &str| cell.split_once('-').is_some_and(|(first, _)| first.parse::<u16>().is_ok());
+    words.next() == Some(ITSELF)
+        && words.next().is_some_and(|cell| {
+            Connection::read(cell).is_some() || PEER_STATUSES.contains(&cell) || is_cores(cell)
+        })
+}
+
+impl Table {
+    pub(super) fn read(text: &str) -> Result<Self, ReadError> {
+        let mut table = Self { gpus: Vec::new(), rows: Vec::new() };
+        let mut last_line = 1;
+        for (number, line) in (1..).zip(text.lines().map(without_escapes)) {
+            let words: Vec<&str> = words(&line).collect();
+            let is_whole = !table.rows.is_empty() && table.rows.len() == table.gpus.len();
+            if words.is_empty() || is_whole && Connection::read(words.get(1).unwrap_or(&"")).is_none() {
+                continue;
+            }
+            if table.rows.is_empty() && words.get(1) != Some(&ITSELF) {
+                table.gpus =
+                    words.iter().take_while(|word| is_gpu(word)).map(|&gpu| gpu.to_owned()).collect();
+            } else {
+                table.add_row(&words).map_err(|error| error.or_at(number))?;
+            }
+            last_line = number;
+        }
+        if table.gpus.is_empty() {
+            return Err(
+                Cause::Malformed.error("no line names the GPUs; pass all that `nvidia-smi topo -m` prints")
+            );
+        }
+        if let Some(missing) = table.gpus.get(table.rows.len()) {
+            let what = format!("{missing} has a column and no row; the table seems to be cut short");
+            return Err(Cause::Malformed.at(last_line, what));
+        }
+        Ok(table)
+    }
+
+    fn add_row(&mut self, words: &[&str]) -> Result<(), ReadError> {
+        let (gpu, cells) = (words[0], &words[1..]);
+        let place = self.rows.len();
+        if self.gpus.get(place).is_none_or(|expected| expected != gpu) {
+            return Err(self.unexpected_row(gpu));
+        }
+        if cells.len() < self.gpus.len() {
+            let what = format!(
+                "the row of {gpu} ends before the column of {}; is it cut short, or wrapped?",
+                self.gpus[cells.len()]
+            );
+            return Err(Cause::Malformed.error(what));
+        }
+
+        let mut row = Vec::new();
+        for (column, (&cell, other)) in cells.iter().zip(&self.gpus).enumerate() {
+            let connection = Connection::read(cell).ok_or_else(|| unknown_cell(cell, gpu, other))?;
+            if (connection == Connection::Itself) != (column == place) {
+                let what = format!(
+                    "{gpu} has {cell} for {other}, but each GPU has {ITSELF} for itself alone; is a cell missing?"
+                );
+                return Err(Cause::Inconsistent.error(what));
+            }
+            if column < place && self.rows[column][place] != connection {
+                let what =
+                    format!("{gpu} has {cell} for {other}, whose own row says otherwise; make them agree");
+                return Err(Cause::Inconsistent.error(what));
+            }
+            row.push(connection);
+        }
+        self.rows.push(row);
+        Ok(())
+    }
+
+    fn unexpected_row(&self, gpu: &str) -> ReadError {
+        Cause::Inconsistent.error(if self.gpus.is_empty() {
+            "the line that names the columns is missing; pass all that `nvidia-smi topo -m` prints".into()
+        } else if self.gpus[..self.rows.len()].iter().any(|known| known == gpu) {
+            format!("{gpu} has a row already; pass the table of one machine")
+        } else if let Some(expected) = self.gpus.get(self.rows.len()) {
+            format!("the row of {expected} should come here, and not that of {gpu}; is one missing?")
+        } else {
+            format!("{gpu} has a row and no column; pass all that `nvidia-smi topo -m` prints")
+        })
+    }
+
+    pub(super) fn between(&self, a: usize, b: usize) -> Connection {
+        self.rows[a][b]
+    }
+}
+
+fn unknown_cell(cell: &str, gpu: &str, other: &str) -> ReadError {
+    Cause::Malformed.error(if PEER_STATUSES.contains(&cell) {
+        "this is the table of `nvidia-smi topo -p2p`, which shows no links; pass that of `nvidia-smi topo -m`"
+            .into()
+    } else {
+        format!(
+            "{gpu} has {} for {other}; that should be NV and a count, PIX, PXB, PHB, NODE or SYS",
+            quoted(cell)
+        )
+    })
+}

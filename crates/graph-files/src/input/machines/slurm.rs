@@ -1,0 +1,171 @@
+//! Slurm's `topology.conf` for a tree of switches, and the same from `scontrol show topology`.
+
+use foldhash::HashSet;
+use phonetree_diagnostics::text::quoted;
+
+use super::{hostlist, terminal};
+use crate::input::builder::Builder;
+use crate::{Cause, ReadError, ReadOptions};
+
+const NAME: &str = "SwitchName";
+/// Slurm gives it no unit, so it is no bandwidth until the user names one.
+const LINK_SPEED: &str = "LinkSpeed";
+
+/// One line of the file.
+#[derive(Default)]
+struct Switch {
+    line: usize,
+    name: String,
+    nodes: Vec<String>,
+    switches: Vec<String>,
+    link_speed: Option<String>,
+}
+
+pub(super) fn is_record(line: &str) -> bool {
+    line.split_once('=').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case(NAME))
+}
+
+pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
+    let switches = records(text)?;
+    let mut builder = Builder::new(options);
+    for node in switches.iter().flat_map(|switch| &switch.nodes) {
+        builder.names.intern(node);
+    }
+    let ranks = builder.names.len();
+    if ranks == 0 {
+        return Err(
+            Cause::Empty.error("no switch has a node; list them as in `SwitchName=s0 Nodes=node[01-16]`")
+        );
+    }
+    for Switch { line, name, .. } in &switches {
+        if let Some(other) = builder.names.find(name) {
+            let what =
+                if other.index() < ranks { "is also the name of a node" } else { "has a line already" };
+            return Err(
+                Cause::Inconsistent.at(*line, format!("the switch {} {what}; rename it", quoted(name)))
+            );
+        }
+        builder.declare_switch(name)?;
+    }
+
+    for switch in &switches {
+        let is_switch = |name: &str| builder.names.find(name).is_some_and(|vertex| vertex.index() >= ranks);
+        if let Some(unknown) = switch.switches.iter().find(|name| !is_switch(name)) {
+            let what = format!(
+                "the switch {} has no line of its own; add one, or see if the file is cut short",
+                quoted(unknown)
+            );
+            return Err(Cause::Inconsistent.at(switch.line, what));
+        }
+        // A name that is listed twice is still one cable.
+        let mut seen = HashSet::default();
+        for child in switch.nodes.iter().chain(&switch.switches).filter(|&child| seen.insert(child)) {
+            builder.join(child, &switch.name);
+            if let Some(speed) = &switch.link_speed {
+                builder.set_attribute(LINK_SPEED, speed);
+            }
+        }
+    }
+    Ok(builder)
+}
+
+fn records(text: &str) -> Result<Vec<Switch>, ReadError> {
+    let mut switches = Vec::new();
+    let mut room = hostlist::MOST_NAMES;
+    for (line, content) in logical_lines(text) {
+        if is_record(&content) {
+            switches.push(Switch { line, ..record(&content, &mut room).map_err(|error| error.or_at(line))? });
+        } else if !content.trim().is_empty() && (content.contains('=') || !terminal::is_prompt(&content)) {
+            let what = format!(
+                "{} describes no switch; keep only the lines that begin with `{NAME}=`",
+                quoted(content.trim())
+            );
+            return Err(Cause::Malformed.at(line, what));
+        }
+    }
+    Ok(switches)
+}
+
+/// The lines without their comments, each with its number. One that ends in a backslash goes on in the next.
+fn logical_lines(text: &str) -> Vec<(usize, String)> {
+    let mut lines: Vec<(usize, String)> = Vec::new();
+    let mut goes_on = false;
+    for (number, line) in (1..).zip(text.lines().map(terminal::without_escapes)) {
+        let content = line.split('#').next().unwrap_or_default().trim_end();
+        let continued = content.strip_suffix('\\');
+        match lines.last_mut().filter(|_| goes_on) {
+            Some((_, earlier)) => earlier.push_str(continued.unwrap_or(content)),
+            None => lines.push((number, continued.unwrap_or(content).to_owned())),
+        }
+        goes_on = continued.is_some();
+    }
+    lines
+}
+
+fn record(line: &str, room: &mut usize) -> Result<Switch, ReadError> {
+    let mut switch = Switch::default();
+    let [mut nodes, mut switches] = [None; 2];
+    for (key, value) in settings(line)? {
+        let is_repeated = match &*key.to_ascii_lowercase() {
+            "switchname" => !std::mem::replace(&mut switch.name, value.to_owned()).is_empty(),
+            "nodes" => nodes.replace(value).is_some(),
+            "switches" => switches.replace(value).is_some(),
+            "linkspeed" => switch.link_speed.replace(value.to_owned()).is_some(),
+            "level" => false,
+            _ => {
+                let what = format!(
+                    "a switch has no setting {}; it has Nodes, Switches and {LINK_SPEED}",
+                    quoted(key)
+                );
+                return Err(Cause::Malformed.error(what));
+            }
+        };
+        if is_repeated {
+            return Err(Cause::Malformed.error(format!("{} is given twice; keep one", quoted(key))));
+        }
+    }
+    if switch.name.is_empty() || switch.name.contains(['[', ',']) {
+        return Err(
+            Cause::Malformed.error(format!("`{NAME}=` takes one name; give each switch a line of its own"))
+        );
+    }
+    // `scontrol` lists, for a switch above switches, all nodes that are somewhere below it.
+    match (switches.filter(|&list| !matches!(list, "" | "(null)")), nodes) {
+        (Some(list), _) => switch.switches = hostlist::expand(list, room)?,
+        (None, Some("(null)")) => {}
+        (None, Some(list)) => switch.nodes = hostlist::expand(list, room)?,
+        (None, None) => {
+            let what =
+                format!("the switch {} has neither `Nodes=` nor `Switches=`; add one", quoted(&switch.name));
+            return Err(Cause::Malformed.error(what));
+        }
+    }
+    Ok(switch)
+}
+
+/// The pairs of `Key=value`. A value ends at a blank, unless it is in quotes.
+fn settings(line: &str) -> Result<Vec<(&str, &str)>, ReadError> {
+    let mut pairs = Vec::new();
+    let mut rest = line.trim();
+    while !rest.is_empty() {
+        let malformed = || {
+            Cause::Malformed
+                .error(format!("{} is no `Key=value`; a list may have no blanks in it", quoted(rest)))
+        };
+        let (key, after) = rest
+            .split_once('=')
+            .filter(|(key, _)| !key.trim().contains(char::is_whitespace))
+            .ok_or_else(malformed)?;
+        let after = after.trim_start();
+        let (value, after) = match after.strip_prefix('"') {
+            Some(in_quotes) => in_quotes.split_once('"').ok_or_else(malformed)?,
+            None => after.split_once(char::is_whitespace).unwrap_or((after, "")),
+        };
+        if value.contains('=') {
+            return Err(Cause::Malformed.error(format!("{} has no value; give it one", quoted(key.trim()))));
+        }
+        pairs.push((key.trim(), value));
+        rest = after.trim_start();
+    }
+    Ok(pairs)
+}
