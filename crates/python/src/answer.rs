@@ -94,7 +94,9 @@ pub(crate) fn solve(
     }
 
     if let Some(format) = &method.format {
-        request.review_format(one_of("format", format, ReportFormat::ALL, ReportFormat::name)?)?;
+        for note in request.review_format(format_named(format)?)? {
+            warn(py, &note)?;
+        }
     }
 
     let is_anytime = matches!(algorithm, Algorithm::Auto | Algorithm::Exact);
@@ -103,13 +105,20 @@ pub(crate) fn solve(
     search.run(py, request, interrupt, |request| Ok(Answer(request.solve(network)?)))
 }
 
+fn format_named(name: &str) -> Result<ReportFormat> {
+    one_of("format", name, &ReportFormat::writable(), ReportFormat::name)
+}
+
 /// The name of the format that is `chosen`, or else of the one that a file's name asks for.
 #[pyfunction]
-pub(crate) fn format_for(file_name: &str, chosen: Option<&str>) -> Result<&'static str> {
-    Ok(match chosen {
-        Some(name) => one_of("format", name, ReportFormat::ALL, ReportFormat::name)?.name(),
-        None => ReportFormat::for_output(file_name).map_err(anyhow::Error::msg)?.name(),
-    })
+pub(crate) fn format_for(py: Python<'_>, file_name: &str, chosen: Option<&str>) -> Result<&'static str> {
+    if let Some(name) = chosen {
+        return Ok(format_named(name)?.name());
+    }
+    if let Some(note) = ReportFormat::note_for_output(file_name) {
+        warn(py, &note)?;
+    }
+    Ok(ReportFormat::for_output(file_name).map_err(anyhow::Error::msg)?.name())
 }
 
 /// Gathers bytes, and fails once its flag is set.
@@ -194,7 +203,7 @@ impl Answer {
         title: String,
         is_shortened: bool,
     ) -> Result<String> {
-        let format = one_of("format", format, ReportFormat::ALL, ReportFormat::name)?;
+        let format = format_named(format)?;
         let mut presentation = Presentation::default();
         presentation.title = title;
         presentation.is_shortened = is_shortened;

@@ -1,7 +1,12 @@
 use std::io::{self, Write};
 
+use phonetree_diagnostics::text::printable;
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph_files::extension;
+use phonetree_schedule::timed::TimedModel;
+use phonetree_schedule::{Model, Task};
 
+use crate::program::{mpi, msccl, of_tree};
 use crate::view::View;
 use crate::{csv, dot, goal, html, svg, text};
 
@@ -24,12 +29,27 @@ pub enum ReportFormat {
     Goal,
     /// The tree of calls, as a figure.
     Svg,
+    /// A C function that stands in for an MPI collective.
+    Mpi,
+    /// MSCCL's XML, for its runtimes and simulators.
+    Msccl,
+    /// The fabric as a platform for SimGrid.
+    Simgrid,
 }
 
 impl ReportFormat {
-    /// Every format.
+    /// The formats that every problem in rounds, or with link times, has.
     pub const ALL: &[Self] =
         &[Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Html, Self::Goal, Self::Svg];
+
+    /// The formats for running a schedule. Only some problems have them, and no file name suggests one.
+    pub const FOR_RUNNING: &[Self] = &[Self::Mpi, Self::Msccl, Self::Simgrid];
+
+    /// Every format.
+    #[doc(hidden)]
+    pub fn writable() -> Vec<Self> {
+        [Self::ALL, Self::FOR_RUNNING].concat()
+    }
 
     fn names(self) -> &'static [&'static str] {
         match self {
@@ -40,6 +60,9 @@ impl ReportFormat {
             Self::Html => &["html", "htm"],
             Self::Goal => &["goal"],
             Self::Svg => &["svg"],
+            Self::Mpi => &["mpi"],
+            Self::Msccl => &["msccl"],
+            Self::Simgrid => &["simgrid"],
         }
     }
 
@@ -64,6 +87,38 @@ impl ReportFormat {
         }
     }
 
+    /// A note for an output that is text, though its `name` suggests a program.
+    #[doc(hidden)]
+    pub fn note_for_output(name: &str) -> Option<Diagnostic> {
+        let flag = |format: Self| Setting::Format.named(format.name());
+        let cure = match &*extension(name)? {
+            "c" | "cc" | "cpp" | "h" => diagnostic!("for C, pass ", flag(Self::Mpi)),
+            "xml" => diagnostic!("for XML, pass ", flag(Self::Msccl), " or ", flag(Self::Simgrid)),
+            _ => return None,
+        };
+        Some(diagnostic!(format!("{} gets plain text; ", printable(name)), cure))
+    }
+
+    /// Why a problem in this `model`, which is not the all-port one, has no report in this format, if it has none.
+    #[doc(hidden)]
+    pub fn refusal(self, model: &str, task: Task, sources: usize) -> Option<&'static str> {
+        match self {
+            Self::Simgrid => Some("a platform has latencies and bandwidths, so it needs the all-port model"),
+            Self::Mpi | Self::Msccl
+                if ![Model::Telephone.name(), TimedModel::Postal.name()].contains(&model) =>
+            {
+                Some(
+                    "programs are for the telephone, postal and all-port models, whose calls a library can make",
+                )
+            }
+            Self::Mpi | Self::Msccl if task == Task::Gossip => Some(
+                "a gossip call carries all that is known, which is no collective; use all-gather in the all-port model",
+            ),
+            Self::Mpi | Self::Msccl if sources > 1 => Some("a collective has one root, so name one source"),
+            _ => None,
+        }
+    }
+
     pub(crate) fn write(self, view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
         match self {
             Self::Text => text::write(view, out),
@@ -72,7 +127,9 @@ impl ReportFormat {
             Self::Html => html::write(view, out),
             Self::Goal => goal::write(view, out),
             Self::Svg => svg::write(view, out),
-            Self::Json => unreachable!("a schedule file is not written from a view"),
+            Self::Mpi => mpi::write(&of_tree(view)?, out),
+            Self::Msccl => msccl::write(&of_tree(view)?, out),
+            Self::Json | Self::Simgrid => unreachable!("it is not written from a view"),
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Shows a solution as text, JSON, CSV, DOT, GOAL, SVG or a self-contained page. Nothing here opens a file.
+//! Shows a solution as text, JSON, CSV, DOT, GOAL, SVG, a self-contained page, or a program in C or MSCCL's XML.
+//! Nothing here opens a file.
 //!
 //! Each kind of problem has a report. Those of one message, or of rounds, turn their solution into one common view, and
 //! each format has a module that knows only that view. The all-port model has too little in common with them for that.
@@ -27,6 +28,7 @@ mod format;
 mod goal;
 mod html;
 mod plain;
+mod program;
 mod svg;
 mod text;
 mod timed;

@@ -5,6 +5,7 @@ use phonetree_schedule::{Problem, Solution};
 use phonetree_schedule_files::{Layout, write_plain};
 
 use crate::format::ReportFormat;
+use crate::program::refused;
 use crate::view::{Bound, View, verdict_in_rounds};
 
 /// A solution with everything needed to show it. Output is streamed, so pass a buffered writer.
@@ -34,8 +35,13 @@ impl<'a> Report<'a> {
     /// Writes the report.
     ///
     /// # Errors
-    /// When writing fails.
+    /// When writing fails, or the problem has no program in that format.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
+        if let Some(reason) =
+            format.refusal(self.problem.model.name(), self.problem.task, self.problem.sources.len())
+        {
+            return Err(refused(reason));
+        }
         if format == ReportFormat::Json {
             return write_plain(&self.network.names, self.problem, self.solution, Layout::Lines, out);
         }

@@ -6,6 +6,7 @@ use phonetree_schedule::{Call, Problem, Schedule, Task};
 use phonetree_schedule_files::{Layout, in_rounds, write_timed};
 
 use crate::format::ReportFormat;
+use crate::program::refused;
 use crate::view::{Bound, Clock, View, verdict_in_rounds};
 
 /// As [`Report`](crate::Report), for link times, directions or targets. Its schedule file is of format 2.
@@ -42,8 +43,13 @@ impl<'a> TimedReport<'a> {
     /// Writes the report.
     ///
     /// # Errors
-    /// When writing fails.
+    /// When writing fails, or the problem has no program in that format.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
+        if let Some(reason) =
+            format.refusal(self.problem.model.name(), self.problem.task, self.problem.sources.len())
+        {
+            return Err(refused(reason));
+        }
         if format == ReportFormat::Json {
             return self.write_file(Layout::Lines, out);
         }
@@ -117,7 +123,8 @@ impl<'a> TimedReport<'a> {
     /// Groups the calls of the postal model into the steps that `format` needs.
     fn in_steps(&self, format: ReportFormat) -> (Schedule, Clock<'a>) {
         let is_convergecast = self.problem.task == Task::Convergecast;
-        let goes_by_arrival = format == ReportFormat::Html || format == ReportFormat::Goal && is_convergecast;
+        let is_program = matches!(format, ReportFormat::Goal | ReportFormat::Mpi | ReportFormat::Msccl);
+        let goes_by_arrival = format == ReportFormat::Html || is_program && is_convergecast;
         let moment = |call: &TimedCall| if goes_by_arrival { call.arrival() } else { call.start };
         let mut calls: Vec<&TimedCall> = self.solution.calls.iter().collect();
         calls.sort_by_key(|&call| moment(call));

@@ -7,6 +7,8 @@ use phonetree::formats::{Quantity, ReportFormat, Samples, Unit};
 use phonetree::{Answer, AnyModel, Failure, FailureKind, Request, Task};
 use serde_json::{Value, json};
 
+use crate::written;
+
 const FABRIC: &str = include_str!("../../../examples/fabric.csv");
 
 fn request(set: impl FnOnce(&mut Request)) -> Request {
@@ -20,12 +22,6 @@ fn request(set: impl FnOnce(&mut Request)) -> Request {
 fn solve(graph: &str, set: impl FnOnce(&mut Request)) -> Result<Answer, Failure> {
     let request = request(set);
     request.solve(request.read(graph.into())?)
-}
-
-fn written(answer: &Answer, format: ReportFormat) -> String {
-    let mut out = Vec::new();
-    answer.write(format, &mut out).unwrap();
-    String::from_utf8(out).unwrap()
 }
 
 /// The time of an answer whose file checks without any setting.

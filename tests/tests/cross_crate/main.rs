@@ -11,11 +11,14 @@ mod families;
 mod guarantees;
 mod layouts;
 mod links;
+mod machines;
 mod magnitudes;
 mod matrices;
 mod measurements;
+mod msccl;
 mod postal;
 mod prices;
+mod programs;
 mod readers;
 mod refutations;
 mod reports;
@@ -58,6 +61,12 @@ fn first_pass(graph: &Graph, problem: &Problem) -> Solution {
 
 fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Network, ReadError> {
     phonetree::formats::read(bytes.as_ref().to_vec(), &ReadOptions::default().with_file_name(name))
+}
+
+fn written(answer: &phonetree::Answer, format: phonetree::formats::ReportFormat) -> String {
+    let mut out = Vec::new();
+    answer.write(format, &mut out).unwrap();
+    String::from_utf8(out).unwrap()
 }
 
 /// Edges by label, then isolated vertices.

@@ -23,8 +23,8 @@ pub(crate) struct Arguments {
     /// `auto` searches for the best schedule and bound, `exact` until they meet; the others are from the literature
     #[arg(short, long, default_value = "auto", value_parser = one_of(Algorithm::ALL, Algorithm::name))]
     algorithm: Algorithm,
-    /// The output format [default: from the extension of -o, else text]
-    #[arg(long, value_parser = one_of(ReportFormat::ALL, ReportFormat::name))]
+    /// The output format; `mpi` is a C function that runs the schedule [default: from the extension of -o, else text]
+    #[arg(long, value_parser = one_of(&ReportFormat::writable(), ReportFormat::name))]
     format: Option<ReportFormat>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -45,7 +45,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     files::check_output(output, &graph.path)?;
     export.check_outputs(&graph.path)?;
     let solver = Solver::new(arguments)?;
-    solver.request.review_format(format)?;
+    let of_name = ReportFormat::note_for_output(&output_name(output)).filter(|_| arguments.format.is_none());
+    for note in solver.request.review_format(format)?.into_iter().chain(of_name) {
+        tell_note(note);
+    }
     let blame = |failure: Failure| solver.inputs.blame(failure);
 
     let mut networks =

@@ -165,7 +165,8 @@ impl Answer {
     /// Writes the answer as the command does. [`ReportFormat::Json`] gives the schedule file.
     ///
     /// # Errors
-    /// When writing fails, or [`Request::review_format`](crate::Request::review_format) would.
+    /// When writing fails, or [`Request::review_format`](crate::Request::review_format) would, or the schedule is past
+    /// the limits of a program.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
         self.write_as(&self.presentation, format, out)
     }

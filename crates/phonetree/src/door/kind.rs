@@ -31,11 +31,13 @@ pub(super) trait Kind: Send + Sync {
         Self: Sized;
 
     /// Why the answer to `request` could not be written in this `format`, if it could not.
-    fn refusal(_request: &Request, _format: ReportFormat) -> Option<&'static str>
+    fn refusal(request: &Request, format: ReportFormat) -> Option<&'static str>
     where
         Self: Sized,
     {
-        None
+        let leaves_some_out = request.has_targets() && ReportFormat::FOR_RUNNING.contains(&format);
+        let of_targets = leaves_some_out.then_some("a collective reaches every rank, so it has no targets");
+        format.refusal(request.chosen_model().name(), request.task, request.sources.len()).or(of_targets)
     }
 
     fn solve(job: &mut Job<'_>) -> Result<Self, Failure>

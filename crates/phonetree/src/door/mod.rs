@@ -49,15 +49,17 @@ impl Request {
         Ok(self.unused_settings())
     }
 
-    /// Looks whether its answer could be written in this `format`, before any work is done.
+    /// Looks whether its answer could be written in this `format`, before any work is done. Returns what the user of
+    /// such a file must know.
     ///
     /// # Errors
     /// When its model or task has no such output, and as [`review`](Self::review).
-    pub fn review_format(&self, format: ReportFormat) -> Result<(), Failure> {
-        match (Entrances::for_request(self)?.refusal)(self, format) {
-            Some(reason) => Err(Failure::of_request(format!("cannot write {}: {reason}", format.name()))),
-            None => Ok(()),
+    pub fn review_format(&self, format: ReportFormat) -> Result<Vec<Diagnostic>, Failure> {
+        if let Some(reason) = (Entrances::for_request(self)?.refusal)(self, format) {
+            return Err(Failure::of_request(format!("cannot write {}: {reason}", format.name())));
         }
+        let warning = "an MSCCL runtime may use this file whatever the root is, and then gives a wrong result; load it only for this root";
+        Ok(Vec::from_iter((format == ReportFormat::Msccl && self.task.has_sources()).then(|| warning.into())))
     }
 
     /// Whether it has link times, directions or targets, for which a network must be read with its links.
@@ -123,7 +125,10 @@ impl Request {
     /// ```
     pub fn solve(&self, network: impl Into<Arc<Network>>) -> Result<Answer, Failure> {
         let entrances = Entrances::for_request(self)?;
-        self.run(network.into(), |mut job| Ok(Answer::new((entrances.solve)(&mut job)?, job)))
+        self.run(network.into(), |mut job| {
+            job.note_ignored_switches();
+            Ok(Answer::new((entrances.solve)(&mut job)?, job))
+        })
     }
 
     /// Bounds the broadcast time from every vertex, in the telephone or the postal model. The sources and the algorithm

@@ -75,6 +75,8 @@ class Question:
     targets_file: bytes | None = None
     latency: Time | None = None
     bandwidth: float | str | None = None
+    nvlink: str | None = None
+    pcie: str | None = None
     size: float | str | None = None
     chunks: int | None = None
     switches: list[str] = field(default_factory=list)

@@ -43,6 +43,8 @@ def solve(
     chunks: int | None = None,
     latency: Time | None = None,
     bandwidth: float | str | None = None,
+    nvlink: str | None = None,
+    pcie: str | None = None,
     switches: Iterable[Node] | str | None = None,
     algorithm: str = "auto",
     cliques: Iterable[Iterable[Node]] | FilePath | None = None,
@@ -86,6 +88,7 @@ def solve(
         chunks: How many it is split in; without a root, how many for each rank. The default is the best of several.
         latency: How long a byte is under way on a link, given as `busy` is. The default is the attribute "latency".
         bandwidth: Text such as "25GB/s", or the name of an edge attribute. The default is the attribute "bandwidth".
+        nvlink, pcie: For a table of `nvidia-smi`, the rates of one NVLink and of a PCIe link, such as "50GB/s".
         switches: The nodes that only pass chunks on, or patterns for their names such as "sw*".
         algorithm: "auto" searches, and "exact" does until the optimum is proven. The others are from the literature.
         cliques: For the clique-tree algorithms, the partition, or a file with one clique on each line.
@@ -117,6 +120,8 @@ def solve(
         messages,
         latency=latency,
         bandwidth=bandwidth,
+        nvlink=nvlink,
+        pcie=pcie,
         size=size,
         chunks=chunks,
     )
@@ -141,6 +146,6 @@ def solve(
         native = _native.solve(network._native, question, method, Search(time_limit, seed, threads, report))
     answer = Answer(network, native)
     if output is not None:
-        answer.save(output, format)
+        answer.save(output, method.format)
     save_proofs(native.proof_files(), dimacs, lrat)
     return answer

@@ -1,16 +1,18 @@
 //! The report of the all-port model.
 
 mod page;
+mod simgrid;
 mod tables;
 mod words;
 
 use std::io::{self, Write};
 
-use phonetree_graph_files::Network;
+use phonetree_graph_files::{Network, Unit};
 use phonetree_schedule::all_port::Call;
 use phonetree_schedule_files::{AllPortAnswer, Layout};
 
 use crate::format::ReportFormat;
+use crate::program::{Program, Transfer, mpi, msccl, refused};
 
 /// As [`Report`](crate::Report), for the all-port model. Its schedule file is of format 3.
 #[derive(Clone, Copy, Debug)]
@@ -53,9 +55,10 @@ impl<'a> AllPortReport<'a> {
             ReportFormat::Csv => tables::write_csv(self, out),
             ReportFormat::Dot => tables::write_dot(self, out),
             ReportFormat::Html => page::write(self, out),
-            ReportFormat::Goal | ReportFormat::Svg => {
-                Err(io::Error::new(io::ErrorKind::InvalidInput, Self::refusal(format).unwrap_or_default()))
-            }
+            ReportFormat::Mpi => mpi::write(&self.program(), out),
+            ReportFormat::Msccl => msccl::write(&self.program(), out),
+            ReportFormat::Simgrid => simgrid::write(self, out),
+            ReportFormat::Goal | ReportFormat::Svg => Err(refused(Self::refusal(format).unwrap_or_default())),
         }
     }
 
@@ -65,6 +68,34 @@ impl<'a> AllPortReport<'a> {
     /// When writing fails.
     pub fn write_json_line(&self, out: &mut impl Write) -> io::Result<()> {
         self.answer.write(&self.network.names, Layout::OneLine, out)
+    }
+
+    fn program(&self) -> Program {
+        let posed = &self.answer.posed;
+        let rank = |vertex| posed.fabric.rank_of(vertex).expect("it has passed the validator");
+        let transfer = |call: Call<'_>| Transfer {
+            from: rank(call.from),
+            to: rank(call.to),
+            chunk: call.chunk as usize,
+            start: call.start,
+            arrival: call.start + self.answer.passage(call).delay,
+        };
+        let task = posed.collective.task;
+        Program {
+            task,
+            ranks: posed.fabric.ranks().iter().copied().map(self.namer()).collect(),
+            root: if task.has_sources() { rank(posed.collective.root) } else { 0 },
+            chunks: posed.chunk_count(),
+            size: Some(posed.machine.settings.size),
+            tick_seconds: self.unit_in_seconds().map(|seconds| seconds * posed.tick.length()),
+            heading: [self.verdict(), self.question()],
+            transfers: self.answer.solution.schedule.calls().map(transfer).collect(),
+        }
+    }
+
+    /// `None` if the times have no unit of the clock.
+    fn unit_in_seconds(&self) -> Option<f64> {
+        self.answer.posed.machine.settings.unit?.convert(1.0, Unit::SECOND)
     }
 
     /// The start and the arrival of a call, in the user's unit.

@@ -1,0 +1,24 @@
+PT_PUBLIC int phonetree_bcast(void *buffer, int count, MPI_Datatype datatype, int root, MPI_Comm comm) {
+    struct pt_state *state;
+    struct pt_payload payload;
+    int is_packed;
+    if (root != PT_ROOT || !pt_is_planned_for(comm) || !pt_can_copy(buffer, count, datatype, &payload))
+        return MPI_Bcast(buffer, count, datatype, root, comm);
+
+    is_packed = payload.data == NULL;
+    PT_TRY(pt_state_of(comm, &state));
+    PT_TRY(pt_reserve(state, &payload));
+    if (is_packed && state->rank == root)
+        PT_TRY(pt_pack(buffer, count, datatype, &payload, 0));
+    PT_TRY(pt_run(state, &payload));
+    return is_packed && state->rank != root ? pt_unpack(&payload, 0, buffer, count, datatype) : MPI_SUCCESS;
+}
+
+#ifdef PHONETREE_MAIN
+/* Calls ours or the library's, and returns the length of the rank's result. */
+static size_t pt_call(int is_ours, int rank, const int *in, int *out, int count) {
+    (void)rank, (void)in;
+    (is_ours ? phonetree_bcast : MPI_Bcast)(out, count, MPI_INT, PT_ROOT, MPI_COMM_WORLD);
+    return count;
+}
+#endif

@@ -1,0 +1,61 @@
+#ifdef PHONETREE_MAIN
+/* The least time of some runs, where a run lasts as long as its slowest rank. */
+static double pt_seconds(int is_ours, int rank, const int *in, int *out, int count, int runs) {
+    double least = 0;
+    int run;
+    for (run = 0; run < runs; run++) {
+        double seconds;
+        MPI_Barrier(MPI_COMM_WORLD);
+        seconds = -MPI_Wtime();
+        pt_call(is_ours, rank, in, out, count);
+        seconds += MPI_Wtime();
+        MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+        least = run == 0 || seconds < least ? seconds : least;
+    }
+    return least;
+}
+
+/* Checks the function against the library's, and times both. Returns whether they agree. */
+static int pt_compare(int rank, int count, int runs) {
+    size_t length = (size_t)count * PT_BLOCKS, place;
+    int *in = (int *)malloc(3 * length * sizeof(int));
+    int *ours, *theirs, agree;
+    double our_seconds, their_seconds;
+    if (in == NULL) {
+        pt_out_of_memory(MPI_COMM_WORLD);
+        return 0;
+    }
+    ours = in + length;
+    theirs = ours + length;
+    for (place = 0; place < length; place++)
+        in[place] = ours[place] = theirs[place] = (int)((place * 31 + (size_t)(rank + 1) * (rank + 7)) % 1009);
+
+    pt_call(0, rank, in, theirs, count);
+    agree = memcmp(ours, theirs, pt_call(1, rank, in, ours, count) * sizeof(int)) == 0;
+    MPI_Allreduce(MPI_IN_PLACE, &agree, 1, MPI_INT, MPI_LAND, MPI_COMM_WORLD);
+    our_seconds = pt_seconds(1, rank, in, ours, count, runs);
+    their_seconds = pt_seconds(0, rank, in, theirs, count, runs);
+    if (rank == 0)
+        printf("%.0f bytes on %d ranks: the results %s\nphonetree %.1f us, library %.1f us, the best of %d runs each\n",
+               (double)length * sizeof(int), PT_RANKS, agree ? "agree" : "DIFFER", 1e6 * our_seconds,
+               1e6 * their_seconds, runs);
+    free(in);
+    return agree;
+}
+
+int main(int argc, char **argv) {
+    int rank, runs, status = 2;
+    char *end = NULL;
+    double count;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    count = (argc > 1 ? strtod(argv[1], &end) : PT_PLANNED_BYTES) / PT_BLOCKS / sizeof(int);
+    runs = argc > 2 ? atoi(argv[2]) : 10;
+    if (pt_is_planned_for(MPI_COMM_WORLD) && count > 0 && count <= INT_MAX && runs > 0 && !(end && *end))
+        status = !pt_compare(rank, count < 1 ? 1 : (int)count, runs);
+    else if (rank == 0)
+        fprintf(stderr, "usage: mpirun -n %d %s [BYTES [RUNS]]\n", PT_RANKS, argv[0]);
+    MPI_Finalize();
+    return status;
+}
+#endif

@@ -1,0 +1,124 @@
+//! One C file with a function that stands in for an MPI collective. Only its comment and its tables are generated; the
+//! rest is the `.c` files beside this one.
+
+mod steps;
+
+use std::io::{self, Write};
+
+use phonetree_diagnostics::text::printable;
+use phonetree_schedule::Task;
+use steps::{Step, Steps};
+
+use super::{Program, refused};
+
+/// Each call is four rows of the table, and a compiler needs gigabytes for more.
+const MOST_CALLS: usize = 1 << 20;
+/// What `main` sends where the model has no size.
+const USUAL_BYTES: u64 = 1024;
+
+pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
+    if program.transfers.len() > MOST_CALLS {
+        let calls = program.transfers.len();
+        return Err(refused(format!(
+            "{calls} calls are past the limit of {MOST_CALLS} for C; use fewer chunks or fewer ranks"
+        )));
+    }
+    let (namesake, function) = match program.task {
+        Task::Broadcast => ("MPI_Bcast", include_str!("bcast.c")),
+        Task::Reduce => ("MPI_Reduce", include_str!("reduce.c")),
+        Task::AllGather => ("MPI_Allgather", include_str!("allgather.c")),
+        Task::ReduceScatter => ("MPI_Reduce_scatter_block", include_str!("reduce_scatter_block.c")),
+        _ => ("MPI_Allreduce", include_str!("allreduce.c")),
+    };
+    let types =
+        if program.has_sums() { include_str!("types_of_sums.c") } else { include_str!("types_of_copies.c") };
+
+    write_comment(program, namesake, out)?;
+    writeln!(out, "{}", include_str!("opening.c"))?;
+    write_tables(program, out)?;
+    write!(out, "{}", [include_str!("run.c"), types, function, include_str!("main.c")].join("\n"))
+}
+
+fn write_comment(program: &Program, namesake: &str, out: &mut impl Write) -> io::Result<()> {
+    let function = namesake.to_lowercase().replace("mpi", "phonetree");
+    let ranks = program.ranks.len();
+    let root = if program.task.has_sources() {
+        format!(", with rank {} as the root", program.root)
+    } else {
+        String::new()
+    };
+    let [verdict, question] = program.heading.each_ref().map(|line| in_comment(line));
+    write!(
+        out,
+        "/* {function} takes the arguments of {namesake}, and runs a schedule that phonetree found:
+ *
+ *   {verdict}
+ *   {question}
+ *
+ * It is for a communicator of {ranks} ranks{root}. In any other case it calls {namesake}.
+ * To check it against that, and time both:
+ *
+ *   mpicc -O2 -DPHONETREE_MAIN this_file.c -o plan && mpirun -n {ranks} ./plan
+ *
+ * The ranks must be placed so:
+ *
+"
+    )?;
+    for (rank, name) in program.ranks.iter().enumerate() {
+        writeln!(out, " *   rank {rank}: \"{}\"", in_comment(name))?;
+    }
+    writeln!(out, " */\n")
+}
+
+/// A backslash parts the pairs that would end a comment, open another, or begin a trigraph.
+fn in_comment(text: &str) -> String {
+    let mut safe = String::new();
+    for next in printable(text).chars() {
+        if matches!((safe.chars().next_back(), next), (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?'))
+        {
+            safe.push('\\');
+        }
+        safe.push(next);
+    }
+    safe
+}
+
+fn write_tables(program: &Program, out: &mut impl Write) -> io::Result<()> {
+    let steps = Steps::of(program);
+    let constants = [
+        ("PT_RANKS", program.ranks.len(), "The size of the communicator."),
+        ("PT_ROOT", program.root, "In a collective that has one."),
+        ("PT_BLOCKS", program.blocks(), "The whole buffer has so many blocks of `count` elements,"),
+        ("PT_PARTS", program.chunks / program.blocks(), "and each block so many chunks."),
+        ("PT_SLOTS", steps.slots.max(1), "The most messages that a rank has under way."),
+        ("PT_SLOTS_ASIDE", steps.slots_aside, "So many of the first slots have room for a chunk."),
+    ];
+    for (name, value, meaning) in constants {
+        writeln!(out, "#define {:<24} /* {meaning} */", format!("{name} {value}"))?;
+    }
+    writeln!(out, "#define PT_PLANNED_BYTES {}.0", program.size.unwrap_or(USUAL_BYTES))?;
+    writeln!(out, "#define PT_TICK_SECONDS {:.6e}", program.tick_seconds.unwrap_or(0.0))?;
+
+    for (rank, own) in steps.by_rank.iter().enumerate() {
+        writeln!(out, "\nstatic const struct pt_step pt_rank_{rank}[] = {{")?;
+        for Step { action, peer, chunk, slot, tick } in own {
+            writeln!(out, "    {{{}, {peer}, {chunk}, {slot}, {tick}}},", action.name())?;
+        }
+        writeln!(out, "    {{PT_END, 0, 0, 0, 0}},\n}};")?;
+    }
+    writeln!(out, "\nstatic const struct pt_step *const pt_steps[PT_RANKS] = {{")?;
+    for rank in 0..program.ranks.len() {
+        writeln!(out, "    pt_rank_{rank},")?;
+    }
+    writeln!(out, "}};\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_name_ends_a_comment() {
+        assert_eq!(in_comment("a*/b/*/???/\n"), r"a*\/b/\*\/?\?\?/\n");
+    }
+}

@@ -1,0 +1,20 @@
+PT_PUBLIC int phonetree_reduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                               int root, MPI_Comm comm) {
+    struct pt_state *state;
+    struct pt_payload payload;
+    if (root != PT_ROOT || !pt_is_planned_for(comm) || !pt_can_sum(count, datatype, op, &payload))
+        return MPI_Reduce(sendbuf, recvbuf, count, datatype, op, root, comm);
+
+    PT_TRY(pt_state_of(comm, &state));
+    if (state->rank == root)
+        payload.data = (char *)recvbuf;
+    return pt_sum(state, &payload, sendbuf == MPI_IN_PLACE ? recvbuf : sendbuf);
+}
+
+#ifdef PHONETREE_MAIN
+/* Calls ours or the library's, and returns the length of the rank's result. */
+static size_t pt_call(int is_ours, int rank, const int *in, int *out, int count) {
+    (is_ours ? phonetree_reduce : MPI_Reduce)(in, out, count, MPI_INT, MPI_SUM, PT_ROOT, MPI_COMM_WORLD);
+    return rank == PT_ROOT ? count : 0;
+}
+#endif

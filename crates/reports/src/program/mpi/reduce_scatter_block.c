@@ -1,0 +1,25 @@
+PT_PUBLIC int phonetree_reduce_scatter_block(const void *sendbuf, void *recvbuf, int recvcount,
+                                             MPI_Datatype datatype, MPI_Op op, MPI_Comm comm) {
+    struct pt_state *state;
+    struct pt_payload payload;
+    size_t block_bytes;
+    if (!pt_is_planned_for(comm) || !pt_can_sum(recvcount, datatype, op, &payload))
+        return MPI_Reduce_scatter_block(sendbuf, recvbuf, recvcount, datatype, op, comm);
+
+    PT_TRY(pt_state_of(comm, &state));
+    if (sendbuf == MPI_IN_PLACE)
+        payload.data = (char *)recvbuf;
+    PT_TRY(pt_sum(state, &payload, sendbuf == MPI_IN_PLACE ? recvbuf : sendbuf));
+    block_bytes = payload.count * payload.element_bytes;
+    memmove(recvbuf, payload.data + state->rank * block_bytes, block_bytes);
+    return MPI_SUCCESS;
+}
+
+#ifdef PHONETREE_MAIN
+/* Calls ours or the library's, and returns the length of the rank's result. */
+static size_t pt_call(int is_ours, int rank, const int *in, int *out, int count) {
+    (void)rank;
+    (is_ours ? phonetree_reduce_scatter_block : MPI_Reduce_scatter_block)(in, out, count, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+    return count;
+}
+#endif

@@ -1,0 +1,37 @@
+/* Whether the elements of a type are in memory as they are in a message. */
+static int pt_is_plain(MPI_Datatype type) {
+    MPI_Aint lower, extent;
+    int size, integers, addresses, types, combiner;
+    MPI_Type_get_envelope(type, &integers, &addresses, &types, &combiner);
+    MPI_Type_get_extent(type, &lower, &extent);
+    MPI_Type_size(type, &size);
+    return combiner == MPI_COMBINER_NAMED && extent == size;
+}
+
+/* Describes the payload in bytes, since the ranks may name different types for the same data and must all split it
+ * alike. It has no place yet if it must be packed. Returns 0 if it is empty, or a block is too large to pack. */
+static int pt_can_copy(void *buffer, int count, MPI_Datatype type, struct pt_payload *payload) {
+    int size = 0;
+    if (count <= 0 || type == MPI_DATATYPE_NULL)
+        return 0;
+    MPI_Type_size(type, &size);
+    payload->data = pt_is_plain(type) ? (char *)buffer : NULL;
+    payload->count = (size_t)count * size;
+    payload->element_bytes = 1;
+    payload->type = MPI_BYTE;
+    payload->op = MPI_OP_NULL;
+    return size > 0 && count <= INT_MAX / size;
+}
+
+/* Puts `count` elements into a block of the payload. */
+static int pt_pack(const void *from, int count, MPI_Datatype type, struct pt_payload *payload, int block) {
+    int position = 0;
+    char *into = payload->data + block * payload->count;
+    return MPI_Pack(from, count, type, into, (int)payload->count, &position, MPI_COMM_SELF);
+}
+
+static int pt_unpack(const struct pt_payload *payload, int block, void *into, int count, MPI_Datatype type) {
+    int position = 0;
+    char *from = payload->data + block * payload->count;
+    return MPI_Unpack(from, (int)payload->count, &position, into, count, type, MPI_COMM_SELF);
+}

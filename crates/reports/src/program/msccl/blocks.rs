@@ -1,0 +1,163 @@
+//! Shares the transfers out among thread blocks, which run at once, and adds the waits between them.
+//!
+//! A block only sends, or only receives. All steps and waits follow the one order of the transfers, so the earliest
+//! transfer that is still open can always go on, however short the queues are.
+
+use std::collections::BTreeMap;
+
+use crate::program::contributions::{Delivery, Effect};
+use crate::program::{Program, Transfer};
+
+/// The least that any runtime allows.
+const MOST_STEPS: usize = 64;
+const MOST_BLOCKS: usize = 64;
+const MOST_CHANNELS: usize = 32;
+const MOST_BLOCKS_ON_A_CHANNEL: usize = 32;
+const MOST_ELEMENTS: usize = 4096;
+const MOST_RANKS: usize = 1024;
+const MOST_CHUNKS: usize = 32_768;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Sends,
+    Receives,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    Send,
+    Receive,
+    ReceiveAndAdd,
+    Wait,
+}
+
+/// One step of one of a rank's blocks.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) block: usize,
+    pub(super) step: usize,
+}
+
+pub(super) struct Step {
+    pub(super) operation: Operation,
+    pub(super) chunk: usize,
+    pub(super) awaits: Option<Place>,
+    pub(super) is_awaited: bool,
+}
+
+pub(super) struct Block {
+    pub(super) direction: Direction,
+    pub(super) peer: usize,
+    pub(super) channel: usize,
+    pub(super) steps: Vec<Step>,
+}
+
+#[derive(Default)]
+struct Rank {
+    blocks: Vec<Block>,
+    /// By chunk.
+    uses: BTreeMap<usize, Uses>,
+    elements: usize,
+}
+
+/// The last step that changed a chunk, and those that have sent it since.
+#[derive(Default)]
+struct Uses {
+    change: Option<Place>,
+    sends: Vec<Place>,
+}
+
+/// Each rank's blocks, or the limit that they would be past.
+pub(super) fn of(program: &Program) -> Result<Vec<Vec<Block>>, String> {
+    within(program.ranks.len(), MOST_RANKS, "ranks")?;
+    within(program.chunks, MOST_CHUNKS, "chunks in all")?;
+    let mut ranks: Vec<Rank> = program.ranks.iter().map(|_| Rank::default()).collect();
+    let mut connections: BTreeMap<(usize, usize), [usize; 2]> = BTreeMap::new();
+    for (&Transfer { from, to, chunk, .. }, effect) in
+        program.transfers.iter().zip(program.effects(Delivery::AtOnce))
+    {
+        let before_send = ranks[from].before(Direction::Sends, chunk);
+        let before_receive = ranks[to].before(Direction::Receives, chunk);
+        let has_room = |&[sender, receiver]: &[usize; 2]| {
+            ranks[from].has_room(sender, &before_send) && ranks[to].has_room(receiver, &before_receive)
+        };
+        let [sender, receiver] = match connections.get(&(from, to)).copied().filter(has_room) {
+            Some(blocks) => blocks,
+            None => connect(&mut ranks, from, to)?,
+        };
+        connections.insert((from, to), [sender, receiver]);
+
+        let receive = if effect == Effect::Adds { Operation::ReceiveAndAdd } else { Operation::Receive };
+        ranks[from].append(sender, Operation::Send, chunk, before_send);
+        ranks[to].append(receiver, receive, chunk, before_receive);
+        // A rank also keeps the `algo` element, and that of every `gpu`.
+        within(
+            1 + ranks.len() + ranks[from].elements.max(ranks[to].elements),
+            MOST_ELEMENTS,
+            "elements on a rank",
+        )?;
+    }
+    Ok(ranks.into_iter().map(|rank| rank.blocks).collect())
+}
+
+fn within(count: usize, most: usize, what: &str) -> Result<(), String> {
+    if count <= most { Ok(()) } else { Err(format!("{most} {what}")) }
+}
+
+/// Gives two ranks a new block each, on a channel that they do not use yet in this direction.
+fn connect(ranks: &mut [Rank], from: usize, to: usize) -> Result<[usize; 2], String> {
+    let ends = [(from, Direction::Sends, to), (to, Direction::Receives, from)];
+    let is_free = |&channel: &usize| {
+        ends.iter().all(|&(rank, direction, peer)| {
+            let mut alike = ranks[rank]
+                .blocks
+                .iter()
+                .filter(|block| block.channel == channel && block.direction == direction);
+            alike.clone().count() < MOST_BLOCKS_ON_A_CHANNEL && alike.all(|block| block.peer != peer)
+        })
+    };
+    let channel = (0..MOST_CHANNELS).find(is_free).ok_or_else(|| format!("{MOST_CHANNELS} channels"))?;
+    within(1 + ranks[from].blocks.len().max(ranks[to].blocks.len()), MOST_BLOCKS, "thread blocks on a rank")?;
+    Ok(ends.map(|(rank, direction, peer)| {
+        ranks[rank].blocks.push(Block { direction, peer, channel, steps: Vec::new() });
+        ranks[rank].elements += 1;
+        ranks[rank].blocks.len() - 1
+    }))
+}
+
+impl Rank {
+    /// The steps that must be done before a chunk is sent, or changed. Of each block, the last is enough.
+    fn before(&self, direction: Direction, chunk: usize) -> Vec<Place> {
+        let Some(Uses { change, sends }) = self.uses.get(&chunk) else { return Vec::new() };
+        if direction == Direction::Sends || sends.is_empty() {
+            return Vec::from_iter(*change);
+        }
+        let last_by_block: BTreeMap<usize, Place> = sends.iter().map(|&send| (send.block, send)).collect();
+        last_by_block.into_values().collect()
+    }
+
+    fn has_room(&self, block: usize, before: &[Place]) -> bool {
+        self.blocks[block].steps.len() + before.len().max(1) <= MOST_STEPS
+    }
+
+    /// A step has one wait, so each other one gets a step that only waits.
+    fn append(&mut self, block: usize, operation: Operation, chunk: usize, mut before: Vec<Place>) {
+        before.retain(|other| other.block != block);
+        for other in &before {
+            self.blocks[other.block].steps[other.step].is_awaited = true;
+        }
+        self.elements += before.len().max(1);
+        let awaits = before.pop();
+        let steps = &mut self.blocks[block].steps;
+        let step = |operation, awaits| Step { operation, chunk, awaits, is_awaited: false };
+        steps.extend(before.into_iter().map(|other| step(Operation::Wait, Some(other))));
+        steps.push(step(operation, awaits));
+
+        let place = Place { block, step: steps.len() - 1 };
+        let uses = self.uses.entry(chunk).or_default();
+        match operation {
+            Operation::Send => uses.sends.push(place),
+            _ => *uses = Uses { change: Some(place), sends: Vec::new() },
+        }
+    }
+}

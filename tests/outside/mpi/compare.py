@@ -1,0 +1,106 @@
+"""Compiles the generated C, and holds it to Open MPI's own collectives on 1 to 8 ranks. Usage: compare.py PHONETREE"""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+BINARY = Path(sys.argv[1]).resolve()
+HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parents[2] / "examples"
+TASKS = ["broadcast", "reduce", "all-gather", "reduce-scatter", "all-reduce"]
+STRICT = ["-O1", "-Wall", "-Wextra", "-Werror"]
+# Each would break out of a comment, or draw a warning in one.
+NAMES = ["*/ x", "/* y", "z??/", "w\\", "a\u202eb", "é", "%s", "last"]
+# CI may run as root, and has fewer cores than ranks.
+ENVIRONMENT = {
+    **os.environ,
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def run(*command):
+    done = subprocess.run(
+        list(map(str, command)), env=ENVIRONMENT, capture_output=True, text=True, timeout=300, check=False
+    )
+    assert done.returncode == 0, (command, done.stdout, done.stderr)
+    return done.stdout
+
+
+def write_fabric(ranks):
+    """Every rank is on a switch, and some also have a link of their own to another."""
+    chance = random.Random(ranks)
+    names = NAMES[-ranks:]
+    links = [(name, "sw") for name in names] + [chance.sample(names, 2) for _ in range(ranks - 1)]
+    rows = [f'"{a}","{b}",{chance.choice([0, 300, 2000])}ns,{chance.choice([10, 25, 100])}GB/s\n' for a, b in links]
+    Path("fabric.csv").write_text("from,to,latency,bandwidth\n" + "".join(rows))
+
+
+def solve(graph, task, *flags):
+    run(BINARY, "solve", graph, "--task", task, *flags, "--format", "mpi", "-o", f"{task}.c")
+
+
+def compare(ranks):
+    run(
+        "mpicc", "-std=c99", "-pedantic", *STRICT, HERE / "compare.c", *(f"{task}.c" for task in TASKS), "-o", "compare"
+    )
+    run("mpirun", "-n", ranks, "./compare")
+
+
+def collectives(ranks):
+    write_fabric(ranks)
+    # With few bytes, two ranks swap their halves of a sum.
+    size = 64 if ranks % 4 == 0 else 100_000
+    for task in TASKS:
+        question = ["--size", size, "--chunks", 1 + ranks % 3, "--switches", "sw", "--source", "last"]
+        solve("fabric.csv", task, *question, "--time-limit", 0.1)
+    compare(ranks)
+
+
+def trees(graph, source, *flags):
+    """These take the place of the broadcast and the reduce among eight ranks."""
+    for task, file in [("convergecast", "reduce.c"), ("broadcast", "broadcast.c")]:
+        solve(graph, task, "--source", source, *flags)
+        Path(f"{task}.c").replace(file)
+    compare(8)
+
+
+def the_main_checks_itself_as_c_and_as_cpp():
+    for task in TASKS:
+        run("mpicxx", "-x", "c++", *STRICT, "-DPHONETREE_MAIN", f"{task}.c", "-o", "plan")
+        assert "the results agree" in run("mpirun", "-n", 8, "./plan", 4000, 1)
+    # A schedule with a sum too few must not pass.
+    Path("wrong.c").write_text(Path("all-reduce.c").read_text().replace("{PT_WAIT_AND_ADD", "{PT_WAIT", 1))
+    run("mpicc", "-std=c99", *STRICT, "-DPHONETREE_MAIN", "wrong.c", "-o", "plan")
+    assert "DIFFER" in run("sh", "-c", "! mpirun -n 8 ./plan 4000 1")
+
+
+def the_simulator_takes_as_long_as_predicted():
+    question = [EXAMPLES / "gpus.txt", "all-gather", "--size", "4.8MB", "--chunks", 3, "--latency", "700ns"]
+    solve(*question)
+    run(BINARY, "solve", question[0], "--task", *question[1:], "--format", "simgrid", "-o", "platform.xml")
+    run("smpicc", "-DPHONETREE_MAIN", "all-gather.c", "-o", "plan")
+    printed = run("smpirun", "-np", 8, "-platform", "platform.xml", "./plan", 4_800_000, 1).split()
+    predicted = float(Path("all-gather.c").read_text().split("time ")[1].split()[0]) / 1000
+    assert predicted <= float(printed[printed.index("phonetree") + 1]) <= 1.15 * predicted, printed
+
+
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    for count in range(1, 9):
+        collectives(count)
+    the_main_checks_itself_as_c_and_as_cpp()
+    trees(EXAMPLES / "gpus.txt", "GPU7")
+    Path("topology.conf").write_text(
+        "SwitchName=a Nodes=n[0-3]\nSwitchName=b Nodes=n[4-7]\nSwitchName=top Switches=a,b\n"
+    )
+    trees("topology.conf", "n7", "--busy", 0, "--delay", 0)
+    trees("topology.conf", "n7", "--busy", 1, "--delay", 3)
+    the_simulator_takes_as_long_as_predicted()
+print("mpi: all agree")

@@ -1,0 +1,217 @@
+//! The descriptions that a machine's own tools print.
+
+use phonetree::diagnostics::Setting;
+use phonetree::formats::{GraphFormat, Network, Quantity, ReadError, ReadOptions, ReportFormat};
+use phonetree::{Answer, Request, Task};
+
+use crate::written;
+
+const CUBE_MESH: &str = include_str!("../../../examples/gpus.txt");
+
+const FABRIC: &str = "#
+# Topology file
+#
+vendid=0x2c9
+switchguid=0xa1(a1)
+Switch\t36 \"S-00000000000000a1\"\t\t# \"leaf\" enhanced port 0 lid 1 lmc 0
+[1]\t\"H-00000000000000b0\"[1](b1) \t\t# \"n1 mlx4_0\" lid 3 4xQDR
+[2]\t\"H-00000000000000b0\"[2](b2) \t\t# \"n1 mlx4_0\" lid 4 1xQDR
+[3]\t\"S-00000000000000a2\"[1]\t\t# \"spine\" lid 2 4xHDR
+[4][ext 4]\t\"S-00000000000000a2\"[2][ext 2]\t\t# \"spine\" lid 2 2xNDR
+[37]\t\"H-00000000000000e0\"[1](e0) \t\t# \"Mellanox Technologies Aggregation Node\" lid 9 4xHDR
+
+Switch\t36 \"S-00000000000000a2\"\t\t# \"spine\" base port 0 lid 2 lmc 0
+[1]\t\"S-00000000000000a1\"[3]\t\t# \"leaf\" lid 1 4xHDR
+[2][ext 2]\t\"S-00000000000000a1\"[4][ext 4]\t\t# \"leaf\" lid 1 2xNDR
+[3]\t\"H-00000000000000c0\"[1](c0) \t\t# \"HCA-1\" lid 5 4xFDR10
+[4]\t\"H-00000000000000d0\"[1](d0) \t\t# \"HCA-1\" lid 6 4xEDR s=1 w=2 v=4
+
+Ca\t2 \"H-00000000000000b0\"\t\t# \"n1 mlx4_0\"
+[1](b1) \t\"S-00000000000000a1\"[1]\t\t# lid 3 lmc 0 \"leaf\" lid 1 4xQDR
+[2](b2) \t\"S-00000000000000a1\"[2]\t\t# lid 4 lmc 0 \"leaf\" lid 1 1xQDR
+Ca\t1 \"H-00000000000000c0\"\t\t# \"HCA-1\"
+Ca\t1 \"H-00000000000000d0\"\t\t# \"HCA-1\"
+Ca\t1 \"H-00000000000000e0\"\t\t# \"Mellanox Technologies Aggregation Node\"
+";
+
+const PORTS: &str = "CA 3 1 0x00000000000000b1 4x QDR - SW 1 1 0x00000000000000a1 ( 'n1' - 'leaf' )
+CA 4 2 0x00000000000000b2 4x QDR - SW 1 2 0x00000000000000a1 ( 'n1' - 'leaf' )
+SW 1 1 0x00000000000000a1 4x QDR - CA 3 1 0x00000000000000b1 ( 'leaf' - 'n1' )
+SW 1 3 0x00000000000000a1 4x EDR - CA 5 1 0x00000000000000c0 ( 'leaf' - 'n2' )
+SW 1 4 0x00000000000000a1 4x SDR                             'leaf'
+SW 2 1 0x00000000000000a2 4x ???                             'idle'
+";
+
+fn read(text: &str) -> Result<Network, ReadError> {
+    phonetree::formats::read(text.into(), &ReadOptions::default().with_links())
+}
+
+/// The switches, and then each link with its bandwidth if it has one.
+fn machine(text: &str) -> String {
+    let network = read(text).unwrap();
+    let id = |vertex| network.names.id(vertex);
+    let ranks = network.graph.vertex_count() - network.switches.len();
+    assert!(network.switches.iter().all(|switch| switch.index() >= ranks), "the ranks come first");
+
+    let links = network.links.as_ref().unwrap();
+    let rates = links.attribute("bandwidth").unwrap_or_default();
+    let link = |(place, link): (usize, &phonetree::formats::Link)| {
+        let rate = rates.get(place).copied().flatten().map(|rate| format!(" {rate}")).unwrap_or_default();
+        format!("{}~{}{rate}", id(link.from), id(link.to))
+    };
+    let switches: Vec<&str> = network.switches.iter().map(|&switch| id(switch)).collect();
+    format!(
+        "{}: {}",
+        switches.join(" "),
+        links.as_slice().iter().enumerate().map(link).collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn gpus(count: usize, cell: impl Fn(usize, usize) -> &'static str) -> String {
+    let mut text: String = (0..count).map(|gpu| format!("\tGPU{gpu}")).collect();
+    text += "\tNIC0\tCPU Affinity\n";
+    for a in 0..count {
+        let cells: String =
+            (0..count).map(|b| format!("\t{}", if a == b { " X " } else { cell(a, b) })).collect();
+        text += &format!("GPU{a}{cells}\tPIX\t0-7\n");
+    }
+    text
+}
+
+fn all_gather(text: &str, set: impl FnOnce(&mut Request)) -> Answer {
+    let mut request = Request::default();
+    request.task = Task::AllGather;
+    request.size = Some(200_000.0.into());
+    request.chunks = Some(1);
+    request.latency = Some("700ns".into());
+    set(&mut request);
+    request.solve(request.read(text.into()).unwrap()).unwrap()
+}
+
+#[test]
+fn a_table_of_gpus_is_the_same_however_it_was_copied() {
+    let (header, rows) = CUBE_MESH.split_once('\n').unwrap();
+    let legend = "\nLegend:\n\n  X    = Self\n  NV#  = A set of # NVLinks\n\nNIC Legend:\n\n  NIC0: mlx5_0\n";
+    let copies = [
+        format!("\t\u{1b}[4m{}\u{1b}[0m\r\n{rows}{legend}", header.trim()),
+        format!("\u{fffd}[4m{}\u{fffd}[0m\n{rows}", header.trim()),
+        format!("me@host:~$ nvidia-smi topo -m\n{}{legend}me@host:~$ ", CUBE_MESH.replace('\t', "    ")),
+        CUBE_MESH.lines().map(|line| format!("0: {line}\n")).collect(),
+        format!("```\n{}```\n", CUBE_MESH.replace('\t', " | ")),
+    ];
+    for copy in copies {
+        assert_eq!(machine(&copy), machine(CUBE_MESH), "{copy}");
+    }
+    assert!(
+        machine(CUBE_MESH).starts_with(": GPU0~GPU1 25, GPU0~GPU2 25, GPU0~GPU3 50, GPU0~GPU4 50, GPU1~")
+    );
+}
+
+#[test]
+fn gpus_meet_at_a_switch_only_if_they_have_too_few_links_for_each_other() {
+    assert_eq!(machine(&gpus(3, |_, _| "NV9")), ": GPU0~GPU1 225, GPU0~GPU2 225, GPU1~GPU2 225");
+    assert_eq!(
+        machine(&gpus(3, |_, _| "NV12")),
+        "nvswitch0: GPU0~nvswitch0 300, GPU1~nvswitch0 300, GPU2~nvswitch0 300"
+    );
+    assert_eq!(read(&gpus(16, |_, _| "NV6")).unwrap().graph.edge_count(), 16);
+    assert_eq!(machine(&gpus(1, |_, _| "")), ": ");
+}
+
+#[test]
+fn pcie_joins_what_nvlink_does_not() {
+    let cell = |a: usize, b: usize| match (a.min(b), a.max(b)) {
+        (0, 1) => "NV4",
+        (2, 3) => "PIX",
+        _ => "SYS",
+    };
+    assert_eq!(
+        machine(&gpus(4, cell)),
+        "pix0 sys0: GPU0~GPU1 100, GPU2~pix0 16, GPU3~pix0 16, GPU0~sys0 16, GPU1~sys0 16, pix0~sys0 16"
+    );
+}
+
+#[test]
+fn assumed_rates_are_noted_and_chosen_ones_are_saved() {
+    let settings = |answer: &Answer| -> Vec<Setting> {
+        answer.notes().iter().flat_map(|note| note.cures().map(|cure| cure.setting)).collect()
+    };
+    let assumed = all_gather(CUBE_MESH, |_| {});
+    assert_eq!(
+        (assumed.time(), assumed.is_optimal(), settings(&assumed)),
+        (2900.0, true, vec![Setting::Nvlink])
+    );
+
+    let two = gpus(2, |_, _| "PHB");
+    assert_eq!(settings(&all_gather(&two, |_| {})), [Setting::Pcie]);
+    let cases = [(gpus(2, |_, _| "NV2"), 700.0 + 1000.0), (two, 1400.0 + 4000.0)];
+    for (table, time) in cases {
+        let chosen = all_gather(&table, |request| {
+            request.nvlink = Quantity::parse("50GB/s");
+            request.pcie = Quantity::parse("200Gbps");
+        });
+        let finding =
+            Request::default().check(table.into(), written(&chosen, ReportFormat::Json).into()).unwrap();
+        assert_eq!((chosen.time(), finding.time(), settings(&chosen)), (time, time, vec![]));
+    }
+}
+
+#[test]
+fn an_infiniband_fabric_has_each_cable_once() {
+    assert_eq!(
+        machine(FABRIC),
+        "leaf spine: leaf~spine 400, leaf~n1 mlx4_0 40, spine~HCA-1 H-00000000000000c0 40, spine~HCA-1 H-00000000000000d0 100"
+    );
+    assert_eq!(machine(PORTS), "leaf: n1~leaf 64, leaf~n2 100");
+    // 100,000 bytes at 64 Gb/s.
+    assert_eq!(all_gather(PORTS, |_| {}).time(), 1400.0 + 12_500.0);
+}
+
+#[test]
+fn a_slurm_tree_has_its_ranges_spelt_out() {
+    let file = "# racks\nswitchname=top Switches=s[1-2] LinkSpeed=900\nSwitchName = s1 Nodes=n[09-10],\\\nlogin # both\nSwitchName=s2 Nodes=\"n11,n11\"\n";
+    let expected = "top s1 s2: s1~top, s2~top, n09~s1, n10~s1, login~s1, n11~s2";
+    assert_eq!(machine(file), expected);
+    let shown = "SwitchName=top Level=1 LinkSpeed=1 Nodes=n[09-11],login Switches=s[1-2]\n\
+                 SwitchName=s1 Level=0 LinkSpeed=1 Nodes=n[09-10],login\nSwitchName=s2 Level=0 LinkSpeed=1 Nodes=n11\n";
+    assert_eq!(machine(shown), expected);
+
+    let answer = all_gather(file, |request| request.bandwidth = Some("100Gbps".into()));
+    assert_eq!(answer.collective().unwrap().ranks, ["n09", "n10", "login", "n11"]);
+}
+
+#[test]
+fn a_damaged_description_is_refused_at_its_line() {
+    let three = gpus(3, |_, _| "NV1");
+    let cases = [
+        (three[..three.rfind("GPU2").unwrap()].to_owned(), 3, "cut short"),
+        (three.split_once('\n').unwrap().1.to_owned(), 1, "names the columns"),
+        (three.repeat(2), 6, "one machine"),
+        (three.replacen("NV1", "NV2", 1), 3, "says otherwise"),
+        (three.replace("GPU2\tNV1", "GPU2\tNVX"), 4, "`NVX`"),
+        (gpus(2, |_, _| "OK"), 2, "topo -m"),
+        (FABRIC[..FABRIC.find("Ca\t1").unwrap()].to_owned(), 16, "cut short"),
+        (FABRIC.replace("a1\"[3]", "a1\"[5]"), 14, "another cable"),
+        (PORTS[..100].to_owned(), 2, "cut short"),
+        ("SwitchName=a Nodes=n1\nSwitchName=top Switches=a,b\n".into(), 2, "`b` has no line"),
+        ("SwitchName=a Nodes=n1, n2\n".into(), 1, "no blanks"),
+        ("SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2\n".into(), 2, "has a line already"),
+        ("SwitchName=a Nodes=n[1-99999999]\n".into(), 1, "over 1000000"),
+        ("SwitchName=a Nodes=n1\nInclude more.conf\n".into(), 2, "describes no switch"),
+    ];
+    for (text, line, words) in cases {
+        let error = read(&text).unwrap_err();
+        assert!(error.line == Some(line) && error.message.contains(words), "{text}\n{error}");
+    }
+    for &format in GraphFormat::OF_MACHINES {
+        assert!(
+            phonetree::formats::read(b"a b\n".to_vec(), &ReadOptions::default().with_format(format)).is_err()
+        );
+    }
+}
+
+#[test]
+fn a_matrix_of_measurements_between_gpus_stays_one() {
+    let links = read(",GPU0,GPU1,GPU2\nGPU0,X,3,4\nGPU1,3,X,5\nGPU2,4,5,X\n").unwrap().links.unwrap();
+    assert_eq!(links.attribute_names().collect::<Vec<_>>(), ["weight"]);
+}

@@ -1,0 +1,149 @@
+//! Schedules as programs. The C is compiled and run by `tests/outside/mpi`.
+
+use std::time::Duration;
+
+use phonetree::formats::{LinkTime, ReportFormat};
+use phonetree::{Answer, AnyModel, Request, Task};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::{msccl, written};
+
+const FABRIC: &str = include_str!("../../../examples/fabric.csv");
+const TREE: &str = "SwitchName=a Nodes=n[0-2]\nSwitchName=b Nodes=n[3-4]\nSwitchName=top Switches=a,b\n";
+const TASKS: [Task; 5] =
+    [Task::Broadcast, Task::Reduce, Task::AllGather, Task::ReduceScatter, Task::AllReduce];
+
+fn solve(graph: &str, set: impl FnOnce(&mut Request)) -> Answer {
+    let mut request = Request::default();
+    request.time_limit = Some(Duration::ZERO);
+    set(&mut request);
+    request.solve(request.read(graph.into()).unwrap()).unwrap()
+}
+
+fn collective(task: Task, size: f64, chunks: u32) -> impl FnOnce(&mut Request) {
+    move |request| {
+        request.task = task;
+        request.size = Some(size.into());
+        request.chunks = Some(chunks);
+        request.switches = vec!["sw*".into()];
+    }
+}
+
+fn assert_runs(answer: &Answer, root: usize) {
+    let xml = written(answer, ReportFormat::Msccl);
+    for seed in 0..4 {
+        assert_eq!(msccl::run(&xml, root, seed), Ok(()), "{}", written(answer, ReportFormat::Text));
+    }
+}
+
+#[test]
+fn msccl_gives_every_task_its_result_in_any_order_of_the_blocks() {
+    let mut rng = Pcg64::seed_from_u64(1);
+    for ranks in 1..=8 {
+        let mut table = "from,to,latency,bandwidth\n".to_owned();
+        for rank in 0..ranks {
+            let peer =
+                if rank == 0 || rng.random() { "sw".into() } else { rng.random_range(0..rank).to_string() };
+            table +=
+                &format!("{rank},{peer},{}ns,{}GB/s\n", rng.random_range(0..900), rng.random_range(1..50));
+        }
+        for task in TASKS {
+            assert_runs(&solve(&table, collective(task, 1e5, rng.random_range(1..5))), 0);
+        }
+    }
+}
+
+#[test]
+fn msccl_holds_a_sum_whose_halves_are_swapped() {
+    let answer = solve("from,to,latency,bandwidth\na,b,100ns,1GB/s\n", |request| {
+        collective(Task::AllReduce, 2.0, 1)(request);
+        request.time_limit = None;
+    });
+    assert!(answer.time() < 200.0);
+    assert_runs(&answer, 0);
+}
+
+#[test]
+fn msccl_spreads_a_busy_pair_over_channels_and_refuses_what_does_not_fit() {
+    let answer = solve(FABRIC, collective(Task::Broadcast, 1e8, 200));
+    assert!(written(&answer, ReportFormat::Msccl).contains(r#"chan="1""#));
+    assert_runs(&answer, 0);
+
+    let mut out = Vec::new();
+    let error = solve(FABRIC, collective(Task::Broadcast, 1e8, 3000))
+        .write(ReportFormat::Msccl, &mut out)
+        .unwrap_err();
+    assert!(out.is_empty() && error.to_string().contains("fewer chunks"), "{error}");
+}
+
+#[test]
+fn the_interpreter_finds_a_missing_wait_a_lost_sum_and_a_deadlock() {
+    let xml = written(&solve(FABRIC, collective(Task::AllReduce, 1e6, 2)), ReportFormat::Msccl);
+    let without_waits = xml.replace(" depid=", r#" depid="-1" was="#);
+    let faults = [
+        (without_waits, "ends with"),
+        (xml.replacen(r#""rrc""#, r#""r""#, 1), "ends with"),
+        (xml.replacen(r#"send="1""#, r#"send="9""#, 1), "for ever"),
+    ];
+    for (damaged, words) in faults {
+        assert!(msccl::run(&damaged, 0, 1).unwrap_err().contains(words));
+    }
+}
+
+#[test]
+fn a_tree_runs_without_its_switches_even_if_calls_take_no_time() {
+    for task in [Task::Broadcast, Task::Convergecast] {
+        for delay in [None, Some(0.0), Some(3.0)] {
+            let answer = solve(TREE, |request| {
+                request.task = task;
+                request.sources = vec!["n4".into()];
+                request.delay = delay.map(LinkTime::Fixed);
+                request.busy = delay.map(|delay| LinkTime::Fixed(delay / 3.0));
+            });
+            assert_runs(&answer, 4);
+            assert!(written(&answer, ReportFormat::Mpi).contains("#define PT_RANKS 5 "));
+        }
+    }
+}
+
+#[test]
+fn what_is_no_collective_is_refused_with_the_reason() {
+    type Case = (fn(&mut Request), ReportFormat, &'static str);
+    let cases: [Case; 5] = [
+        (|request| request.task = Task::Gossip, ReportFormat::Mpi, "all-gather"),
+        (
+            |request| request.model = Some(AnyModel::OpenPath),
+            ReportFormat::Mpi,
+            "telephone, postal and all-port",
+        ),
+        (|request| request.sources = vec!["n0".into(), "n1".into()], ReportFormat::Msccl, "one root"),
+        (|request| request.targets = vec!["n1".into()], ReportFormat::Mpi, "every rank"),
+        (|_| {}, ReportFormat::Simgrid, "all-port"),
+    ];
+    for (set, format, words) in cases {
+        let mut request = Request::default();
+        set(&mut request);
+        assert!(request.review_format(format).unwrap_err().to_string().contains(words));
+        assert!(solve(TREE, set).write(format, &mut Vec::new()).unwrap_err().to_string().contains(words));
+    }
+    let from_a_switch = solve(TREE, |request| request.sources = vec!["top".into()]);
+    assert!(
+        from_a_switch
+            .write(ReportFormat::Mpi, &mut Vec::new())
+            .unwrap_err()
+            .to_string()
+            .contains("is a switch")
+    );
+}
+
+#[test]
+fn small_programs_are_as_they_were_read() {
+    let table = "from,to,latency,bandwidth\na*/,sw,1us,1GB/s\n\"<b\"\">\",sw,1us,1GB/s\nc,sw,1us,2GB/s\n";
+    let answer = solve(table, collective(Task::Reduce, 2000.0, 2));
+    let c = written(&answer, ReportFormat::Mpi);
+    let [comment, tables] = [("/*", "/* The C++"), ("#define PT_RANKS", "/* What is kept")]
+        .map(|(start, end)| &c[c.find(start).unwrap()..c.find(end).unwrap()]);
+    let files = [ReportFormat::Msccl, ReportFormat::Simgrid].map(|format| written(&answer, format));
+    insta::assert_snapshot!("reduce", [comment, tables, &files.join("\n")].concat());
+}
