@@ -22,12 +22,14 @@ mod router;
 mod strategies;
 #[cfg(test)]
 mod strategy_tests;
+mod targets;
 mod timeline;
 mod tree;
 
 pub use auto::{broadcast, broadcast_or_telephone};
 pub use bounds::lower_bound;
 pub use line::{open_line, open_line_to};
+pub use targets::timed_open_line;
 pub use phonetree_telephone as telephone;
 pub use representatives::representatives;
 pub use strategies::add_strategies;

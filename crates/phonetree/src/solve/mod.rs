@@ -1,4 +1,5 @@
-//! Dispatch by task, model and algorithm, and the check of every result.
+//! Dispatch by task, model and algorithm, and the check of every result. Where one problem is another in disguise, as a
+//! convergecast is a broadcast backwards, this also translates the answer.
 
 mod all_port;
 mod broadcast;

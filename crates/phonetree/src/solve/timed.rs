@@ -1,11 +1,11 @@
-use phonetree_graph::{Bfs, Graph, Vertex, ceil_log2};
-use phonetree_open_path::open_line_to;
+use phonetree_graph::{Graph, Vertex};
+use phonetree_open_path::timed_open_line;
 use phonetree_optimize::{broadcast_times, optimize};
 use phonetree_postal::Rival;
 use phonetree_schedule::Task;
 use phonetree_schedule::timed::{
     Link, TimedBound, TimedCall, TimedCertificate, TimedModel, TimedProblem, TimedProblemError,
-    TimedProofError, TimedSolution, Windows, Wiring, validate,
+    TimedProofError, TimedSolution, Wiring, validate,
 };
 
 use super::UNKNOWN_MODEL;
@@ -43,7 +43,7 @@ pub fn solve_timed(
         search.effort = Effort::UntilProven;
     }
     let mut solution = match (problem.model, algorithm) {
-        (TimedModel::OpenLine, Algorithm::Auto | Algorithm::Exact) => open_line(wiring, problem)?,
+        (TimedModel::OpenLine, Algorithm::Auto | Algorithm::Exact) => timed_open_line(wiring, problem)?,
         (TimedModel::Postal | TimedModel::Telephone, Algorithm::Auto | Algorithm::Exact) => {
             searched(wiring, problem, &search)?
         }
@@ -142,22 +142,6 @@ pub fn timed_broadcast_times(
             .collect());
     }
     Ok(phonetree_postal::broadcast_times(wiring, problem, search)?)
-}
-
-fn open_line(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSolution, TimedProblemError> {
-    // This is what finds a target that is out of reach.
-    Windows::new(&*problem.outward(wiring)?, problem)?;
-    let (graph, _) = wiring.as_telephone().expect("the problem has been checked");
-    let is_wanted = problem.wanted(graph.vertex_count());
-    let schedule = open_line_to(&graph, &Bfs::new(&graph, &problem.sources), &is_wanted);
-    let share = 1 + schedule.call_count().div_ceil(problem.sources.len());
-    let calls = schedule.calls().map(|(round, call)| TimedCall::in_round(round, call)).collect();
-    let solution = TimedSolution::new(
-        "auto",
-        calls,
-        TimedBound::new(ceil_log2(share).into(), TimedCertificate::Counting),
-    );
-    Ok(if problem.task == Task::Convergecast { solution.reversed() } else { solution })
 }
 
 /// The trees that people use now. Each has passed the validator.
