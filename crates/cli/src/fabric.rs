@@ -29,7 +29,7 @@ pub(crate) struct FabricFlags {
     /// Likewise, that of a PCIe link [default: 16GB/s]
     #[arg(long, value_name = "RATE", value_parser = rate, allow_negative_numbers = true, help_heading = HEADING)]
     pcie: Option<Quantity>,
-    /// A vertex that only passes chunks on, or a pattern such as 'sw*'; repeat for several [default: the file's own]
+    /// A vertex that only passes chunks on, or a pattern such as 'sw*'; repeat for several; they add to a machine's own
     #[arg(long, value_name = "NAME", allow_negative_numbers = true, help_heading = HEADING)]
     switches: Vec<String>,
 }

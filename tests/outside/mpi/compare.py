@@ -53,14 +53,20 @@ def compare(ranks):
     run("mpirun", "-n", ranks, "./compare")
 
 
-def collectives(ranks):
+def write_collectives(ranks):
     write_fabric(ranks)
-    # With few bytes, two ranks swap their halves of a sum.
-    size = 64 if ranks % 4 == 0 else 100_000
     for task in TASKS:
-        question = ["--size", size, "--chunks", 1 + ranks % 3, "--switches", "sw", "--source", "last"]
+        question = ["--size", 100_000, "--chunks", 1 + ranks % 3, "--switches", "sw", "--source", "last"]
         solve("fabric.csv", task, *question, "--time-limit", 0.1)
-    compare(ranks)
+
+
+def two_ranks_swap_the_halves_of_a_sum():
+    """Each then adds to a chunk that it is still sending."""
+    write_collectives(2)
+    Path("pair.csv").write_text("from,to,latency,bandwidth\na,b,100ns,1GB/s\n")
+    solve("pair.csv", "all-reduce", "--size", 2, "--chunks", 1)
+    assert Path("all-reduce.c").read_text().count("{PT_WAIT_AND_ADD") == 4
+    compare(2)
 
 
 def trees(graph, source, *flags):
@@ -88,13 +94,15 @@ def the_simulator_takes_as_long_as_predicted():
     run("smpicc", "-DPHONETREE_MAIN", "all-gather.c", "-o", "plan")
     printed = run("smpirun", "-np", 8, "-platform", "platform.xml", "./plan", 4_800_000, 1).split()
     predicted = float(Path("all-gather.c").read_text().split("time ")[1].split()[0]) / 1000
-    assert predicted <= float(printed[printed.index("phonetree") + 1]) <= 1.15 * predicted, printed
+    assert abs(float(printed[printed.index("phonetree") + 1]) / predicted - 1) < 0.02, printed
 
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
+    two_ranks_swap_the_halves_of_a_sum()
     for count in range(1, 9):
-        collectives(count)
+        write_collectives(count)
+        compare(count)
     the_main_checks_itself_as_c_and_as_cpp()
     trees(EXAMPLES / "gpus.txt", "GPU7")
     Path("topology.conf").write_text(

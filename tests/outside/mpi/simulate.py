@@ -63,6 +63,7 @@ CASES = [
     ("2 machines of 4", "all-reduce", 96_000, None),
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, None),
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, 1),
+    ("4 leaves of 4, 1 spine", "broadcast", 9_600_000, None),
     ("4 leaves of 4, 4 spines", "all-reduce", 9_600_000, None),
     ("4 leaves of 4, 4 spines", "all-reduce", 9_600_000, 1),
 ]

@@ -115,7 +115,11 @@ fn gpus_meet_at_a_switch_only_if_they_have_too_few_links_for_each_other() {
         "nvswitch0: GPU0~nvswitch0 300, GPU1~nvswitch0 300, GPU2~nvswitch0 300"
     );
     assert_eq!(read(&gpus(16, |_, _| "NV6")).unwrap().graph.edge_count(), 16);
-    assert_eq!(machine(&gpus(1, |_, _| "")), ": ");
+    assert_eq!(
+        machine(&gpus(3, |a, b| if a == 2 || b == 2 { "NV16" } else { "NV18" })),
+        "nvswitch0: GPU0~nvswitch0 450, GPU1~nvswitch0 450, GPU2~nvswitch0 400"
+    );
+    assert_eq!(all_gather("\tGPU0\tCPU Affinity\nGPU0\t X \tN/A\n", |_| {}).time(), 0.0);
 }
 
 #[test]
@@ -178,6 +182,9 @@ fn a_slurm_tree_has_its_ranges_spelt_out() {
 
     let answer = all_gather(file, |request| request.bandwidth = Some("100Gbps".into()));
     assert_eq!(answer.collective().unwrap().ranks, ["n09", "n10", "login", "n11"]);
+    let with_speeds = "me@host:~$ cat topology.conf\nSwitchName=s Nodes=n[1-2] LinkSpeed=100\n";
+    let answer = all_gather(with_speeds, |request| request.bandwidth = Some("LinkSpeed (Gbps)".into()));
+    assert_eq!(answer.time(), 1400.0 + 8000.0);
 }
 
 #[test]
@@ -197,7 +204,8 @@ fn a_damaged_description_is_refused_at_its_line() {
         ("SwitchName=a Nodes=n1, n2\n".into(), 1, "no blanks"),
         ("SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2\n".into(), 2, "has a line already"),
         ("SwitchName=a Nodes=n[1-99999999]\n".into(), 1, "over 1000000"),
-        ("SwitchName=a Nodes=n1\nInclude more.conf\n".into(), 2, "describes no switch"),
+        ("SwitchName=a Nodes=n1\nInclude %c.conf\n".into(), 2, "describes no switch"),
+        ("Nodes=n1 SwitchName=a\nSwitchName=b Switches=a Nodes=n2\n".into(), 2, "not both"),
     ];
     for (text, line, words) in cases {
         let error = read(&text).unwrap_err();

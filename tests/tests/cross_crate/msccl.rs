@@ -147,6 +147,7 @@ fn execute(algo: &Element, buffers: &mut [Vec<Content>], seed: u64) -> Result<()
     match blocks.iter().find(|&&(rank, id)| done[rank][id] < algo.children[rank].children[id].children.len())
     {
         Some((rank, id)) => Err(format!("block {id} of rank {rank} waits for ever")),
+        None if queues.values().any(|queue| !queue.is_empty()) => Err("a message is never received".into()),
         None => Ok(()),
     }
 }

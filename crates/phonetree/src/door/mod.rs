@@ -27,7 +27,7 @@ use job::Job;
 pub use kind::{NamedCall, Presentation};
 use kinds::Entrances;
 pub use model::AnyModel;
-use phonetree_diagnostics::Diagnostic;
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_formats::{Network, ReadOptions, ReportFormat};
 use phonetree_schedule::Task;
 use phonetree_search::thread_pool;
@@ -58,8 +58,16 @@ impl Request {
         if let Some(reason) = (Entrances::for_request(self)?.refusal)(self, format) {
             return Err(Failure::of_request(format!("cannot write {}: {reason}", format.name())));
         }
-        let warning = "an MSCCL runtime may use this file whatever the root is, and then gives a wrong result; load it only for this root";
-        Ok(Vec::from_iter((format == ReportFormat::Msccl && self.task.has_sources()).then(|| warning.into())))
+        let mut notes = Vec::new();
+        if format == ReportFormat::Msccl && self.task.has_sources() {
+            notes.push("an MSCCL runtime may use this file whatever the root is, and then gives a wrong result; load it only for this root".into());
+        }
+        if format == ReportFormat::Msccl && self.chosen_model() == AnyModel::AllPort && self.chunks.is_none()
+        {
+            let what = "an MSCCL runtime uses this file only if the number of all chunks divides the count; ";
+            notes.push(diagnostic!(what, Setting::Chunks, " sets that number"));
+        }
+        Ok(notes)
     }
 
     /// Whether it has link times, directions or targets, for which a network must be read with its links.

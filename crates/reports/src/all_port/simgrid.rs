@@ -103,7 +103,8 @@ fn write_routes(report: &AllPortReport<'_>, out: &mut impl Write) -> io::Result<
     Ok(())
 }
 
-/// The last link on the way to each vertex. Of two paths that are as fast, the one with the smaller `loads` wins.
+/// The last link on the way to each vertex. A path costs each link's latency and busy time, which keeps it short and off
+/// slow links. Of two paths that are as fast, the one with the smaller `loads` wins.
 fn fastest_paths(fabric: &Fabric, source: Vertex, loads: &[u64]) -> Vec<Option<usize>> {
     let links = fabric.links();
     let mut last_links = vec![None; fabric.vertex_count()];

@@ -1,8 +1,11 @@
 //! Whether a receiver adds what it gets, or takes that in place of its own.
 //!
-//! Our schedules pass on a partial sum only to be added, so it is enough to count contributions.
+//! Our schedules pass on a partial sum only to be added, so it is enough to count contributions. And of a
+//! chunk's transfers, at most two cross: those by which two ranks swap the halves of its sum.
 
-use super::Program;
+use std::io;
+
+use super::{Program, foreign};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
@@ -20,10 +23,10 @@ pub(super) enum Delivery {
 
 impl Program {
     /// That of each transfer.
-    pub(super) fn effects(&self, delivery: Delivery) -> Vec<Effect> {
+    pub(super) fn effects(&self, delivery: Delivery) -> io::Result<Vec<Effect>> {
         let mut effects = vec![Effect::Replaces; self.transfers.len()];
         if !self.has_sums() {
-            return effects;
+            return Ok(effects);
         }
         let mut events = Vec::with_capacity(2 * effects.len());
         for (place, transfer) in self.transfers.iter().enumerate() {
@@ -51,11 +54,13 @@ impl Program {
                         *own += carried[place];
                         effects[place] = Effect::Adds;
                     }
-                    assert!(*own <= all, "a partial sum is only ever added to another part");
+                    if *own > all {
+                        return Err(foreign());
+                    }
                 }
             }
         }
-        effects
+        Ok(effects)
     }
 }
 

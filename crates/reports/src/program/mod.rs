@@ -56,3 +56,8 @@ impl Program {
 pub(crate) fn refused(reason: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, reason.into())
 }
+
+/// The error for a valid schedule of a shape that the search never gives.
+fn foreign() -> io::Error {
+    refused("only a schedule that phonetree found can become a program; solve the problem again")
+}

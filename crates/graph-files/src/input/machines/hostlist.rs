@@ -7,7 +7,9 @@ use crate::{Cause, ReadError};
 /// The most names that all lists of a file may stand for. A few bytes can stand for any number.
 pub(super) const MOST_NAMES: usize = 1_000_000;
 /// Longer than any host's name may be.
-const LONGEST_NAME: usize = 255;
+pub(super) const LONGEST_NAME: usize = 255;
+/// In one name. Each makes all names anew.
+const MOST_BRACKETS: usize = 6;
 
 /// The names, in their order. They are taken from the `room` that is left of [`MOST_NAMES`].
 pub(super) fn expand(list: &str, room: &mut usize) -> Result<Vec<String>, ReadError> {
@@ -37,6 +39,9 @@ fn expand_pattern(pattern: &str, room: usize) -> Result<Vec<String>, ReadError> 
         ))
     };
 
+    if pattern.matches('[').count() > MOST_BRACKETS {
+        return Err(malformed());
+    }
     let mut names = vec![String::new()];
     let mut rest = pattern;
     loop {

@@ -23,7 +23,7 @@ const LONGEST_LINE: usize = 1 << 16;
 pub(super) fn recognise(text: &str) -> Option<GraphFormat> {
     let lines = text.lines().take(OPENING_LINES).filter(|line| line.len() <= LONGEST_LINE);
     lines.map(terminal::without_escapes).find_map(|line| {
-        if nvidia_smi::is_first_row(&line) {
+        if nvidia_smi::is_opening(&line) {
             Some(GraphFormat::NvidiaSmi)
         } else if infiniband::is_record(&line) {
             Some(GraphFormat::Ibnetdiscover)
@@ -40,9 +40,7 @@ impl Builder {
         Ok(switch)
     }
 
-    /// Gives the last edge a bandwidth. All of a file's are in one `unit`.
-    fn set_bandwidth(&mut self, rate: f64, unit: &str) {
-        self.set_number(BANDWIDTH, rate);
+    fn state_bandwidth_unit(&mut self, unit: &str) {
         if let Some(attribute) = self.attribute(BANDWIDTH) {
             attribute.stated_unit = Unit::named(unit);
         }

@@ -22,7 +22,9 @@ struct Switch {
 }
 
 pub(super) fn is_record(line: &str) -> bool {
-    line.split_once('=').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case(NAME))
+    let settings = line.split('#').next().unwrap_or_default();
+    let mut keys = settings.rsplit('=').skip(1).filter_map(|before| before.split_whitespace().next_back());
+    keys.any(|key| key.eq_ignore_ascii_case(NAME))
 }
 
 pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
@@ -72,10 +74,15 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
 fn records(text: &str) -> Result<Vec<Switch>, ReadError> {
     let mut switches = Vec::new();
     let mut room = hostlist::MOST_NAMES;
-    for (line, content) in logical_lines(text) {
+    let lines = logical_lines(text);
+    let first_and_last = [lines.first(), lines.last()].map(|line| line.map(|&(number, _)| number));
+    for (line, content) in lines {
+        let is_inclusion = content.trim_start().to_ascii_lowercase().starts_with("include");
+        let is_prompt =
+            first_and_last.contains(&Some(line)) && terminal::is_prompt(&content) && !is_inclusion;
         if is_record(&content) {
             switches.push(Switch { line, ..record(&content, &mut room).map_err(|error| error.or_at(line))? });
-        } else if !content.trim().is_empty() && (content.contains('=') || !terminal::is_prompt(&content)) {
+        } else if !is_prompt {
             let what = format!(
                 "{} describes no switch; keep only the lines that begin with `{NAME}=`",
                 quoted(content.trim())
@@ -86,7 +93,7 @@ fn records(text: &str) -> Result<Vec<Switch>, ReadError> {
     Ok(switches)
 }
 
-/// The lines without their comments, each with its number. One that ends in a backslash goes on in the next.
+/// The lines that say something, without their comments, each with its number. One that ends in a backslash goes on in the next.
 fn logical_lines(text: &str) -> Vec<(usize, String)> {
     let mut lines: Vec<(usize, String)> = Vec::new();
     let mut goes_on = false;
@@ -99,19 +106,21 @@ fn logical_lines(text: &str) -> Vec<(usize, String)> {
         }
         goes_on = continued.is_some();
     }
+    lines.retain(|(_, content)| !content.trim().is_empty());
     lines
 }
 
 fn record(line: &str, room: &mut usize) -> Result<Switch, ReadError> {
     let mut switch = Switch::default();
     let [mut nodes, mut switches] = [None; 2];
+    let mut is_from_scontrol = false;
     for (key, value) in settings(line)? {
         let is_repeated = match &*key.to_ascii_lowercase() {
             "switchname" => !std::mem::replace(&mut switch.name, value.to_owned()).is_empty(),
             "nodes" => nodes.replace(value).is_some(),
             "switches" => switches.replace(value).is_some(),
             "linkspeed" => switch.link_speed.replace(value.to_owned()).is_some(),
-            "level" => false,
+            "level" => std::mem::replace(&mut is_from_scontrol, true),
             _ => {
                 let what = format!(
                     "a switch has no setting {}; it has Nodes, Switches and {LINK_SPEED}",
@@ -129,8 +138,17 @@ fn record(line: &str, room: &mut usize) -> Result<Switch, ReadError> {
             Cause::Malformed.error(format!("`{NAME}=` takes one name; give each switch a line of its own"))
         );
     }
+    if switch.name.len().max(switch.link_speed.as_ref().map_or(0, String::len)) > hostlist::LONGEST_NAME {
+        return Err(Cause::TooLarge
+            .error(format!("a name or a speed may have {} bytes; shorten it", hostlist::LONGEST_NAME)));
+    }
     // `scontrol` lists, for a switch above switches, all nodes that are somewhere below it.
     match (switches.filter(|&list| !matches!(list, "" | "(null)")), nodes) {
+        (Some(_), Some(_)) if !is_from_scontrol => {
+            return Err(Cause::Malformed.error(
+                "a switch has `Nodes=` or `Switches=`, and not both; give the nodes a switch of their own",
+            ));
+        }
         (Some(list), _) => switch.switches = hostlist::expand(list, room)?,
         (None, Some("(null)")) => {}
         (None, Some(list)) => switch.nodes = hostlist::expand(list, room)?,

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 const ESCAPE: char = '\u{1b}';
+/// A web page puts it in place of blanks.
+const NO_BREAK_SPACE: char = '\u{a0}';
 /// What is left of the escape character in text that was pasted somewhere.
 const PASTED_ESCAPES: [&str; 7] = ["\u{fffd}", "\u{241b}", "^[", "\\033", "\\x1b", "\\e", "ESC"];
 /// `nvidia-smi` underlines its first line with these.
@@ -10,7 +12,7 @@ const UNDERLINING: [&str; 2] = ["[4m", "[0m"];
 
 /// A line without the codes for colours, underlining and the like.
 pub(super) fn without_escapes(line: &str) -> Cow<'_, str> {
-    if !line.contains(ESCAPE) && !UNDERLINING.iter().any(|code| line.contains(code)) {
+    if !line.contains([ESCAPE, NO_BREAK_SPACE]) && !UNDERLINING.iter().any(|code| line.contains(code)) {
         return line.into();
     }
     let mut pieces = line.split(ESCAPE);
@@ -26,7 +28,7 @@ pub(super) fn without_escapes(line: &str) -> Cow<'_, str> {
             plain = plain.replace(&format!("{escape}{code}"), " ");
         }
     }
-    plain.into()
+    plain.replace(NO_BREAK_SPACE, " ").into()
 }
 
 /// Whether a line that is no part of a tool's output looks like a shell's prompt.

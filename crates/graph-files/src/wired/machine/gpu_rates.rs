@@ -9,8 +9,7 @@ use crate::input::machines::nvidia_smi::{NVLINK_RATE, NVLINKS, PCIE_RATE};
 use crate::wired::WiringError;
 
 impl MachineSettings {
-    /// Gives each link of such a machine its rate in GB/s, and says which rates are only assumed. For any other file
-    /// it leaves the `rates` as they are.
+    /// Gives each link of such a machine its rate in GB/s, and says which rates are only assumed.
     pub(super) fn rate_gpu_links(
         &self,
         links: &Links,

@@ -1,12 +1,23 @@
 #ifdef PHONETREE_MAIN
+/* Ranks leave a barrier at different times. Where all have one clock, as in a simulation, they can agree on a moment. */
+static double pt_start_together(void) {
+    int *is_global = NULL, is_known = 0;
+    double latest;
+    MPI_Barrier(MPI_COMM_WORLD);
+    MPI_Comm_get_attr(MPI_COMM_WORLD, MPI_WTIME_IS_GLOBAL, &is_global, &is_known);
+    latest = MPI_Wtime();
+    if (!is_known || !*is_global)
+        return latest;
+    MPI_Allreduce(MPI_IN_PLACE, &latest, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    return pt_pause_until(latest + 0.01, MPI_COMM_WORLD);
+}
+
 /* The least time of some runs, where a run lasts as long as its slowest rank. */
 static double pt_seconds(int is_ours, int rank, const int *in, int *out, int count, int runs) {
     double least = 0;
     int run;
     for (run = 0; run < runs; run++) {
-        double seconds;
-        MPI_Barrier(MPI_COMM_WORLD);
-        seconds = -MPI_Wtime();
+        double seconds = -pt_start_together();
         pt_call(is_ours, rank, in, out, count);
         seconds += MPI_Wtime();
         MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);

@@ -33,9 +33,10 @@ pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
     let types =
         if program.has_sums() { include_str!("types_of_sums.c") } else { include_str!("types_of_copies.c") };
 
+    let steps = Steps::of(program)?;
     write_comment(program, namesake, out)?;
     writeln!(out, "{}", include_str!("opening.c"))?;
-    write_tables(program, out)?;
+    write_tables(program, &steps, out)?;
     write!(out, "{}", [include_str!("run.c"), types, function, include_str!("main.c")].join("\n"))
 }
 
@@ -83,8 +84,7 @@ fn in_comment(text: &str) -> String {
     safe
 }
 
-fn write_tables(program: &Program, out: &mut impl Write) -> io::Result<()> {
-    let steps = Steps::of(program);
+fn write_tables(program: &Program, steps: &Steps, out: &mut impl Write) -> io::Result<()> {
     let constants = [
         ("PT_RANKS", program.ranks.len(), "The size of the communicator."),
         ("PT_ROOT", program.root, "In a collective that has one."),

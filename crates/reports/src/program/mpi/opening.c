@@ -37,7 +37,6 @@ enum pt_action {
     PT_RECEIVE_ASIDE, /* Posts a receive into the slot's own room. */
     PT_WAIT,          /* Waits for the slot's message. */
     PT_WAIT_AND_ADD,  /* The same, and then adds it to the chunk. */
-    PT_WAIT_AND_COPY, /* The same, and then puts it in the chunk's place. */
     PT_END
 };
 

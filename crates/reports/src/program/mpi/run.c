@@ -128,8 +128,6 @@ static int pt_run(struct pt_state *state, const struct pt_payload *payload) {
 
         if (step->action == PT_WAIT_AND_ADD)
             PT_TRY(MPI_Reduce_local(aside, chunk, count, payload->type, payload->op));
-        else if (step->action == PT_WAIT_AND_COPY)
-            memmove(chunk, aside, count * payload->element_bytes);
     }
     return MPI_SUCCESS;
 }

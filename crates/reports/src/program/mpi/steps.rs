@@ -5,17 +5,17 @@
 //! whether or not the library buffers a message.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::ops::Range;
 
 use crate::program::contributions::{Delivery, Effect};
-use crate::program::{Program, Transfer};
+use crate::program::{Program, Transfer, foreign};
 
 /// Those of `opening.c`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
     Wait,
     WaitAndAdd,
-    WaitAndCopy,
     Receive,
     ReceiveAside,
     Send,
@@ -26,7 +26,6 @@ impl Action {
         match self {
             Self::Wait => "PT_WAIT",
             Self::WaitAndAdd => "PT_WAIT_AND_ADD",
-            Self::WaitAndCopy => "PT_WAIT_AND_COPY",
             Self::Receive => "PT_RECEIVE",
             Self::ReceiveAside => "PT_RECEIVE_ASIDE",
             Self::Send => "PT_SEND",
@@ -38,7 +37,7 @@ impl Action {
     }
 
     fn is_aside(self) -> bool {
-        matches!(self, Self::ReceiveAside | Self::WaitAndAdd | Self::WaitAndCopy)
+        matches!(self, Self::ReceiveAside | Self::WaitAndAdd)
     }
 }
 
@@ -85,6 +84,7 @@ struct Traffic {
 }
 
 impl Traffic {
+    /// `u64::MAX` if there is none.
     fn first_start_from(transfers: &[Range<u64>], tick: u64) -> u64 {
         transfers
             .get(transfers.partition_point(|other| other.start < tick))
@@ -103,6 +103,7 @@ impl Traffic {
             .min(Self::first_start_from(&self.receives, receive.arrival))
     }
 
+    /// Whether it can go straight into the chunk's buffer.
     fn is_alone(&self, receive: &Transfer) -> bool {
         let overlaps = |other: &&Range<u64>| other.start < receive.arrival && receive.start < other.end;
         self.sends.iter().chain(&self.receives).filter(overlaps).count() == 1
@@ -110,10 +111,10 @@ impl Traffic {
 }
 
 impl Steps {
-    pub(super) fn of(program: &Program) -> Self {
+    pub(super) fn of(program: &Program) -> io::Result<Self> {
         let mut slots = [0; 2];
         let mut by_rank = Vec::new();
-        for (rank, mut timed) in timed_steps(program).into_iter().enumerate() {
+        for (rank, mut timed) in timed_steps(program)?.into_iter().enumerate() {
             timed.sort_unstable_by_key(|step| {
                 (step.tick, step.phase, program.transfers[step.place].arrival, step.place)
             });
@@ -123,11 +124,11 @@ impl Steps {
         for step in by_rank.iter_mut().flatten().filter(|step| !step.action.is_aside()) {
             step.slot += slots_aside;
         }
-        Self { by_rank, slots: slots_aside + slots_in_place, slots_aside }
+        Ok(Self { by_rank, slots: slots_aside + slots_in_place, slots_aside })
     }
 }
 
-fn timed_steps(program: &Program) -> Vec<Vec<Timed>> {
+fn timed_steps(program: &Program) -> io::Result<Vec<Vec<Timed>>> {
     let mut traffic: BTreeMap<(usize, usize), Traffic> = BTreeMap::new();
     for &Transfer { from, to, chunk, start, arrival } in &program.transfers {
         traffic.entry((from, chunk)).or_default().sends.push(start..arrival);
@@ -140,26 +141,24 @@ fn timed_steps(program: &Program) -> Vec<Vec<Timed>> {
     let grace = grace(program);
     let mut steps: Vec<Vec<Timed>> = program.ranks.iter().map(|_| Vec::new()).collect();
     for (place, (transfer, effect)) in
-        program.transfers.iter().zip(program.effects(Delivery::AtArrival)).enumerate()
+        program.transfers.iter().zip(program.effects(Delivery::AtArrival)?).enumerate()
     {
         let [sender, receiver] = [transfer.from, transfer.to].map(|rank| &traffic[&(rank, transfer.chunk)]);
         let [receive, wait] = match effect {
             Effect::Adds => [Action::ReceiveAside, Action::WaitAndAdd],
             Effect::Replaces if receiver.is_alone(transfer) => [Action::Receive, Action::Wait],
-            Effect::Replaces => [Action::ReceiveAside, Action::WaitAndCopy],
+            Effect::Replaces => return Err(foreign()),
         };
-        let step = |tick: u64, phase, action| Timed {
-            tick: tick.min(transfer.arrival + grace),
-            phase,
-            place,
-            action,
-        };
+        let [end_of_send, end_of_receive] =
+            [sender.latest_end_of_send(transfer), receiver.latest_end_of_receive(transfer)]
+                .map(|latest| latest.min(transfer.arrival + grace));
+        let step = |tick, phase, action| Timed { tick, phase, place, action };
         steps[transfer.from].push(step(transfer.start, Phase::PostOfSend, Action::Send));
-        steps[transfer.from].push(step(sender.latest_end_of_send(transfer), Phase::EndOfSend, Action::Wait));
+        steps[transfer.from].push(step(end_of_send, Phase::EndOfSend, Action::Wait));
         steps[transfer.to].push(step(transfer.start, Phase::PostOfReceive, receive));
-        steps[transfer.to].push(step(receiver.latest_end_of_receive(transfer), Phase::EndOfReceive, wait));
+        steps[transfer.to].push(step(end_of_receive, Phase::EndOfReceive, wait));
     }
-    steps
+    Ok(steps)
 }
 
 /// How late a message may be before it holds up the posts of other chunks. Without a clock, the waits are all that

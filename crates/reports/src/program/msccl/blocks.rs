@@ -4,9 +4,10 @@
 //! transfer that is still open can always go on, however short the queues are.
 
 use std::collections::BTreeMap;
+use std::io;
 
 use crate::program::contributions::{Delivery, Effect};
-use crate::program::{Program, Transfer};
+use crate::program::{Program, Transfer, refused};
 
 /// The least that any runtime allows.
 const MOST_STEPS: usize = 64;
@@ -67,14 +68,14 @@ struct Uses {
     sends: Vec<Place>,
 }
 
-/// Each rank's blocks, or the limit that they would be past.
-pub(super) fn of(program: &Program) -> Result<Vec<Vec<Block>>, String> {
+/// Each rank's blocks, unless they would be past a limit.
+pub(super) fn of(program: &Program) -> io::Result<Vec<Vec<Block>>> {
     within(program.ranks.len(), MOST_RANKS, "ranks")?;
     within(program.chunks, MOST_CHUNKS, "chunks in all")?;
     let mut ranks: Vec<Rank> = program.ranks.iter().map(|_| Rank::default()).collect();
     let mut connections: BTreeMap<(usize, usize), [usize; 2]> = BTreeMap::new();
     for (&Transfer { from, to, chunk, .. }, effect) in
-        program.transfers.iter().zip(program.effects(Delivery::AtOnce))
+        program.transfers.iter().zip(program.effects(Delivery::AtOnce)?)
     {
         let before_send = ranks[from].before(Direction::Sends, chunk);
         let before_receive = ranks[to].before(Direction::Receives, chunk);
@@ -100,12 +101,18 @@ pub(super) fn of(program: &Program) -> Result<Vec<Vec<Block>>, String> {
     Ok(ranks.into_iter().map(|rank| rank.blocks).collect())
 }
 
-fn within(count: usize, most: usize, what: &str) -> Result<(), String> {
-    if count <= most { Ok(()) } else { Err(format!("{most} {what}")) }
+fn within(count: usize, most: usize, what: &str) -> io::Result<()> {
+    if count <= most { Ok(()) } else { Err(past(most, what)) }
+}
+
+fn past(most: usize, what: &str) -> io::Error {
+    refused(format!(
+        "the schedule is past MSCCL's limit of {most} {what}; use fewer ranks, or fewer chunks if there are several"
+    ))
 }
 
 /// Gives two ranks a new block each, on a channel that they do not use yet in this direction.
-fn connect(ranks: &mut [Rank], from: usize, to: usize) -> Result<[usize; 2], String> {
+fn connect(ranks: &mut [Rank], from: usize, to: usize) -> io::Result<[usize; 2]> {
     let ends = [(from, Direction::Sends, to), (to, Direction::Receives, from)];
     let is_free = |&channel: &usize| {
         ends.iter().all(|&(rank, direction, peer)| {
@@ -116,7 +123,7 @@ fn connect(ranks: &mut [Rank], from: usize, to: usize) -> Result<[usize; 2], Str
             alike.clone().count() < MOST_BLOCKS_ON_A_CHANNEL && alike.all(|block| block.peer != peer)
         })
     };
-    let channel = (0..MOST_CHANNELS).find(is_free).ok_or_else(|| format!("{MOST_CHANNELS} channels"))?;
+    let channel = (0..MOST_CHANNELS).find(is_free).ok_or_else(|| past(MOST_CHANNELS, "channels"))?;
     within(1 + ranks[from].blocks.len().max(ranks[to].blocks.len()), MOST_BLOCKS, "thread blocks on a rank")?;
     Ok(ends.map(|(rank, direction, peer)| {
         ranks[rank].blocks.push(Block { direction, peer, channel, steps: Vec::new() });

@@ -8,15 +8,13 @@ use std::io::{self, Write};
 use blocks::{Block, Direction, Operation, Step};
 use phonetree_schedule::Task;
 
-use super::{Program, refused};
+use super::Program;
 
 /// A runtime uses the file for sizes up to this one. Some take 0 for no limit, and others for none at all.
 const MOST_BYTES: u64 = 1 << 40;
 
 pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
-    let by_rank = blocks::of(program).map_err(|limit| {
-        refused(format!("the schedule is past MSCCL's limit of {limit}; use fewer chunks or fewer ranks"))
-    })?;
+    let by_rank = blocks::of(program)?;
     let (ranks, chunks) = (program.ranks.len(), program.chunks);
     // In place, the shorter buffer is a part of the longer one, which every step therefore names.
     let (collective, buffer, [input, output]) = match program.task {

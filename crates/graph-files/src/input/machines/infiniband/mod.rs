@@ -141,6 +141,7 @@ impl Survey {
         let mut is_linked = vec![false; self.devices.len()];
         bundles.keys().flatten().for_each(|&end| is_linked[end] = true);
         let mut builder = Builder::new(options);
+        builder.state_bandwidth_unit("Gb/s");
         let vertices = self.declare(&is_linked, &mut builder)?;
         if builder.switches.len() == builder.names.len() {
             return Err(Cause::Empty
@@ -151,7 +152,7 @@ impl Survey {
             builder.add_edge(vertices[ends[0]], vertices[ends[1]]);
             builder.set_number("cables", cables.len() as f64);
             match cables.iter().map(|&cable| rate(&cable.kind).ok_or(cable)).sum() {
-                Ok(sum) => builder.set_bandwidth(sum, "Gb/s"),
+                Ok(sum) => builder.set_number(BANDWIDTH, sum),
                 Err(Cable { line, .. }) => {
                     let why = format!("line {line} gives no known width and speed, such as 4xHDR");
                     builder.set_flaw(builder.edges.len() - 1, BANDWIDTH, why);
@@ -167,7 +168,7 @@ impl Survey {
         let (parts, down): (Vec<_>, Vec<_>) = left_out.partition(|(device, _)| device.is_part_of_a_switch());
         if !parts.is_empty() {
             builder.note(format!(
-                "left out {}, which switches have for adding",
+                "left out {}; such an adapter is part of a switch, and no host",
                 counted(parts.len(), "aggregation node")
             ));
         }

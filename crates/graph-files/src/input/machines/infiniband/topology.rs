@@ -23,6 +23,9 @@ const PREAMBLES: [&str; 9] = [
     "Hostname:",
 ];
 
+/// In bytes. A real one has 18, and each of the device's ports pays for its length.
+const LONGEST_KEY: usize = 100;
+
 pub(super) fn is_record(line: &str) -> bool {
     let line = line.trim_start();
     line.starts_with("switchguid=0x")
@@ -77,7 +80,7 @@ fn device(line: &str) -> Option<(&str, Device)> {
     let (kind_and_ports, rest) = line.split_once('"')?;
     let (key, remarks) = rest.split_once('"')?;
     let [kind, ports] = kind_and_ports.split_whitespace().collect::<Vec<_>>()[..] else { return None };
-    ports.parse::<u32>().ok()?;
+    ports.parse::<u32>().ok().filter(|_| key.len() <= LONGEST_KEY)?;
     let description = match remarks.split_once('"') {
         Some((_, rest)) => rest.rsplit_once('"')?.0.trim(),
         None => "",

@@ -5,11 +5,12 @@ mod table;
 use std::collections::BTreeMap;
 
 use phonetree_graph::Vertex;
-pub(super) use table::is_first_row;
+pub(super) use table::is_opening;
 use table::{Connection, PCIE_LEVELS, Table};
 
+use super::BANDWIDTH;
 use crate::input::builder::Builder;
-use crate::{ReadError, ReadOptions};
+use crate::{Cause, ReadError, ReadOptions};
 
 /// The attribute with a link's number of NVLinks, which is 0 for PCIe.
 pub(crate) const NVLINKS: &str = "nvlinks";
@@ -23,6 +24,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
     let table = Table::read(text)?;
     let mut builder = Builder::new(options);
     builder.assume_gpu_rates();
+    builder.state_bandwidth_unit("GB/s");
     for gpu in &table.gpus {
         builder.declare(gpu)?;
     }
@@ -38,27 +40,37 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
 }
 
 fn join_by_nvlink(builder: &mut Builder, table: &Table, island: &[usize]) -> Result<(), ReadError> {
-    let pairs =
-        || island.iter().enumerate().flat_map(|(place, &a)| island[place + 1..].iter().map(move |&b| (a, b)));
-    let count = |(a, b): (usize, usize)| table.between(a, b).nvlinks();
-    let Some(first) = pairs().next().map(count) else { return Ok(()) };
+    let counts = |gpu: usize| {
+        island
+            .iter()
+            .filter(move |&&other| other != gpu)
+            .map(move |&other| table.between(gpu, other).nvlinks())
+    };
+    let if_direct = island.iter().map(|&gpu| counts(gpu).sum()).max().unwrap_or(0);
+    if if_direct <= MOST_NVLINKS {
+        for (place, &a) in island.iter().enumerate() {
+            for &b in island[place + 1..].iter().filter(|&&b| table.between(a, b).nvlinks() > 0) {
+                add_link(builder, vertex(a), vertex(b), table.between(a, b).nvlinks());
+            }
+        }
+        return Ok(());
+    }
 
-    // Behind a switch, the table shows all of a GPU's links toward each of the others.
-    let if_direct = first * (island.len() - 1);
-    if if_direct > MOST_NVLINKS && pairs().all(|pair| count(pair) == first) {
-        let name = format!("nvswitch{}", builder.switches.len());
-        builder.note(format!(
-            "NV{first} between each two of {} GPUs would take {if_direct} links on each, so they are read as meeting at a switch, {name}",
-            island.len()
-        ));
-        let switch = builder.declare_switch(&name)?;
-        for &gpu in island {
-            add_link(builder, vertex(gpu), switch, first);
-        }
-    } else {
-        for (a, b) in pairs().filter(|&pair| count(pair) > 0) {
-            add_link(builder, vertex(a), vertex(b), count((a, b)));
-        }
+    let too_many = format!(
+        "direct NVLinks between {} GPUs would be {if_direct} on one, which has {MOST_NVLINKS} at most",
+        island.len()
+    );
+    if island.iter().any(|&gpu| counts(gpu).any(|count| count == 0)) {
+        return Err(Cause::Inconsistent.error(format!(
+            "{too_many}, and a switch would join each two; write the links as an edge list"
+        )));
+    }
+    // Behind a switch, a cell shows the links of whichever of its two GPUs has fewer that are up.
+    let name = format!("nvswitch{}", builder.switches.len());
+    builder.note(format!("{too_many}; so they are read as meeting at a switch, {name}"));
+    let switch = builder.declare_switch(&name)?;
+    for &gpu in island {
+        add_link(builder, vertex(gpu), switch, counts(gpu).max().unwrap_or(0));
     }
     Ok(())
 }
@@ -86,7 +98,7 @@ fn join_by_pcie(builder: &mut Builder, table: &Table) -> Result<(), ReadError> {
 fn add_link(builder: &mut Builder, from: Vertex, to: Vertex, nvlinks: usize) {
     builder.add_edge(from, to);
     builder.set_number(NVLINKS, nvlinks as f64);
-    builder.set_bandwidth(if nvlinks > 0 { nvlinks as f64 * NVLINK_RATE } else { PCIE_RATE }, "GB/s");
+    builder.set_number(BANDWIDTH, if nvlinks > 0 { nvlinks as f64 * NVLINK_RATE } else { PCIE_RATE });
 }
 
 fn vertex(gpu: usize) -> Vertex {
@@ -94,7 +106,7 @@ fn vertex(gpu: usize) -> Vertex {
 }
 
 impl Table {
-    /// The largest sets of GPUs that hang together by connections which `count`.
+    /// The largest sets of GPUs that hang together by the connections that `counts` accepts.
     fn groups(&self, counts: impl Fn(Connection) -> bool) -> Vec<Vec<usize>> {
         let gpus = self.gpus.len();
         let mut leaders = vec![None; gpus];

@@ -49,15 +49,14 @@ fn is_gpu(word: &str) -> bool {
     word.strip_prefix("GPU").is_some_and(|number| number.parse::<u16>().is_ok())
 }
 
-/// Whether a line is as `GPU0 X NV2 ...`. A matrix of measurements may begin alike, and goes on with a number.
-pub(in crate::input::machines) fn is_first_row(line: &str) -> bool {
-    let mut words = words(line).skip(1);
-    // A lone GPU has only the range of its processor's cores there.
-    let is_cores = |cell: &str| cell.split_once('-').is_some_and(|(first, _)| first.parse::<u16>().is_ok());
-    words.next() == Some(ITSELF)
-        && words.next().is_some_and(|cell| {
-            Connection::read(cell).is_some() || PEER_STATUSES.contains(&cell) || is_cores(cell)
-        })
+/// Whether a line is as `GPU0 X NV2 ...`, or names the columns of a lone GPU. A matrix of measurements may begin alike,
+/// and goes on with a number.
+pub(in crate::input::machines) fn is_opening(line: &str) -> bool {
+    match words(line).skip(1).take(2).collect::<Vec<_>>()[..] {
+        [ITSELF, cell] => Connection::read(cell).is_some() || PEER_STATUSES.contains(&cell),
+        ["CPU", "Affinity"] => true,
+        _ => false,
+    }
 }
 
 impl Table {
