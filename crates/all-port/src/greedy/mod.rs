@@ -36,11 +36,11 @@ pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<
 pub(crate) fn first_plan(instance: &Instance, seed: u64, stop: &Stop) -> Option<(Plan, u64)> {
     let mut style = Style::plain(seed);
     let (plan, work) = greedy(instance, &style, stop)?;
-    // One root can only be better if all chunks can pass its links in that time.
+    // One root pays only where latencies count most. Then its links have room for all chunks several times over.
     let net = instance.net();
     let room =
         net.links_at(instance.centre, Side::Leaving).iter().map(|&link| plan.length / net.link(link).busy);
-    style.is_centred = instance.is_all_reduce() && room.sum::<Time>() >= 2 * instance.chunks() as Time;
+    style.is_centred = instance.is_all_reduce() && room.sum::<Time>() >= 4 * instance.chunks() as Time;
     let centred = style.is_centred.then(|| greedy(instance, &style, stop)).flatten();
     Some(centred.filter(|(centred, _)| centred.length < plan.length).unwrap_or((plan, work)))
 }
