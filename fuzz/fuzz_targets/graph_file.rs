@@ -10,7 +10,8 @@ fuzz_target!(|input: &[u8]| {
     let choice = usize::from(choice);
     let mut options = ReadOptions::default();
     // Most bytes, a line end among them, leave the format to be detected.
-    options.format = choice.checked_sub(128).and_then(|place| GraphFormat::readable().get(place % 32).copied());
+    options.format =
+        choice.checked_sub(128).and_then(|place| GraphFormat::readable().get(place % 32).copied());
     options.keeps_links = choice % 64 >= 32;
     if choice == 0 {
         read_assignment(bytes.to_vec()).ok();
