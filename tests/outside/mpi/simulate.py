@@ -45,6 +45,10 @@ FABRICS = {
     "8 on one switch": (table((rank, "sw") for rank in range(8)), ["--switches", "sw"]),
     "2 machines of 4": ((EXAMPLES / "fabric.csv").read_text(), ["--switches", "sw*"]),
     "4 leaves of 4, 1 spine": (leaves_and_spines(1), ["--switches", "sw*"]),
+    "leaves of 4, 3 and 2, 1 spine": (
+        table([(rank, f"sw{leaf}") for rank, leaf in enumerate("000011122")] + [(f"sw{leaf}", "sw") for leaf in "012"]),
+        ["--switches", "sw*"],
+    ),
     "4 leaves of 4, 4 spines": (leaves_and_spines(4), ["--switches", "sw*"]),
 }
 # The fabric, the task, the bytes, and the chunks unless phonetree is to choose them.
@@ -64,6 +68,7 @@ CASES = [
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, None),
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, 1),
     ("4 leaves of 4, 1 spine", "broadcast", 9_600_000, None),
+    ("leaves of 4, 3 and 2, 1 spine", "broadcast", 9_600_000, None),
     ("4 leaves of 4, 4 spines", "all-reduce", 9_600_000, None),
     ("4 leaves of 4, 4 spines", "all-reduce", 9_600_000, 1),
 ]
