@@ -93,8 +93,9 @@ pub(crate) fn solve(
         warn(py, &note)?;
     }
 
-    if let Some(format) = &method.format {
-        for note in request.review_format(format_named(format)?)? {
+    request.format = method.format.as_deref().map(format_named).transpose()?;
+    if let Some(format) = request.format {
+        for note in request.review_format(format)? {
             warn(py, &note)?;
         }
     }

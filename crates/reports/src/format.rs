@@ -2,11 +2,12 @@ use std::io::{self, Write};
 
 use phonetree_diagnostics::text::printable;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+use phonetree_graph::Vertex;
 use phonetree_graph_files::extension;
 use phonetree_schedule::timed::TimedModel;
 use phonetree_schedule::{Model, Task};
 
-use crate::program::{mpi, msccl, of_tree};
+use crate::program::{mpi, msccl, of_tree, refused};
 use crate::view::View;
 use crate::{csv, dot, goal, html, svg, text};
 
@@ -117,6 +118,21 @@ impl ReportFormat {
             Self::Mpi | Self::Msccl if sources > 1 => Some("a collective has one root, so name one source"),
             _ => None,
         }
+    }
+
+    /// Fails if no schedule with so many `ranks`, `chunks` in all and `calls` fits this format.
+    #[doc(hidden)]
+    pub fn require_room(self, ranks: usize, chunks: usize, calls: usize) -> io::Result<()> {
+        match self {
+            Self::Mpi => mpi::require_room(calls),
+            Self::Msccl => msccl::require_room(ranks, chunks, calls),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails where there is a [`refusal`](Self::refusal).
+    pub(crate) fn require_problem(self, model: &str, task: Task, sources: &[Vertex]) -> io::Result<()> {
+        self.refusal(model, task, sources.len()).map_or(Ok(()), |reason| Err(refused(reason)))
     }
 
     pub(crate) fn write(self, view: &View<'_>, out: &mut impl Write) -> io::Result<()> {

@@ -5,7 +5,6 @@ use phonetree_schedule::{Problem, Solution};
 use phonetree_schedule_files::{Layout, write_plain};
 
 use crate::format::ReportFormat;
-use crate::program::refused;
 use crate::view::{Bound, View, verdict_in_rounds};
 
 /// A solution with everything needed to show it. Output is streamed, so pass a buffered writer.
@@ -37,11 +36,7 @@ impl<'a> Report<'a> {
     /// # Errors
     /// When writing fails, or the problem has no program in that format.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
-        if let Some(reason) =
-            format.refusal(self.problem.model.name(), self.problem.task, self.problem.sources.len())
-        {
-            return Err(refused(reason));
-        }
+        format.require_problem(self.problem.model.name(), self.problem.task, &self.problem.sources)?;
         if format == ReportFormat::Json {
             return write_plain(&self.network.names, self.problem, self.solution, Layout::Lines, out);
         }

@@ -6,7 +6,6 @@ use phonetree_schedule::{Call, Problem, Schedule, Task};
 use phonetree_schedule_files::{Layout, in_rounds, write_timed};
 
 use crate::format::ReportFormat;
-use crate::program::refused;
 use crate::view::{Bound, Clock, View, verdict_in_rounds};
 
 /// As [`Report`](crate::Report), for link times, directions or targets. Its schedule file is of format 2.
@@ -45,11 +44,7 @@ impl<'a> TimedReport<'a> {
     /// # Errors
     /// When writing fails, or the problem has no program in that format.
     pub fn write(&self, format: ReportFormat, out: &mut impl Write) -> io::Result<()> {
-        if let Some(reason) =
-            format.refusal(self.problem.model.name(), self.problem.task, self.problem.sources.len())
-        {
-            return Err(refused(reason));
-        }
+        format.require_problem(self.problem.model.name(), self.problem.task, &self.problem.sources)?;
         if format == ReportFormat::Json {
             return self.write_file(Layout::Lines, out);
         }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use phonetree::formats::{LinkTime, ReportFormat};
-use phonetree::{Answer, AnyModel, Request, Task};
+use phonetree::{Answer, AnyModel, Event, Observer, Request, Task};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -75,6 +75,42 @@ fn msccl_spreads_a_busy_pair_over_channels_and_refuses_what_does_not_fit() {
         .write(ReportFormat::Msccl, &mut out)
         .unwrap_err();
     assert!(out.is_empty() && error.to_string().contains("fewer chunks"), "{error}");
+}
+
+#[test]
+fn a_question_too_large_for_its_format_is_refused_before_any_search() {
+    let ring = |ranks: u32| {
+        let rows = (0..ranks).map(|rank| format!("{rank},{},1us,1GB/s\n", (rank + 1) % ranks));
+        "from,to,latency,bandwidth\n".to_owned() + &rows.collect::<String>()
+    };
+    let refusal = |graph: String, format, set: &dyn Fn(&mut Request)| {
+        let mut request = Request::default();
+        set(&mut request);
+        request.format = Some(format);
+        request.observer = Some(Observer::new(|event| assert!(matches!(event, Event::Note(_)))));
+        request.solve(request.read(graph.into()).unwrap()).err().unwrap().to_string()
+    };
+    let all_reduce = |request: &mut Request| {
+        request.task = Task::AllReduce;
+        request.size = Some(1e9.into());
+    };
+    assert!(refusal(ring(800), ReportFormat::Mpi, &all_reduce).contains("1278400 calls"));
+    assert!(refusal(ring(900), ReportFormat::Msccl, &all_reduce).contains("4096 elements"));
+    assert!(refusal(ring(1025), ReportFormat::Msccl, &|_| {}).contains("1024 ranks"));
+}
+
+#[test]
+fn for_msccl_only_numbers_of_chunks_that_fit_are_tried() {
+    let pairs = (0..34).flat_map(|to| (0..to).map(move |from| format!("{from},{to},1ns,1GB/s\n")));
+    let complete = "from,to,latency,bandwidth\n".to_owned() + &pairs.collect::<String>();
+    let broadcast = |format| {
+        solve(&complete, |request| {
+            request.size = Some(1e9.into());
+            request.format = format;
+        })
+    };
+    assert!(broadcast(None).write(ReportFormat::Msccl, &mut Vec::new()).is_err());
+    assert_runs(&broadcast(Some(ReportFormat::Msccl)), 0);
 }
 
 #[test]

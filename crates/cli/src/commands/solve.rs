@@ -44,7 +44,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     };
     files::check_output(output, &graph.path)?;
     export.check_outputs(&graph.path)?;
-    let solver = Solver::new(arguments)?;
+    let solver = Solver::new(arguments, format)?;
     let of_name = ReportFormat::note_for_output(&output_name(output)).filter(|_| arguments.format.is_none());
     for note in solver.request.review_format(format)?.into_iter().chain(of_name) {
         tell_note(note);
@@ -84,10 +84,11 @@ struct Solver {
 }
 
 impl Solver {
-    fn new(arguments: &Arguments) -> Result<Self> {
+    fn new(arguments: &Arguments, format: ReportFormat) -> Result<Self> {
         let mut request = arguments.graph.request();
         let mut inputs = Inputs::with_graph(arguments.graph.name());
         request.algorithm = arguments.algorithm;
+        request.format = Some(format);
         arguments.question.apply(&mut request, &mut inputs)?;
         arguments.export.apply(&mut request);
         arguments.search.apply(&mut request)?;

@@ -1,6 +1,8 @@
+use std::fmt::Display;
+
 use phonetree_decompose::ClassError;
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{LookupError, Network, ReadError, ScheduleError};
+use phonetree_formats::{LookupError, Network, ReadError, ReportFormat, ScheduleError};
 use phonetree_schedule::all_port::CollectiveError;
 use phonetree_schedule::timed::{TimedProblemError, TimedProofError};
 use phonetree_schedule::{ProblemError, ProofError};
@@ -85,6 +87,10 @@ impl Failure {
 
     pub(super) fn of_request(what: impl Into<Diagnostic>) -> Self {
         Self { kind: FailureKind::Request, input: None, diagnostic: what.into() }
+    }
+
+    pub(super) fn unwritable(format: ReportFormat, reason: impl Display) -> Self {
+        Self::of_request(format!("cannot write {}: {reason}", format.name()))
     }
 
     pub(super) fn unreadable(input: Input, error: &ReadError) -> Self {

@@ -67,6 +67,18 @@ impl<'a> Job<'a> {
         Failure::unsolved(&self.network, error)
     }
 
+    /// Fails if the request's format has no room for so many `ranks`, `chunks` in all and `calls`.
+    pub(super) fn require_room(&self, ranks: usize, chunks: usize, calls: usize) -> Result<(), Failure> {
+        let format = self.request.format.unwrap_or_default();
+        format.require_room(ranks, chunks, calls).map_err(|error| Failure::unwritable(format, error))
+    }
+
+    /// The same for one message that reaches every vertex.
+    pub(super) fn require_room_for_a_tree(&self) -> Result<(), Failure> {
+        let vertices = self.network.graph.vertex_count();
+        self.require_room(vertices, 1, vertices.saturating_sub(1))
+    }
+
     fn look_up(&self, names: &[String]) -> Result<Vec<Vertex>, Failure> {
         let mut vertices = Vec::new();
         for name in names {

@@ -56,11 +56,13 @@ impl Request {
     /// When its model or task has no such output, and as [`review`](Self::review).
     pub fn review_format(&self, format: ReportFormat) -> Result<Vec<Diagnostic>, Failure> {
         if let Some(reason) = (Entrances::for_request(self)?.refusal)(self, format) {
-            return Err(Failure::of_request(format!("cannot write {}: {reason}", format.name())));
+            return Err(Failure::unwritable(format, reason));
         }
         let mut notes = Vec::new();
         if format == ReportFormat::Msccl && self.task.has_sources() {
-            notes.push("an MSCCL runtime may use this file whatever the root is, and then gives a wrong result; load it only for this root".into());
+            let what =
+                "an MSCCL runtime may use this file whatever the root is, and then gives a wrong result";
+            notes.push(diagnostic!(what, "; load it only for this root"));
         }
         if format == ReportFormat::Msccl && self.chosen_model() == AnyModel::AllPort && self.chunks.is_none()
         {

@@ -6,7 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
-use phonetree_formats::{Bandwidth, LinkSettings, LinkTime, Quantity, ReadOptions, Samples, Tick, Unit};
+use phonetree_formats::{
+    Bandwidth, LinkSettings, LinkTime, Quantity, ReadOptions, ReportFormat, Samples, Tick, Unit,
+};
 use phonetree_schedule::Task;
 
 use super::failure::Failure;
@@ -104,6 +106,9 @@ pub struct Request {
     pub dimacs: bool,
     /// Whether they are to hold the proof of that formula.
     pub lrat: bool,
+    /// That in which the answer will be written, if known. A question too large for it is refused before the search.
+    #[doc(hidden)]
+    pub format: Option<ReportFormat>,
 }
 
 /// A partition of the vertices into cliques.

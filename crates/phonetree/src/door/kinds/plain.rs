@@ -47,6 +47,7 @@ impl Kind for Plain {
             .with_model(request.chosen_model().among(Model::ALL).expect("the kind was chosen by the model"))
             .with_task(request.task)
             .with_messages(request.messages.unwrap_or(1));
+        job.require_room_for_a_tree()?;
         let solution =
             solve(&job.network.graph, &problem, &job.options()?).map_err(|error| job.unsolved(error))?;
         Ok(Self { problem, solution })

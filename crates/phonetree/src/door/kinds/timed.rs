@@ -47,6 +47,7 @@ impl Kind for Timed {
 
     fn solve(job: &mut Job<'_>) -> Result<Self, Failure> {
         let (draft, problem) = pose(job, job.sources()?)?;
+        job.require_room_for_a_tree()?;
         let options = job.options()?;
         let outcome = draft.fit(&options.search, &|wired, search| {
             let search = in_ticks_of(job, wired, search);

@@ -16,13 +16,17 @@ const MOST_CALLS: usize = 1 << 20;
 /// What `main` sends where the model has no size.
 const USUAL_BYTES: u64 = 1024;
 
-pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
-    if program.transfers.len() > MOST_CALLS {
-        let calls = program.transfers.len();
-        return Err(refused(format!(
-            "{calls} calls are past the limit of {MOST_CALLS} for C; use fewer chunks or fewer ranks"
-        )));
+pub(crate) fn require_room(calls: usize) -> io::Result<()> {
+    if calls <= MOST_CALLS {
+        return Ok(());
     }
+    Err(refused(format!(
+        "{calls} calls are past the limit of {MOST_CALLS} for C; use fewer chunks or fewer ranks"
+    )))
+}
+
+pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
+    require_room(program.transfers.len())?;
     let (namesake, function) = match program.task {
         Task::Broadcast => ("MPI_Bcast", include_str!("bcast.c")),
         Task::Reduce => ("MPI_Reduce", include_str!("reduce.c")),

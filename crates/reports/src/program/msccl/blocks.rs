@@ -68,10 +68,16 @@ struct Uses {
     sends: Vec<Place>,
 }
 
+/// Fails if no schedule of this size could fit. Each call is a step at both of its ends.
+pub(crate) fn require_room(ranks: usize, chunks: usize, calls: usize) -> io::Result<()> {
+    within(ranks, MOST_RANKS, "ranks")?;
+    within(chunks, MOST_CHUNKS, "chunks in all")?;
+    within(ranks + 2 * calls / ranks, MOST_ELEMENTS, "elements on a rank")
+}
+
 /// Each rank's blocks, unless they would be past a limit.
 pub(super) fn of(program: &Program) -> io::Result<Vec<Vec<Block>>> {
-    within(program.ranks.len(), MOST_RANKS, "ranks")?;
-    within(program.chunks, MOST_CHUNKS, "chunks in all")?;
+    require_room(program.ranks.len(), program.chunks, program.transfers.len())?;
     let mut ranks: Vec<Rank> = program.ranks.iter().map(|_| Rank::default()).collect();
     let mut connections: BTreeMap<(usize, usize), [usize; 2]> = BTreeMap::new();
     for (&Transfer { from, to, chunk, .. }, effect) in

@@ -5,6 +5,7 @@ mod blocks;
 
 use std::io::{self, Write};
 
+pub(crate) use blocks::require_room;
 use blocks::{Block, Direction, Operation, Step};
 use phonetree_schedule::Task;
 

@@ -3,10 +3,14 @@
 //! The model has no cost for a message, so more chunks are nearly always a little better. A real machine has one, so the
 //! fewest win that come close to the best.
 
+use std::io;
 use std::time::Duration;
 
 use phonetree_graph_files::Posed;
+use phonetree_reports::{AllPortReport, ReportFormat};
+use phonetree_schedule::Task;
 use phonetree_schedule::all_port::{Collective, Solution};
+use phonetree_schedule_files::AllPortAnswer;
 use phonetree_search::Effort;
 
 use crate::door::failure::Failure;
@@ -59,6 +63,9 @@ pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options)
             Err(Error::Cancelled) => break,
             Err(error) => return Err(job.unsolved(error)),
         };
+        if best.is_some() && !can_be_written(job, &outcome) {
+            break;
+        }
         tried.push(collective.chunks);
         if best.as_ref().is_none_or(|best| time(&outcome) < (1.0 - LEAST_GAIN) * time(best)) {
             best = Some(outcome);
@@ -69,6 +76,28 @@ pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options)
     }
     let (posed, solution) = best.ok_or_else(|| job.unsolved(Error::Cancelled))?;
     Ok(Choice { posed, tried, first_pass: Some(solution) })
+}
+
+/// Fails if the request's format has no room for the calls that every schedule needs.
+pub(super) fn require_room(job: &Job<'_>, posed: &Posed) -> Result<(), Failure> {
+    let (ranks, chunks) = (posed.fabric.ranks().len(), posed.chunk_count());
+    let calls_per_chunk = (ranks - 1) * if posed.collective.task == Task::AllReduce { 2 } else { 1 };
+    job.require_room(ranks, chunks, chunks * calls_per_chunk)
+}
+
+/// MSCCL's limits are low enough to decide the number of chunks, and depend on the schedule.
+fn can_be_written(job: &Job<'_>, (posed, solution): &(Posed, Solution)) -> bool {
+    if job.request.format != Some(ReportFormat::Msccl) {
+        return true;
+    }
+    let answer = AllPortAnswer {
+        posed: posed.clone(),
+        solution: solution.clone(),
+        algorithm: String::new(),
+        chunks_tried: Vec::new(),
+        narrowest: None,
+    };
+    AllPortReport::new(&job.network, &answer).write(ReportFormat::Msccl, &mut io::sink()).is_ok()
 }
 
 fn candidates(first: &Posed) -> Vec<Collective> {

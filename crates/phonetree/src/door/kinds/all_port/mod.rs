@@ -84,6 +84,7 @@ impl Kind for AllPort {
 
     fn solve(job: &mut Job<'_>) -> Result<Self, Failure> {
         let first = question::pose(job)?;
+        chunks::require_room(job, &first)?;
         let options = job.options()?;
         let stop = options.search.cancellation();
         let narrowest = narrowest(&first.fabric, &first.collective, &first.bandwidths(), &stop)
