@@ -38,8 +38,7 @@ pub fn broadcast(
     let outward = problem.outward(wiring)?;
 
     let instance = Arc::new(Instance::new(outward, problem)?);
-    let report =
-        |now: &Incumbent| search.report(clamped(now.tree.ticks), clamped(now.bound.ticks), started.elapsed());
+    let report = |now: &Incumbent| search.report_ticks(now.tree.ticks, now.bound.ticks, started.elapsed());
     let mut incumbent = first_pass(&instance);
     polish(&instance, &mut incumbent, search.seed, &search.cancellation());
     report(&incumbent);
@@ -69,7 +68,8 @@ pub fn elkin_kortsarz(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSo
     let callees = |caller: Vertex| outward.leaving(caller).map(|number| instance.link(number).to).collect();
     let arcs: Vec<Vec<Vertex>> = outward.vertices().map(callees).collect();
     let targets = instance.targets();
-    let (forest, guarantee) = elkin_kortsarz_forest(&arcs, &problem.sources, targets, clamped(bound.ticks))
+    // A tick is a round here, and there are fewer of those than vertices.
+    let (forest, guarantee) = elkin_kortsarz_forest(&arcs, &problem.sources, targets, bound.ticks as u32)
         .expect("the targets are in reach");
     let links: Vec<u32> =
         forest.edges().map(|(caller, callee)| outward.between(caller, callee).start as u32).collect();
@@ -77,10 +77,6 @@ pub fn elkin_kortsarz(wiring: &Wiring, problem: &TimedProblem) -> Result<TimedSo
         TimedSolution::new("elkin-kortsarz", Tree::new(&instance, &links).calls(&instance), bound);
     solution.guarantee = Some(guarantee);
     Ok(for_task(problem.task, solution))
-}
-
-fn clamped(ticks: u64) -> u32 {
-    ticks.try_into().unwrap_or(u32::MAX)
 }
 
 fn for_task(task: Task, broadcast: TimedSolution) -> TimedSolution {

@@ -52,8 +52,7 @@ pub fn broadcast_times(
     let report = |incumbent: &Incumbent| {
         if let Ok(mut best) = best.lock() {
             *best = [incumbent.tree.ticks.min(best[0]), incumbent.bound.ticks.min(best[1])];
-            let [ticks, bound] = best.map(|ticks| ticks.try_into().unwrap_or(u32::MAX));
-            search.report(ticks, bound, started.elapsed());
+            search.report_ticks(best[0], best[1], started.elapsed());
         }
     };
     let solve = |source: Vertex, allowance: u64, stop: &Stop| {

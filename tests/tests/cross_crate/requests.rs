@@ -161,3 +161,23 @@ fn an_empty_network_is_a_failure_with_reachable_only_too() {
         assert_eq!(request.solve(empty.clone()).unwrap_err().kind, FailureKind::Request);
     }
 }
+
+#[test]
+fn progress_is_right_past_four_billion_ticks() {
+    for second_delay in [3_000_000_000u64, 3_000_000_001] {
+        let times = Arc::new(Mutex::new(Vec::new()));
+        let heard = Arc::clone(&times);
+        let mut request = Request::default();
+        request.busy = Some("delay".into());
+        request.tick = Some(1.0.into());
+        request.observer = Some(Observer::new(move |event| {
+            if let Event::Progress { time, .. } = event {
+                heard.lock().unwrap().push(time);
+            }
+        }));
+        let file = format!("from,to,delay\na,b,3000000000\nb,c,{second_delay}\n");
+        let answer = request.solve(request.read(file.into()).unwrap()).unwrap();
+        assert_eq!(answer.time(), (3_000_000_000 + second_delay) as f64);
+        assert_eq!(times.lock().unwrap().last(), Some(&answer.time()));
+    }
+}

@@ -100,7 +100,8 @@ fn searched(
 fn reporting_ticks(search: &Search, round: u32) -> Search {
     let outer = search.clone();
     search.clone().observed_by(move |now| {
-        outer.report(now.rounds.saturating_mul(round), now.lower_bound.saturating_mul(round), now.elapsed)
+        let [length, bound] = now.in_ticks.map(|rounds| rounds * u64::from(round));
+        outer.report_ticks(length, bound, now.elapsed);
     })
 }
 
