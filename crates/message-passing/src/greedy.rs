@@ -3,7 +3,6 @@ use std::ops::Range;
 
 use phonetree_graph::{Graph, Vertex};
 use phonetree_schedule::{Call, Schedule};
-
 use phonetree_search::Stop;
 
 use crate::holdings::Holdings;

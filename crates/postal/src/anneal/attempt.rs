@@ -77,7 +77,6 @@ pub(super) struct Attempt<'a> {
     tree: Masses<'a>,
     snapshot: Snapshot,
     tuning: Tuning,
-    steepness: f64,
     /// What each sweep leaves of the temperature.
     cooling: f64,
     /// The links of the present move.
@@ -90,12 +89,12 @@ impl<'a> Attempt<'a> {
     pub(super) fn new(instance: &'a Instance<'a>, tree: &Tree, tuning: Tuning, sweeps: u32) -> Self {
         let busy: u64 = tree.links.iter().map(|&number| u64::from(instance.link(number as usize).busy)).sum();
         let per_busy = tree.links.len() as f64 / busy.max(1) as f64;
+        let steepness = (tuning.steepness * per_busy).min(MOST_EXPONENT / tree.ticks as f64);
         Self {
             instance,
-            tree: Masses::new(instance, tree),
+            tree: Masses::new(instance, tree, steepness),
             snapshot: Snapshot::default(),
             tuning,
-            steepness: (tuning.steepness * per_busy).min(MOST_EXPONENT / tree.ticks as f64),
             cooling: libm::pow(tuning.cooling, 1.0 / f64::from(sweeps)),
             change: Vec::new(),
             moves_left: 0,
@@ -162,7 +161,7 @@ impl<'a> Attempt<'a> {
                 1.0 + (*weight - 1.0) * self.tuning.weight_decay
             };
         }
-        self.tree.weigh_afresh(&vertices, self.steepness);
+        self.tree.weigh_afresh(&vertices);
         self.tree.work += WORK_PER_SWEEP + WORK_PER_VERTEX * times.len() as u64;
         self.tuning.temperature *= self.cooling;
         self.moves_left = self.tuning.moves_per_vertex * callees.len();

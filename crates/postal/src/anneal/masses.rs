@@ -80,12 +80,12 @@ pub(super) struct Masses<'a> {
 }
 
 impl<'a> Masses<'a> {
-    /// Nothing is weighed yet.
-    pub(super) fn new(instance: &'a Instance<'a>, tree: &Tree) -> Self {
+    /// With β at `steepness`. Nothing is weighed yet.
+    pub(super) fn new(instance: &'a Instance<'a>, tree: &Tree, steepness: f64) -> Self {
         let count = instance.wiring.vertex_count();
         let mut masses = Self {
             instance,
-            exponential: Exponential::new(1.0),
+            exponential: Exponential::new(steepness),
             calls: vec![None; count],
             children: vec![Vec::new(); count],
             weights: instance.is_wanted.iter().map(|&is_wanted| f64::from(is_wanted)).collect(),
@@ -136,11 +136,8 @@ impl<'a> Masses<'a> {
         vertices
     }
 
-    /// With β at `steepness`.
-    pub(super) fn weigh_afresh(&mut self, top_down: &[Vertex], steepness: f64) {
-        self.exponential = Exponential::new(steepness);
+    pub(super) fn weigh_afresh(&mut self, top_down: &[Vertex]) {
         for &vertex in top_down.iter().rev() {
-            self.calls[vertex] = self.link_to(vertex).map(|number| self.call_along(number));
             let mut children = std::mem::take(&mut self.children[vertex]);
             for child in &mut children {
                 *child = self.as_child(child.vertex, self.calls[child.vertex].expect("a child is called"));

@@ -92,12 +92,15 @@ impl<'a> Coarse<'a> {
         tree: &Tree,
         grain: u32,
     ) -> Option<Self> {
+        let steps = u32::try_from(tree.ticks / u64::from(grain)).ok()?;
+        if instance.size() * u64::from(steps) > MOST_STEPS_CHECKED {
+            return None;
+        }
         let (wiring, added_steps) =
             twins.as_ref().map_or(&*instance.wiring, |twins| &twins.wiring).in_steps(grain);
-        let steps = u32::try_from(tree.ticks / u64::from(grain)).ok()?;
         // A stand-in would count only once among the vertices that add a step.
         let most_added = if twins.is_some() { 0.0 } else { MOST_ADDED_SHARE * f64::from(steps) };
-        if f64::from(added_steps) > most_added || instance.size() * u64::from(steps) > MOST_STEPS_CHECKED {
+        if f64::from(added_steps) > most_added {
             return None;
         }
         let problem = twins.as_ref().map_or_else(|| problem(instance), |twins| twins.problem.clone());
