@@ -4,3 +4,12 @@
 pub mod bench;
 pub mod oracle;
 pub mod verify;
+
+use std::time::Duration;
+
+use phonetree::{Effort, Options, Search};
+
+/// The options for a first pass alone.
+fn first_pass() -> Options {
+    Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)))
+}

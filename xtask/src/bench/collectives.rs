@@ -1,16 +1,17 @@
 //! The all-port model. An instance is `NAME.csv`, with a row for each direction of a link, the columns `latency` and
 //! `bandwidth`, and switches whose names begin with `sw`. The reference's times are in ns.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use phonetree::formats::{Quantity, Unit};
 use phonetree::search::Stop;
-use phonetree::{Answer, Request, Task};
+use phonetree::{Request, Task};
 
-use super::{Arguments, timed};
+use super::scores::{Score, Scores};
+use super::{Arguments, named, read_rows, timed};
 
 #[derive(serde::Deserialize)]
 struct Reference {
@@ -20,62 +21,39 @@ struct Reference {
     source: Option<String>,
     chunks: u32,
     size: f64,
-    lower: f64,
-    upper: f64,
-}
-
-#[derive(Default)]
-struct Tally {
-    proven: u32,
-    /// Schedules shorter than, as long as, and longer than the reference's.
-    compared: [u32; 3],
-    weaker_bounds: u32,
-    /// For each instance: its length over its bound, and the best ring's and the best tree's over its length.
-    ratios: Vec<[f64; 3]>,
-    /// For each instance that the reference closes.
-    seconds: Vec<f64>,
+    lower: Option<f64>,
+    upper: Option<f64>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let Some(folder) = &arguments.suite else { return at_scale() };
-    let path = arguments.reference.clone().unwrap_or_else(|| folder.join("reference.csv"));
-    let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
-    for row in csv::Reader::from_path(&path).with_context(|| path.display().to_string())?.deserialize() {
-        let row: Reference = row?;
-        if !arguments.wants(&row.kind) {
-            continue;
-        }
-        let task = Task::OF_ANY_MODEL.iter().find(|task| task.name() == row.task).context("no such task")?;
-        let mut request = request(*task, row.chunks, row.size);
-        request.sources.extend(row.source.clone());
-        request.time_limit = arguments.time_limit.map(Duration::try_from_secs_f64).transpose()?;
-        let file =
-            std::fs::read(folder.join(&row.name).with_extension("csv")).with_context(|| row.name.clone())?;
-        let (answer, seconds) = timed(|| request.solve(request.read(file)?));
-        let answer = answer.with_context(|| row.name.clone())?;
-
-        let (bound, time) = (answer.lower_bound(), answer.time());
-        let kind = answer.certificate();
-        let line = format!(
-            "{}: {bound}..{time} by {kind}, reference {}..{}, {seconds:.3} s",
-            row.name, row.lower, row.upper
-        );
-        ensure!(time >= row.lower && bound <= row.upper, "{line} is a contradiction");
-        if arguments.each || !answer.is_optimal() || row.lower < row.upper {
-            println!("{line}");
-        }
-        let [ring, tree] = rivals(&answer)?;
-        for group in [row.kind.clone(), "all".into()] {
-            let tally = tallies.entry(group).or_default();
-            tally.proven += u32::from(answer.is_optimal());
-            tally.compared[usize::from(time >= row.upper) + usize::from(time > row.upper)] += 1;
-            tally.weaker_bounds += u32::from(bound < row.lower);
-            tally.ratios.push([time / bound, ring, tree]);
-            tally.seconds.extend((row.lower == row.upper).then_some(seconds));
-        }
+    let Some(folder) = &arguments.suite else { return at_scale(arguments) };
+    let mut scores = Scores::new(arguments.each);
+    let rows: Vec<Reference> = read_rows(&arguments.reference_in(folder))?;
+    for row in rows.iter().filter(|row| arguments.wants(&row.kind)) {
+        scores.add(solved(arguments, folder, row).with_context(|| row.name.clone())?)?;
     }
-    print_tallies(tallies);
-    Ok(())
+    scores.print()
+}
+
+fn solved(arguments: &Arguments, folder: &Path, row: &Reference) -> Result<Score> {
+    let mut request = request(named(Task::OF_ANY_MODEL, &row.task)?, row.chunks, row.size);
+    request.sources.extend(row.source.clone());
+    request.time_limit = arguments.time_limit.map(Duration::try_from_secs_f64).transpose()?;
+    let file = std::fs::read(folder.join(format!("{}.csv", row.name)))?;
+    let (answer, seconds) = timed(|| request.solve(request.read(file)?));
+    let answer = answer?;
+    let rivals = answer.rivals(&Stop::default())?.into_iter();
+    Ok(Score {
+        name: row.name.clone(),
+        group: row.kind.clone(),
+        bound: answer.lower_bound(),
+        length: answer.time(),
+        certificate: answer.certificate(),
+        seconds,
+        known_bound: row.lower,
+        known_length: row.upper,
+        rivals: rivals.filter_map(|rival| Some((rival.name, rival.outcome.ok()?.ticks as f64))).collect(),
+    })
 }
 
 fn request(task: Task, chunks: u32, size: f64) -> Request {
@@ -90,42 +68,13 @@ fn request(task: Task, chunks: u32, size: f64) -> Request {
     request
 }
 
-/// The lengths of the best ring and the best tree, over ours.
-fn rivals(answer: &Answer) -> Result<[f64; 2]> {
-    let (_, ours) = answer.bounds().in_ticks();
-    let ratios = answer
-        .rivals(&Stop::default())?
-        .into_iter()
-        .filter_map(|rival| Some(rival.outcome.ok()?.ticks as f64 / ours as f64));
-    ratios.collect::<Vec<_>>().try_into().ok().context("a ring or a tree is missing")
-}
-
-fn print_tallies(tallies: BTreeMap<String, Tally>) {
-    println!(
-        "\n| kind | instances | proven | better | equal | worse | weaker bound | length / bound | ring | tree | median s on closed |"
-    );
-    println!("|---|{}", "--:|".repeat(10));
-    for (group, Tally { proven, compared: [better, equal, worse], weaker_bounds, ratios, mut seconds }) in
-        tallies
-    {
-        let count = ratios.len();
-        let [gap, ring, tree] =
-            [0, 1, 2].map(|place| ratios.iter().map(|ratios| ratios[place]).sum::<f64>() / count as f64);
-        seconds.sort_by(f64::total_cmp);
-        let median = seconds.get(seconds.len() / 2).map_or("-".into(), |median| format!("{median:.3}"));
-        println!(
-            "| {group} | {count} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {gap:.3} | {ring:.2} | {tree:.2} | {median} |"
-        );
-    }
-}
-
 /// The first pass, from file to checked schedule, on fabrics of three sizes. A chunk is 1.2 MB.
-fn at_scale() -> Result<()> {
+fn at_scale(arguments: &Arguments) -> Result<()> {
     let mut fabrics = Vec::new();
-    for sides in [[4, 4, 8], [8, 8, 8], [16, 16, 8]] {
+    for sides in [[4, 4, 8], [8, 8, 8], [16, 16, 8]].into_iter().filter(|_| arguments.wants("torus")) {
         fabrics.push((format!("torus {sides:?}"), sides.iter().product(), torus(sides)?));
     }
-    for machines in [16, 64, 256] {
+    for machines in [16, 64, 256].into_iter().filter(|_| arguments.wants("machines")) {
         fabrics.push((format!("{machines} machines of 8"), 8 * machines, machines_on_rails(machines)?));
     }
     println!("| fabric | task | calls | length / bound | s | µs a call |\n|---|---|--:|--:|--:|--:|");

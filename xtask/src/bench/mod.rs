@@ -4,16 +4,18 @@ mod algorithms;
 mod collectives;
 mod postal;
 mod scale;
+mod scores;
 mod suite;
 mod sweep;
 
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use phonetree::search::thread_pool;
 use phonetree::{Effort, Options, Search};
+use serde::de::DeserializeOwned;
 
 /// The flags of `cargo xtask bench`.
 #[derive(clap::Args)]
@@ -21,7 +23,7 @@ pub struct Arguments {
     /// A folder of graph files, searched with its subfolders [default: generated families]
     #[arg(long, value_name = "DIR")]
     suite: Option<PathBuf>,
-    /// A CSV of name, group, lower and upper, and perhaps published [default: for telephone broadcast, DIR/reference.csv]
+    /// A CSV of name, and perhaps group, lower, upper and published [default: for telephone broadcast, DIR/reference.csv]
     #[arg(long, value_name = "FILE", requires = "suite")]
     reference: Option<PathBuf>,
     /// Only this group of the suite, or this family at scale or in a sweep; repeat for several
@@ -84,6 +86,11 @@ impl Arguments {
             .with_search(Search::default().with_effort(limit.map_or(Effort::Fixed, Effort::Timed))))
     }
 
+    /// The file that describes the instances of `folder`.
+    fn reference_in(&self, folder: &Path) -> PathBuf {
+        self.reference.clone().unwrap_or_else(|| folder.join("reference.csv"))
+    }
+
     fn wants(&self, group: &str) -> bool {
         self.group.is_empty() || self.group.iter().any(|wanted| wanted == group)
     }
@@ -111,4 +118,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();
     (work(), started.elapsed().as_secs_f64())
+}
+
+fn read_rows<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row>> {
+    let rows = csv::Reader::from_path(path).and_then(|mut reader| reader.deserialize().collect());
+    rows.with_context(|| path.display().to_string())
+}
+
+/// The one of `all` that has this `name`.
+fn named<T: Copy + std::fmt::Display>(all: &[T], name: &str) -> Result<T> {
+    all.iter().copied().find(|item| item.to_string() == name).with_context(|| format!("`{name}` is unknown"))
 }

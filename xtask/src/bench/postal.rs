@@ -1,19 +1,20 @@
 //! The postal model. An instance is `NAME.csv` with the columns `busy` and `delay`, and perhaps `NAME.targets`.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::path::Path;
-use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use phonetree::families::{generate, shuffled};
 use phonetree::formats::{LinkSettings, LinkTime, ReadOptions, Tick, read, read_targets};
 use phonetree::schedule::timed::{Link, TimedCall, TimedModel, TimedProblem, Wiring};
-use phonetree::{Effort, Graph, Options, Search, Vertex, postal, solve_timed};
+use phonetree::{Graph, Vertex, postal, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Arguments, timed};
+use super::scores::{Score, Scores};
+use super::{Arguments, read_rows, timed};
+use crate::first_pass;
 
 const LARGE: &[(&str, &[f64])] = &[
     ("gnp", &[1e6, 8e-6]),
@@ -32,118 +33,55 @@ struct Reference {
     /// What the table goes by, if not the kind.
     group: Option<String>,
     source: String,
-    lower: u64,
-    upper: u64,
+    lower: Option<f64>,
+    upper: Option<f64>,
 }
 
-#[derive(Default)]
-struct Tally {
-    instances: u32,
-    proven: u32,
-    /// Schedules shorter than, as long as, and longer than the reference's.
-    compared: [u32; 3],
-    weaker_bounds: u32,
-    /// Each of these is a sum of ratios.
-    gaps: f64,
-    first_passes: f64,
-    /// On the instances that the reference closes.
-    seconds: f64,
-    /// For each common tree, its length over ours wherever it exists.
-    rivals: BTreeMap<&'static str, Vec<f64>>,
-}
-
-fn first_pass() -> Search {
-    Search::default().with_effort(Effort::Timed(Duration::ZERO))
+impl Reference {
+    fn group(&self) -> &str {
+        self.group.as_ref().unwrap_or(&self.kind)
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let Some(folder) = &arguments.suite else { return against_dijkstra() };
-    let path = arguments.reference.clone().unwrap_or_else(|| folder.join("reference.csv"));
-    let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
-    for row in csv::Reader::from_path(&path).with_context(|| path.display().to_string())?.deserialize() {
-        let mut row: Reference = row?;
-        let group = row.group.take().unwrap_or_else(|| row.kind.clone());
-        if !arguments.wants(&group) {
-            continue;
-        }
-        let (mut wiring, problem) = load(folder, &row).with_context(|| row.name.clone())?;
-        if let Some(noise) = arguments.noise {
-            wiring = with_noise(&wiring, noise.get())?;
-            [row.lower, row.upper] = [row.lower, row.upper].map(|ticks| ticks * u64::from(NOISY_SCALE));
-        }
-        let quick = solve_timed(&wiring, &problem, &Options::default().with_search(first_pass()))?.ticks();
-        let options = arguments.options()?;
-        let (solution, seconds) = timed(|| solve_timed(&wiring, &problem, &options));
-        let solution = solution?;
-        let (bound, ticks) = (solution.lower_bound.ticks, solution.ticks());
-        let kind = solution.lower_bound.certificate.kind();
-        let line = format!(
-            "{}: {bound}..{ticks} by {kind}, reference {}..{}, {seconds:.3} s",
-            row.name, row.lower, row.upper
-        );
+    let mut scores = Scores::new(arguments.each);
+    let rows: Vec<Reference> = read_rows(&arguments.reference_in(folder))?;
+    for row in rows.iter().filter(|row| arguments.wants(row.group())) {
+        scores.add(solved(arguments, folder, row).with_context(|| row.name.clone())?)?;
+    }
+    scores.print()
+}
+
+fn solved(arguments: &Arguments, folder: &Path, row: &Reference) -> Result<Score> {
+    let (mut wiring, problem) = load(folder, row)?;
+    let (mut known_bound, mut known_length) = (row.lower, row.upper);
+    if let Some(noise) = arguments.noise {
+        wiring = with_noise(&wiring, noise.get())?;
         // Noise only lengthens the optimum.
-        ensure!(
-            ticks >= row.lower && (bound <= row.upper || arguments.noise.is_some()),
-            "{line} is a contradiction"
-        );
-        if arguments.each || !solution.is_optimal() || row.lower < row.upper {
-            println!("{line}");
-        }
-        let rivals = postal::rivals(&wiring, &problem)?;
-        for group in [group, "all".into()] {
-            let tally = tallies.entry(group).or_default();
-            tally.instances += 1;
-            tally.proven += u32::from(solution.is_optimal());
-            tally.compared[usize::from(ticks >= row.upper) + usize::from(ticks > row.upper)] += 1;
-            tally.weaker_bounds += u32::from(bound < row.lower);
-            tally.gaps += ticks as f64 / bound as f64;
-            tally.first_passes += quick as f64 / row.upper as f64;
-            tally.seconds += if row.lower == row.upper { seconds } else { 0.0 };
-            for rival in &rivals {
-                let length = rival.outcome.as_ref().ok().map(|(_, calls)| TimedCall::last_arrival(calls));
-                tally
-                    .rivals
-                    .entry(rival.name)
-                    .or_default()
-                    .extend(length.map(|length| length as f64 / ticks as f64));
-            }
-        }
+        known_bound = known_bound.map(|ticks| ticks * f64::from(NOISY_SCALE));
+        known_length = None;
     }
-    print_tallies(&tallies);
-    print_rivals(&tallies);
-    Ok(())
-}
-
-fn print_tallies(tallies: &BTreeMap<String, Tally>) {
-    println!(
-        "\n| group | instances | proven | better | equal | worse | weaker bound | length / bound | first pass / upper | s on closed |"
-    );
-    println!("|---|{}", "--:|".repeat(9));
-    for (group, tally) in tallies {
-        let Tally { instances, proven, compared: [better, equal, worse], weaker_bounds, seconds, .. } = tally;
-        let [gap, first_pass] = [tally.gaps, tally.first_passes].map(|sum| sum / f64::from(*instances));
-        println!(
-            "| {group} | {instances} | {proven} | {better} | {equal} | {worse} | {weaker_bounds} | {gap:.3} | {first_pass:.3} | {seconds:.2} |"
+    let options = arguments.options()?;
+    let mut rivals = vec![("first pass", solve_timed(&wiring, &problem, &first_pass())?.ticks() as f64)];
+    let (solution, seconds) = timed(|| solve_timed(&wiring, &problem, &options));
+    let solution = solution?;
+    for rival in postal::rivals(&wiring, &problem)? {
+        rivals.extend(
+            rival.outcome.ok().map(|(_, calls)| (rival.name, TimedCall::last_arrival(&calls) as f64)),
         );
     }
-}
-
-/// The mean of each tree's length over ours, and in brackets on how many instances it exists if not on all.
-fn print_rivals(tallies: &BTreeMap<String, Tally>) {
-    let groups: Vec<&str> = tallies.keys().map(String::as_str).collect();
-    println!("\n| tree | {} |\n|---|{}", groups.join(" | "), "--:|".repeat(groups.len()));
-    for name in tallies.get("all").into_iter().flat_map(|all| all.rivals.keys()) {
-        let cell = |tally: &Tally| {
-            let ratios = &tally.rivals[name];
-            let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
-            match ratios.len() {
-                0 => "-".into(),
-                count if count == tally.instances as usize => format!("{mean:.2}"),
-                count => format!("{mean:.2} ({count})"),
-            }
-        };
-        println!("| {name} | {} |", tallies.values().map(cell).collect::<Vec<_>>().join(" | "));
-    }
+    Ok(Score {
+        name: row.name.clone(),
+        group: row.group().into(),
+        bound: solution.lower_bound.ticks as f64,
+        length: solution.ticks() as f64,
+        certificate: solution.lower_bound.certificate.kind(),
+        seconds,
+        known_bound,
+        known_length,
+        rivals,
+    })
 }
 
 fn with_noise(wiring: &Wiring, noise: u32) -> Result<Wiring> {
@@ -185,9 +123,8 @@ fn against_dijkstra() -> Result<()> {
         let wiring = with_random_times(&graph);
         let problem = TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]);
         let (_, plain) = timed(|| std::hint::black_box(dijkstra(&wiring)));
-        let (_, alone) = timed(|| postal::broadcast(&wiring, &problem, &first_pass()));
-        let (solution, validated) =
-            timed(|| solve_timed(&wiring, &problem, &Options::default().with_search(first_pass())));
+        let (_, alone) = timed(|| postal::broadcast(&wiring, &problem, &first_pass().search));
+        let (solution, validated) = timed(|| solve_timed(&wiring, &problem, &first_pass()));
         let solution = solution?;
         let gap = solution.ticks() as f64 / solution.lower_bound.ticks as f64;
         println!(

@@ -4,15 +4,15 @@ use std::hint::black_box;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use phonetree::families::{generate, shuffled};
 use phonetree::formats::{GraphFormat, ReadOptions, Report, ReportFormat, read, write_graph};
 use phonetree::schedule::validate;
-use phonetree::{Algorithm, Effort, Graph, Model, Options, Problem, Search, Vertex, optimize, telephone};
+use phonetree::{Algorithm, Graph, Model, Problem, Vertex, optimize, telephone};
 
-use super::{Arguments, timed};
+use super::{Arguments, named, timed};
+use crate::first_pass;
 
 pub(super) type Parameters = fn(f64) -> Vec<f64>;
 
@@ -138,10 +138,8 @@ fn plain_bfs(graph: &Graph, source: Vertex) -> Vec<u32> {
 
 /// Goes from a file to a checked schedule file as the command does, and prints a figure a line.
 pub(super) fn measure(file: &str, model: &str, algorithm: &str) -> Result<()> {
-    let model = *Model::ALL.iter().find(|known| known.name() == model).context("unknown model")?;
-    let algorithm =
-        *Algorithm::ALL.iter().find(|known| known.name() == algorithm).context("unknown algorithm")?;
-    let search = Search::default().with_effort(Effort::Timed(Duration::ZERO));
+    let (model, algorithm) = (named(Model::ALL, model)?, named(Algorithm::ALL, algorithm)?);
+    let options = first_pass().with_algorithm(algorithm);
     let problem = Problem::broadcast([Vertex::new(0)]).with_model(model);
     let is_first_pass = (model, algorithm) == (Model::Telephone, Algorithm::Auto);
 
@@ -150,12 +148,8 @@ pub(super) fn measure(file: &str, model: &str, algorithm: &str) -> Result<()> {
     let graph = &network.graph;
     let sources = &problem.sources[..];
     let (solution, solving) = timed(|| match is_first_pass {
-        true => anyhow::Ok(optimize::optimize(graph, sources, &search)?),
-        false => Ok(phonetree::solve(
-            graph,
-            &problem,
-            &Options::default().with_algorithm(algorithm).with_search(search.clone()),
-        )?),
+        true => anyhow::Ok(optimize::optimize(graph, sources, &options.search)?),
+        false => Ok(phonetree::solve(graph, &problem, &options)?),
     });
     let solution = solution?;
     let (valid, validating) = timed(|| validate(graph, &problem, &solution.schedule));

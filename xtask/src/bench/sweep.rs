@@ -2,15 +2,15 @@
 //! it takes far longer than on one of that graph's neighbours in the sweep.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use phonetree::families::{FAMILIES, generate};
 use phonetree::schedule::timed::{TimedModel, TimedProblem};
-use phonetree::{Effort, Graph, Model, Options, Problem, Search, Task, Vertex, solve, solve_timed};
+use phonetree::{Graph, Model, Problem, Task, Vertex, solve, solve_timed};
 
 use super::postal::with_random_times;
 use super::{Arguments, timed};
+use crate::first_pass;
 
 /// The most that a graph may take, for each vertex and edge, as a multiple of a neighbour.
 const MOST_RATIO: f64 = 3.0;
@@ -98,8 +98,7 @@ struct Measurement {
 
 impl Measurement {
     fn of(pass: &Pass, graph: &Graph, parameters: &[f64]) -> Result<Self> {
-        let options =
-            Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)));
+        let options = first_pass();
         let mut size = (graph.vertex_count() + graph.edge_count()) as f64;
         let (length, bound, seconds) = if let Some(problem) = pass.problem.map(|problem| problem()) {
             if (problem.model, problem.task) == (Model::MessagePassing, Task::Gossip) {

@@ -109,9 +109,9 @@ fn run_claim(arguments: &Arguments, claim: &Claim, out: &mut impl Write) -> Resu
 
     let thorough = if arguments.thorough { " --thorough" } else { "" };
     let mut failure = cases.iter().zip(&outcomes).find_map(|((number, case), outcome)| {
-let name = claim.name;
-let error = outcome.as_ref().err()?;
-        Some(format!("{name} fails on {case:?}: {error:#}\n  cargo xtask verify{thorough} --claim {name} --case {number}"))
+        let (name, error) = (claim.name, outcome.as_ref().err()?);
+        let command = format!("cargo xtask verify{thorough} --claim {name} --case {number}");
+        Some(format!("{name} fails on {case:?}: {error:#}\n  {command}"))
     });
     let mut control_cell = String::new();
     if let Some(control) = claim.control {

@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use phonetree::schedule::all_port::{Collective, Fabric, Link, Solution};
 use phonetree::{Effort, Options, Search, Task, Vertex, solve_all_port};
 
-use super::{Cases, Claim, Instance, at_most, claim, exactly, first_pass};
+use super::{Cases, Claim, Instance, at_most, claim, exactly};
+use crate::first_pass;
 use crate::verify::FabricCase;
 
 pub(super) fn claims() -> Vec<Claim> {

@@ -10,16 +10,14 @@ mod postal;
 mod search;
 mod separators;
 
-use std::time::Duration;
-
 use anyhow::{Context, Result, ensure};
 pub use general::theorem_4_5;
 use phonetree::graph::ceil_log2;
-use phonetree::{Algorithm, Effort, Model, Options, Problem, Search, Solution};
+use phonetree::{Algorithm, Model, Problem, Solution};
 
 use super::traps::Trap;
 use super::{Cases, Claim, Control, Instance, Measure};
-use crate::oracle;
+use crate::{first_pass, oracle};
 
 /// Every claim, in the order of the table.
 pub fn claims() -> Vec<Claim> {
@@ -114,10 +112,6 @@ macro_rules! count {
     )*};
 }
 count!(u32, u64, usize, f64);
-
-fn first_pass() -> Options {
-    Options::default().with_search(Search::default().with_effort(Effort::Timed(Duration::ZERO)))
-}
 
 impl Instance {
     fn size(&self) -> usize {

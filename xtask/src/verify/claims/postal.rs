@@ -9,7 +9,8 @@ use phonetree::{Algorithm, Model, Options, Vertex, solve_timed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Cases, Claim, Instance, Measure, at_most, claim, exactly, first_pass};
+use super::{Cases, Claim, Instance, Measure, at_most, claim, exactly};
+use crate::first_pass;
 use crate::verify::TimedCase;
 
 pub(super) fn claims() -> Vec<Claim> {
