@@ -1,3 +1,5 @@
+//! Where the vertices go in a drawing. `libm` rounds alike everywhere, so that the page is the same on any machine.
+
 use phonetree_graph::{Bfs, Graph, Vertex};
 use phonetree_graph_files::Network;
 use phonetree_schedule::timed::Wiring;
@@ -118,9 +120,8 @@ fn minimize_stress(vertices: usize, mut pairs: Vec<Pair>, rng: &mut Pcg64Mcg) ->
     let sweeps = (MOST_MOVES / pairs.len().max(1)).clamp(FEWEST_SWEEPS, MOST_SWEEPS);
     for sweep in 0..sweeps {
         // It falls geometrically, from a rate that puts even the farthest pair right at once.
-        let rate = diameter
-            * diameter
-            * (FINAL_RATE / (diameter * diameter)).powf(sweep as f64 / (sweeps - 1) as f64);
+        let first_rate = diameter * diameter;
+        let rate = first_rate * libm::pow(FINAL_RATE / first_rate, sweep as f64 / (sweeps - 1) as f64);
         for pair in &pairs {
             let distance = f64::from(pair.distance);
             move_towards(
@@ -172,7 +173,7 @@ fn widest_across(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     let covariance = |a: usize, b: usize| {
         mean(&|point| point[a] * point[b]) - mean(&|point| point[a]) * mean(&|point| point[b])
     };
-    let angle = f64::atan2(2.0 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2.0;
-    let (sin, cos) = angle.sin_cos();
+    let angle = libm::atan2(2.0 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2.0;
+    let (sin, cos) = libm::sincos(angle);
     points.iter().map(|&[x, y]| [x * cos + y * sin, y * cos - x * sin]).collect()
 }

@@ -18,7 +18,6 @@ use serde_json::{Value, json};
 use crate::trace::{ARRIVAL_COLORS, Hop, Trace, axis_marks};
 use crate::view::{Bound, Cargo, Clock, View};
 
-pub(crate) const STYLE: &str = include_str!("page.css");
 /// Past these, the page is a summary without the drawing and the timeline.
 pub(crate) const MOST_VERTICES: usize = 4_999;
 pub(crate) const MOST_EDGES: usize = 200_000;
@@ -60,18 +59,26 @@ pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
         "chart": chart,
         "drawing": is_drawn.then(|| drawing(view, gains.as_deref())),
     });
-    write!(
-        out,
-        include_str!("page.html"),
-        style = STYLE,
-        data = embedded(&data),
-        script = script::joined(script::MODULES)
-    )
+    write_page(include_str!("body.html"), "", script::MODULES, &data, out)
 }
 
-/// No `<` in the data means that no name can end its script element.
-pub(crate) fn embedded(data: &Value) -> String {
-    data.to_string().replace('<', "\\u003c")
+/// A whole page around `body`. Its `own_style` follows that which all pages have.
+pub(crate) fn write_page(
+    body: &str,
+    own_style: &str,
+    modules: &[&str],
+    data: &Value,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    write!(
+        out,
+        include_str!("frame.html"),
+        style = [include_str!("page.css"), own_style].concat(),
+        body = body,
+        // No `<` in the data means that no name can end its script element.
+        data = data.to_string().replace('<', "\\u003c"),
+        script = script::joined(modules)
+    )
 }
 
 /// Whether its edges would only be a grey disc.

@@ -16,7 +16,7 @@ pub(super) const MODULES: &[&str] = &[
     include_str!("script/main.js"),
 ];
 
-pub(crate) fn joined(modules: &[&str]) -> String {
+pub(super) fn joined(modules: &[&str]) -> String {
     modules.iter().map(|module| without_imports_and_exports(module)).collect()
 }
 

@@ -51,14 +51,7 @@ pub(super) fn write(report: &AllPortReport<'_>, out: &mut impl Write) -> io::Res
         "ways": ways(report, last_chunk),
         "cuts": { "proof": proof(report), "limit": limit(report) },
     });
-    let (data, script) = (html::embedded(&data), script::joined(MODULES));
-    write!(
-        out,
-        include_str!("page.html"),
-        style = [html::STYLE, include_str!("page.css")].concat(),
-        data = data,
-        script = script
-    )
+    html::write_page(include_str!("body.html"), include_str!("page.css"), MODULES, &data, out)
 }
 
 fn numbers(vertices: &[Vertex]) -> Vec<u32> {
