@@ -109,7 +109,7 @@ class Question:
 
     def aim_at(self, network: Network, target: Node | None, targets: Iterable[Node] | FilePath | None) -> None:
         if isinstance(targets, str | os.PathLike):
-            self.targets_file = Path(targets).read_bytes()
+            self.targets_file = Path(targets).expanduser().read_bytes()
             targets = None
         self.targets = ids(network, "target", target, targets)
 
@@ -130,7 +130,7 @@ class Method:
 
     def partition(self, network: Network, cliques: Iterable[Iterable[Node]] | FilePath | None) -> None:
         if isinstance(cliques, str | os.PathLike):
-            self.cliques_file = Path(cliques).read_bytes()
+            self.cliques_file = Path(cliques).expanduser().read_bytes()
         elif cliques is not None:
             self.cliques = [[network._id_of(node) for node in clique] for clique in cliques]
 
