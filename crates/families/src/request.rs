@@ -3,12 +3,16 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::{FAMILIES, Family, Generated};
 
+fn names() -> String {
+    FAMILIES.iter().map(|family| family.name).collect::<Vec<_>>().join(", ")
+}
+
 /// Why a graph could not be generated.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FamilyError {
     /// No family has this name.
-    #[error("there is no family `{0}`; the families are {names}, and with link times cluster", names = FAMILIES.iter().map(|family| family.name).collect::<Vec<_>>().join(", "))]
+    #[error("there is no family `{0}`; the families are {names}, and with link times cluster", names = names())]
     UnknownFamily(String),
     /// The parameters are too few, too many, or impossible.
     #[error("{reason}; the usage is `{usage}`")]

@@ -50,6 +50,10 @@ impl ReadError {
         diagnostic!(line_prefix(self.line), self.what.clone())
     }
 
+    pub(crate) fn second_graph() -> Self {
+        Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
+    }
+
     pub(crate) fn or_at(self, line: usize) -> Self {
         Self { line: self.line.or(Some(line)), ..self }
     }

@@ -12,8 +12,9 @@
 //! ```
 //!
 //! Beneath it, [`solve`] and [`check`] work on a [`Graph`] whose vertices are numbers. [`solve_timed`] and
-//! [`check_timed`] do the same for link times, directions and targets, and [`solve_all_port`] is for collectives. The other crates of the project are re-exported as
-//! modules. The feature `sat` adds the SAT solver, which closes many more gaps and needs a C++ compiler.
+//! [`check_timed`] do the same for link times, directions and targets, and [`solve_all_port`] is for collectives.
+//! The other crates of the project are re-exported as modules. The feature `sat` adds the SAT solver, which closes many
+//! more gaps and needs a C++ compiler.
 //!
 //! ```
 //! use phonetree::{Graph, Options, Problem, Vertex, solve};

@@ -1,4 +1,4 @@
-use phonetree_diagnostics::text::counted;
+use phonetree_diagnostics::text::{counted, listed};
 use phonetree_graph::Vertex;
 use phonetree_graph_files::{Network, Tick, Unit};
 use phonetree_schedule::timed::{TimedBound, TimedCall, TimedProblem, Wiring};
@@ -53,12 +53,8 @@ impl View<'_> {
             line += &format!(" of {messages} messages");
         }
         if *task != Task::Gossip {
-            let names: Vec<_> = sources.iter().take(MOST_SOURCES).map(|&source| caption(source)).collect();
-            line +=
-                &format!(" {} {}", if *task == Task::Convergecast { "to" } else { "from" }, names.join(", "));
-            if sources.len() > names.len() {
-                line += &format!(" and {} more", sources.len() - names.len());
-            }
+            let names = listed(sources.iter().map(|&source| caption(source)), MOST_SOURCES);
+            line += &format!(" {} {names}", if *task == Task::Convergecast { "to" } else { "from" });
             if !source_origin.is_empty() {
                 line += &format!(" ({})", source_origin);
             }

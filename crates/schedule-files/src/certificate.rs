@@ -220,7 +220,8 @@ impl StoredCertificate {
                         Encoding::Rounds1 { vertices: find_all(vertices)?, origins: find_all(origins)? }
                     }
                     StoredEncoding::Unknown => {
-                        let message = "the certificate's `encoding` is not one that this version knows; upgrade phonetree";
+                        let message = "the certificate's `encoding` is not one that this version knows; \
+                                       upgrade phonetree";
                         return Err(Cause::Malformed.error(message).into());
                     }
                 };

@@ -2,6 +2,7 @@ use std::io::Write;
 
 use anyhow::Result;
 use clap::Args;
+use phonetree::diagnostics::text::listed;
 use phonetree::formats::{Tick, write_table};
 use phonetree::{Bounds, Times};
 use serde_json::json;
@@ -63,13 +64,8 @@ fn write_text(table: &Times, is_shortened: bool, out: &mut Output<'_>) -> Result
     let (unit, heading) = if table.tick().is_some() { ("", "time") } else { (" rounds", "rounds") };
     let caption = table.network.captions();
     let best = table.best_sources();
-    let names = best.iter().take(MOST_SOURCES).map(|&source| caption(source)).collect::<Vec<_>>().join(", ");
-    let more = if best.len() > MOST_SOURCES {
-        format!(" and {} more", best.len() - MOST_SOURCES)
-    } else {
-        String::new()
-    };
-    writeln!(out, "best: {}{unit}, from {names}{more}", table.best())?;
+    let names = listed(best.iter().map(|&source| caption(source)), MOST_SOURCES);
+    writeln!(out, "best: {}{unit}, from {names}", table.best())?;
     writeln!(out, "worst: b(G) = {}{unit}", table.worst())?;
     if !table.details.is_empty() {
         writeln!(out, "broadcast{}", table.details)?;

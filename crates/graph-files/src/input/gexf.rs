@@ -8,7 +8,7 @@ use super::builder::{Builder, Direction, NodeAttributes, WEIGHT};
 use super::xml::{self, Element, Visitor};
 use crate::error::line_at;
 use crate::links::DefaultSet;
-use crate::{Cause, ReadError, ReadOptions};
+use crate::{ReadError, ReadOptions};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadError> {
     let mut parser = Parser { builder: Builder::new(options), ..Parser::default() };
@@ -103,7 +103,7 @@ impl Visitor for Parser {
 impl Parser {
     fn open_graph(&mut self, element: &Element<'_>) -> Result<(), ReadError> {
         if self.has_graph {
-            return Err(Cause::Ambiguous.error("a second graph begins here; put each in a file of its own"));
+            return Err(ReadError::second_graph());
         }
         self.has_graph = true;
         self.is_directed_by_default = element.attribute("defaultedgetype")?.as_deref() == Some("directed");

@@ -134,9 +134,7 @@ impl<'a> Parser<'a> {
                 return Err(Cause::TooLarge.error(format!("brackets nest past the limit of {MAX_NESTING}")));
             }
             (0, "graph") if self.has_graph => {
-                return Err(
-                    Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
-                );
+                return Err(ReadError::second_graph());
             }
             (0, "graph") => self.has_graph = true,
             (1, _) => self.item.offset = self.lexer.offset(),

@@ -116,9 +116,7 @@ impl Parser {
     fn open_graph(&mut self, element: &Element<'_>, around: &[Open]) -> Result<Open, ReadError> {
         match around.last() {
             None if self.has_graph => {
-                return Err(
-                    Cause::Ambiguous.error("a second graph begins here; put each in a file of its own")
-                );
+                return Err(ReadError::second_graph());
             }
             None => self.has_graph = true,
             Some(&Open::Node(container, _)) => self.builder.mark_group(container),

@@ -10,6 +10,7 @@ use super::rounding::Rounding;
 use super::tick::{Decimal, Packed};
 use super::times::{TimedLinks, Times, Timing};
 use super::{LinkSettings, Samples, TOLERANCE, Tick, Wired, WiringError};
+use crate::input::builder::WEIGHT;
 use crate::{Links, Network};
 
 /// Links are kept up to this many times the length of a known schedule, which leaves a first pass room to be worse.
@@ -222,7 +223,7 @@ fn unused_notes(links: &Links, settings: &LinkSettings) -> Vec<Diagnostic> {
     let mut notes = Vec::from_iter(direction_note(links, settings.is_directed));
     if settings.busy.is_fixed()
         && settings.delay.is_fixed()
-        && links.attribute_names().any(|name| name == "weight")
+        && links.attribute_names().any(|name| name == WEIGHT)
     {
         notes.push(diagnostic!(
             "weights are ignored; ",

@@ -109,8 +109,8 @@ impl TimedLinks {
 /// Whether an attribute says when each row was measured, or in which run.
 fn dates_its_rows(links: &Links, settings: &LinkSettings) -> bool {
     let is_used = |name: &str| {
-        let names_it = |time: &LinkTime| matches!(time, LinkTime::Attribute(used) if vocabulary::find_name(used, &[name]).is_some());
-        names_it(&settings.busy) || names_it(&settings.delay)
+        let mut used = [&settings.busy, &settings.delay].into_iter().filter_map(LinkTime::attribute);
+        used.any(|used| vocabulary::find_name(used, &[name]).is_some())
     };
     links.attributes.all_own().any(|(name, attribute)| {
         // A column called `time` may be another cost of the link, unless it holds a clock's reading or Unix time.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use phonetree_diagnostics::text::{counted, quoted};
+use phonetree_diagnostics::text::{counted, listed, quoted};
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph::Vertex;
 
@@ -35,6 +35,10 @@ impl LinkTime {
     /// Whether it is the same for all links.
     pub fn is_fixed(&self) -> bool {
         matches!(self, Self::Fixed(_) | Self::Quantity(_))
+    }
+
+    pub(super) fn attribute(&self) -> Option<&str> {
+        if let Self::Attribute(name) = self { Some(name) } else { None }
     }
 }
 
@@ -129,7 +133,7 @@ pub(super) struct Timing<'a> {
     pub(super) notes: &'a mut Vec<Diagnostic>,
 }
 
-impl Timing<'_> {
+impl<'a> Timing<'a> {
     pub(super) fn run(mut self) -> Result<TimedLinks, WiringError> {
         let settings = self.settings;
         let busy = self.times(&settings.busy, "busy time")?;
@@ -304,9 +308,7 @@ impl Timing<'_> {
     pub(super) fn edge(&self, link: &Link) -> String {
         format!("the edge from {} to {}", self.name(link.from), self.name(link.to))
     }
-}
 
-impl<'a> Timing<'a> {
     /// All but the loops, with their places.
     pub(super) fn proper_links(&self) -> impl Iterator<Item = (usize, &'a Link)> + use<'a> {
         self.links.links.iter().enumerate().filter(|(_, link)| link.from != link.to)
@@ -330,11 +332,9 @@ fn fault(time: f64, gap: Option<&Gap>, name: &str, role: &str) -> String {
 }
 
 pub(super) fn listing(links: &Links) -> String {
-    let all: Vec<&str> = links.attribute_names().collect();
-    let names: Vec<String> = all.iter().take(MOST_ATTRIBUTES_LISTED).map(|name| quoted(name)).collect();
-    match all.len() - names.len() {
-        _ if names.is_empty() => "no edge has a numeric attribute, so give a number".into(),
-        0 => format!("the numeric attributes are {}", names.join(", ")),
-        more => format!("the numeric attributes are {} and {more} more", names.join(", ")),
+    let names: Vec<String> = links.attribute_names().map(quoted).collect();
+    if names.is_empty() {
+        return "no edge has a numeric attribute, so give a number".into();
     }
+    format!("the numeric attributes are {}", listed(names.iter(), MOST_ATTRIBUTES_LISTED))
 }

@@ -78,8 +78,8 @@ impl LinkSettings {
 
     /// Whether the name of an attribute already tells a reader the unit.
     pub(super) fn names_its_unit(&self) -> bool {
-        let names_it = |time: &LinkTime| matches!(time, LinkTime::Attribute(name) if Unit::of_time_in(name) == self.unit);
-        names_it(&self.delay) || names_it(&self.busy)
+        let mut names = [&self.busy, &self.delay].into_iter().filter_map(LinkTime::attribute);
+        names.any(|name| Unit::of_time_in(name) == self.unit)
     }
 }
 

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use phonetree_diagnostics::text::counted;
+use phonetree_diagnostics::text::{counted, listed};
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_formats::{Network, Tick, Unit};
 use phonetree_graph::Vertex;
@@ -211,11 +211,7 @@ impl Finding {
 
     fn listing(&self, sources: &[Vertex]) -> String {
         let caption = self.network.captions();
-        let names: Vec<_> = sources.iter().take(MOST_SOURCES_NAMED).map(|&source| caption(source)).collect();
-        match sources.len() - names.len() {
-            0 if sources.len() == 1 => format!("source {}", names[0]),
-            0 => format!("sources {}", names.join(", ")),
-            more => format!("sources {} and {more} more", names.join(", ")),
-        }
+        let names = listed(sources.iter().map(|&source| caption(source)), MOST_SOURCES_NAMED);
+        format!("{} {names}", if sources.len() == 1 { "source" } else { "sources" })
     }
 }

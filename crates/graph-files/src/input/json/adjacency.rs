@@ -80,7 +80,10 @@ pub(super) fn read_map(map: &Json<'_>, builder: &mut Builder) -> Result<(), Read
     let listed_keys = arcs.ends().iter().filter(|&&(_, to)| (to as usize) < keys).count();
     // A leaf may come with its weight. Longer lists, or a square of numbers, are a table below a key.
     let is_leaf = |leaf: &Json<'_>| !leaf.is_object() && leaf.as_list().is_none_or(|parts| parts.len() <= 2);
-    let is_star = matches!(map.fields(), [(_, Json::List(leaves))] if leaves.iter().all(is_leaf) && matrices::square(leaves).is_none());
+    let is_star = match map.fields() {
+        [(_, Json::List(leaves))] => leaves.iter().all(is_leaf) && matrices::square(leaves).is_none(),
+        _ => false,
+    };
     let has_others = builder.names.len() > keys;
     let do_keys_meet = listed_keys + 1 >= keys.max(2);
     if keys == 0 || has_others && !do_keys_meet && !is_star {

@@ -12,7 +12,7 @@ use crate::input::arcs::Arcs;
 use crate::input::builder::Builder;
 use crate::input::shape::Shape;
 use crate::input::table::cell::{Kind, is_number};
-use crate::input::table::rows::{BLANKS, Fields, Rows, is_comment};
+use crate::input::table::rows::{BLANKS, Fields, Rows, content_lines};
 use crate::input::table::{Row, Sample, Table};
 use crate::{Cause, ReadError};
 
@@ -69,10 +69,6 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
         Some(Fit::CouldBe) if Shape::of(&builder).is_connected() => Ok((Fit::CouldBe, builder)),
         _ => Err(does_not_fit()),
     }
-}
-
-fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !is_comment(line))
 }
 
 /// A line's own vertex, and the rest.

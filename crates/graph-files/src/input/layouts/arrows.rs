@@ -4,7 +4,7 @@ use super::{Fit, Input, Verdict, does_not_fit};
 use crate::input::builder::{Builder, Direction};
 use crate::input::shape::Shape;
 use crate::input::table::cell::is_number;
-use crate::input::table::rows::is_comment;
+use crate::input::table::rows::content_lines;
 use crate::input::table::vocabulary::ARROWS;
 
 /// The arrow that a line has. `---` is not `--` before a name that begins with a hyphen.
@@ -14,8 +14,8 @@ fn arrow_in(line: &str) -> Option<(&'static str, Direction)> {
 }
 
 pub(super) fn recognise(input: &Input<'_>) -> Verdict {
-    let lines = input.text.lines().map(|line| line.trim().trim_end_matches([';', ',']));
-    let mut lines = lines.filter(|line| !line.is_empty() && !is_comment(line)).peekable();
+    let lines = content_lines(input.text).map(|(_, line)| line.trim_end_matches([';', ',']));
+    let mut lines = lines.filter(|line| !line.is_empty()).peekable();
     let first = *lines.peek().ok_or_else(does_not_fit)?;
     // Names hold hyphens too, so one counts only in a file whose first line has no other arrow.
     let is_number_pair = first

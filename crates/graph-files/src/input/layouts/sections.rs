@@ -6,7 +6,7 @@ use super::counted_list::add_isolated;
 use super::{Fit, Hint, Input, Verdict, does_not_fit, edge_list};
 use crate::input::builder::Builder;
 use crate::input::table::cell::is_measure;
-use crate::input::table::rows::is_comment;
+use crate::input::table::rows::content_lines;
 use crate::input::table::vocabulary;
 use crate::{Cause, ReadError};
 
@@ -26,9 +26,7 @@ type Lines<'a> = dyn Iterator<Item = (usize, &'a str)> + 'a;
 
 impl<'a> Outline<'a> {
     fn of(text: &'a str) -> Option<Self> {
-        let lines = || {
-            (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !is_comment(line))
-        };
+        let lines = || content_lines(text);
         Self::by_headings(&mut lines())
             .or_else(|| Self::of_inet(&mut lines()))
             .or_else(|| Self::of_ns3(&mut lines()))

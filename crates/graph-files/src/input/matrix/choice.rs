@@ -1,6 +1,6 @@
 //! Chooses one of the tables in a file.
 
-use phonetree_diagnostics::text::quoted;
+use phonetree_diagnostics::text::{listed, quoted};
 use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 
 use crate::input::table::vocabulary;
@@ -18,10 +18,7 @@ pub(in crate::input) fn choose(
         "" => format!("{}", place + 1),
         title => format!("{} ({})", place + 1, quoted(title)),
     };
-    let mut listing = (0..titles.len().min(MOST_LISTED)).map(name).collect::<Vec<_>>().join(", ");
-    if titles.len() > MOST_LISTED {
-        listing += " and more";
-    }
+    let listing = listed((0..titles.len()).map(name), MOST_LISTED);
     let Some(wanted) = wanted else {
         let place = titles.iter().position(|title| vocabulary::is_times(title)).unwrap_or(0);
         let what = format!(

@@ -32,10 +32,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Builde
         let mut body = lines.by_ref().take_while(|line| !line.rest.eq_ignore_ascii_case("end"));
         match (&*keyword(&mut line), &mut graph) {
             ("graph", None) => graph = Some(read_graph(body, options)?),
-            ("graph", Some(_)) => {
-                let message = "a second graph begins here; put each in a file of its own";
-                return Err(Cause::Ambiguous.at(line.number, message));
-            }
+            ("graph", Some(_)) => return Err(ReadError::second_graph().or_at(line.number)),
             ("terminals", Some(graph)) => read_terminals(graph, body)?,
             ("coordinates", Some(graph)) => read_coordinates(graph, body)?,
             _ => while body.next().is_some() {},

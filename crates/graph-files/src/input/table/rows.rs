@@ -36,6 +36,11 @@ pub(crate) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%']) || line.starts_with("//")
 }
 
+/// The lines that are neither empty nor comments, trimmed, with their numbers.
+pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !is_comment(line))
+}
+
 fn is_rule(line: &str) -> bool {
     let is_drawn = |c: char| ('\u{2500}'..='\u{257f}').contains(&c);
     line.chars().all(|c| "-=+|:,;".contains(c) || c.is_whitespace() || is_drawn(c))

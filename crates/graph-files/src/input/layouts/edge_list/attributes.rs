@@ -39,7 +39,8 @@ impl<'t> Columns<'t> {
                 .spoil_last(&format!("its unit {} is unknown; use one such as ms", quoted(name)), builder);
         }
         if self.has_split_numbers(fields) {
-            let why = "its row has more fields than the header; quote numbers that hold a comma, or name every column";
+            let why = "its row has more fields than the header; quote numbers that hold a comma, or name every \
+                       column";
             return self.spoil_last(why, builder);
         }
         // A unit in a field of its own has no name in the header, if that is too short for the row.

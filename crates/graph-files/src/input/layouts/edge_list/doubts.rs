@@ -237,14 +237,16 @@ fn check_disconnected(
         return Ok(());
     }
     let is_understood = !has_other_content(table, list, columns);
+    // As in `a b` above `b c`.
     let shares_names = is_understood && !list.has_disjoint_sides();
-    let are_words = from.kind == Kind::Word && to.kind == Kind::Word;
     let looks_like_edges = if is_bare {
-        let has_recurring_name = list.builder.names.len() < 2 * list.builder.edges.len();
-        let is_tiny = from.cells.len() <= FEWEST_ROWS && is_uniform(from, to);
-        shares_names && from.kind != Kind::Fraction || are_words && (has_recurring_name || is_tiny)
+        bare_rows_are_edges(list, [from, to], shares_names)
     } else {
-        are_twins && from.kind == to.kind || shares_names && are_words && list.is_regular()
+        // `Device A,Device B` above `r1,r2`.
+        let is_named_so = are_twins && from.kind == to.kind;
+        // `r1,r2,fibre` above `r2,r3,copper`.
+        let is_described = shares_names && are_words([from, to]) && list.is_regular();
+        is_named_so || is_described
     };
     if looks_like_edges && is_understood {
         return Ok(());
@@ -261,6 +263,23 @@ fn check_disconnected(
     let cure =
         diagnostic!("name the ends with ", Setting::Columns, ", or the format with ", Setting::InputFormat);
     Err(Cause::Ambiguous.at(list.first_line, what).advising(cure))
+}
+
+/// For a table without a header, whose other columns are measures.
+fn bare_rows_are_edges(list: &List, [from, to]: [&Column<'_>; 2], shares_names: bool) -> bool {
+    // In `0.5 1.5` above `1.5 2.5`, what recurs is no name.
+    if shares_names && from.kind != Kind::Fraction {
+        return true;
+    }
+    // `hub a` above `hub b`.
+    let has_recurring_name = list.builder.names.len() < 2 * list.builder.edges.len();
+    // `a b` above `c d`, which is too little to show any pattern.
+    let is_tiny = from.cells.len() <= FEWEST_ROWS && is_uniform(from, to);
+    are_words([from, to]) && (has_recurring_name || is_tiny)
+}
+
+fn are_words(ends: [&Column<'_>; 2]) -> bool {
+    ends.iter().all(|column| column.kind == Kind::Word)
 }
 
 /// Whether the table shows signs of holding something beside edges, which would then make pieces of its own.

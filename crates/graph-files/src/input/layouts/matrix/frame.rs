@@ -1,7 +1,7 @@
 //! Gives each row and column of a block its vertex, and each field its column.
 
 use foldhash::HashSet;
-use phonetree_diagnostics::text::quoted;
+use phonetree_diagnostics::text::{listed, quoted};
 use phonetree_graph::Vertex;
 
 use super::scan::{Block, Naming, Outline};
@@ -296,9 +296,5 @@ pub(super) fn counts_up<'a>(names: impl Iterator<Item = &'a str> + Clone) -> boo
 }
 
 fn list(names: &[&str]) -> String {
-    let shown: Vec<String> = names.iter().take(MOST_NAMES_LISTED).map(|name| quoted(name)).collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+    listed(names.iter().map(|name| quoted(name)), MOST_NAMES_LISTED)
 }
