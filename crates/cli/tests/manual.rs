@@ -48,8 +48,9 @@ fn matches(expected: &[&str], printed: &[&str]) -> bool {
 #[test]
 fn every_transcript_is_what_the_command_prints() {
     let manual = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages =
-        manual.filter(|path| path.extension().unwrap() == "md").chain([repository().join("README.md")]);
+    let pages = manual
+        .filter(|path| path.extension().is_some_and(|kind| kind == "md"))
+        .chain([repository().join("README.md")]);
     let mut count = 0;
     let mut outdated = Vec::new();
     for page in pages {

@@ -100,6 +100,15 @@ fn a_question_too_large_for_its_format_is_refused_before_any_search() {
 }
 
 #[test]
+fn switches_take_no_room_in_a_program() {
+    let leaves =
+        (0..32).map(|leaf| format!("SwitchName=s{leaf} Nodes=n[{}-{}]\n", 32 * leaf, 32 * leaf + 31));
+    let tree = leaves.collect::<String>() + "SwitchName=top Switches=s[0-31]\n";
+    let answer = solve(&tree, |request| request.format = Some(ReportFormat::Msccl));
+    assert!(written(&answer, ReportFormat::Msccl).contains(r#"ngpus="1024""#));
+}
+
+#[test]
 fn for_msccl_only_numbers_of_chunks_that_fit_are_tried() {
     let pairs = (0..34).flat_map(|to| (0..to).map(move |from| format!("{from},{to},1ns,1GB/s\n")));
     let complete = "from,to,latency,bandwidth\n".to_owned() + &pairs.collect::<String>();

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use phonetree::formats::{Quantity, Unit};
 use phonetree::search::Stop;
 use phonetree::{Request, Task};
@@ -77,6 +77,7 @@ fn at_scale(arguments: &Arguments) -> Result<()> {
     for machines in [16, 64, 256].into_iter().filter(|_| arguments.wants("machines")) {
         fabrics.push((format!("{machines} machines of 8"), 8 * machines, machines_on_rails(machines)?));
     }
+    ensure!(!fabrics.is_empty(), "the groups are `torus` and `machines`");
     println!("| fabric | task | calls | length / bound | s | µs a call |\n|---|---|--:|--:|--:|--:|");
     for (name, ranks, file) in fabrics {
         for task in [Task::AllGather, Task::AllReduce] {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 
 /// What became of one instance.
-#[derive(Default)]
 pub(super) struct Score {
     pub(super) name: String,
     pub(super) group: String,

@@ -31,6 +31,17 @@ struct Reference {
     published: Option<f64>,
 }
 
+impl Reference {
+    /// For a graph of which nothing is known.
+    fn of(name: String) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    fn group(&self) -> &str {
+        self.group.as_deref().unwrap_or("other")
+    }
+}
+
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut scores = Scores::new(arguments.each);
     match &arguments.suite {
@@ -44,8 +55,9 @@ fn run_generated(arguments: &Arguments, scores: &mut Scores) -> Result<()> {
     for &(family, sizes) in GENERATED.iter().filter(|(family, _)| arguments.wants(family)) {
         for parameters in sizes {
             let network = Network::numbered(phonetree::families::generate(family, parameters, 0)?.graph);
-            let score = solved(arguments, network, &Reference::default())?;
-            scores.add(Score { name: format!("{family} {parameters:?}"), group: family.into(), ..score })?;
+            let row =
+                Reference { group: Some(family.into()), ..Reference::of(format!("{family} {parameters:?}")) };
+            scores.add(solved(arguments, network, &row)?)?;
         }
     }
     Ok(())
@@ -56,21 +68,18 @@ fn run_folder(arguments: &Arguments, folder: &Path, scores: &mut Scores) -> Resu
     let has_reference = arguments.reference.is_some() || reference_file.exists();
     let rows: Vec<Reference> = if has_reference { read_rows(&reference_file)? } else { Vec::new() };
     let references: BTreeMap<&str, &Reference> = rows.iter().map(|row| (&*row.name, row)).collect();
-    let unknown = Reference::default();
     for path in files_under(folder)?.into_iter().filter(|path| *path != reference_file) {
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
         let unzipped = file_name.trim_end_matches(".gz");
         let name = unzipped.rsplit_once('.').map_or(unzipped, |(stem, _)| stem);
-        let reference = references.get(name).copied().unwrap_or(&unknown);
-        let group = reference.group.as_deref().unwrap_or("other");
-        if !arguments.wants(group) {
+        let unlisted = Reference::of(name.into());
+        let row = references.get(name).copied().unwrap_or(&unlisted);
+        if !arguments.wants(row.group()) {
             continue;
         }
         match read(std::fs::read(&path)?, &ReadOptions::default().with_file_name(&*file_name)) {
             Ok(network) => {
-                let score =
-                    solved(arguments, network, reference).with_context(|| path.display().to_string())?;
-                scores.add(Score { name: name.into(), group: group.into(), ..score })?;
+                scores.add(solved(arguments, network, row).with_context(|| path.display().to_string())?)?
             }
             Err(error) => eprintln!("skipped {}: {error}", path.display()),
         }
@@ -78,7 +87,6 @@ fn run_folder(arguments: &Arguments, folder: &Path, scores: &mut Scores) -> Resu
     Ok(())
 }
 
-/// The score, without its name and its group.
 fn solved(arguments: &Arguments, mut network: Network, reference: &Reference) -> Result<Score> {
     let sources = if network.sources.is_empty() { vec![Vertex::new(0)] } else { network.sources.clone() };
     let problem = Problem::broadcast(network.keep_reachable(&sources))
@@ -97,6 +105,8 @@ fn solved(arguments: &Arguments, mut network: Network, reference: &Reference) ->
     let mut rivals = vec![("first pass", quick.rounds().into())];
     rivals.extend(published.map(|rounds| ("published", rounds)));
     Ok(Score {
+        name: reference.name.clone(),
+        group: reference.group().into(),
         bound: solution.lower_bound.rounds.into(),
         length: solution.rounds().into(),
         certificate: solution.lower_bound.certificate.kind(),
@@ -104,7 +114,6 @@ fn solved(arguments: &Arguments, mut network: Network, reference: &Reference) ->
         known_bound,
         known_length,
         rivals,
-        ..Score::default()
     })
 }
 

@@ -73,10 +73,10 @@ impl<'a> Job<'a> {
         format.require_room(ranks, chunks, calls).map_err(|error| Failure::unwritable(format, error))
     }
 
-    /// The same for one message that reaches every vertex.
+    /// The same for one message that reaches every rank. A program leaves the switches out.
     pub(super) fn require_room_for_a_tree(&self) -> Result<(), Failure> {
-        let vertices = self.network.graph.vertex_count();
-        self.require_room(vertices, 1, vertices.saturating_sub(1))
+        let ranks = self.network.graph.vertex_count().saturating_sub(self.network.switches.len());
+        self.require_room(ranks, 1, ranks.saturating_sub(1))
     }
 
     fn look_up(&self, names: &[String]) -> Result<Vec<Vertex>, Failure> {

@@ -106,7 +106,8 @@ pub struct Request {
     pub dimacs: bool,
     /// Whether they are to hold the proof of that formula.
     pub lrat: bool,
-    /// That in which the answer will be written, if known. A question too large for it is refused before the search.
+    /// That in which the answer will be written, if known. A question too large for it is refused before the search,
+    /// and the number of chunks is chosen to fit it.
     #[doc(hidden)]
     pub format: Option<ReportFormat>,
 }

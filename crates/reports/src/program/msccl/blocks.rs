@@ -72,7 +72,12 @@ struct Uses {
 pub(crate) fn require_room(ranks: usize, chunks: usize, calls: usize) -> io::Result<()> {
     within(ranks, MOST_RANKS, "ranks")?;
     within(chunks, MOST_CHUNKS, "chunks in all")?;
-    within(ranks + 2 * calls / ranks, MOST_ELEMENTS, "elements on a rank")
+    require_elements(ranks, 2 * calls / ranks.max(1))
+}
+
+/// Beside its `own` elements, a rank keeps the `algo` element, and that of every `gpu`.
+fn require_elements(ranks: usize, own: usize) -> io::Result<()> {
+    within(1 + ranks + own, MOST_ELEMENTS, "elements on a rank")
 }
 
 /// Each rank's blocks, unless they would be past a limit.
@@ -97,12 +102,7 @@ pub(super) fn of(program: &Program) -> io::Result<Vec<Vec<Block>>> {
         let receive = if effect == Effect::Adds { Operation::ReceiveAndAdd } else { Operation::Receive };
         ranks[from].append(sender, Operation::Send, chunk, before_send);
         ranks[to].append(receiver, receive, chunk, before_receive);
-        // A rank also keeps the `algo` element, and that of every `gpu`.
-        within(
-            1 + ranks.len() + ranks[from].elements.max(ranks[to].elements),
-            MOST_ELEMENTS,
-            "elements on a rank",
-        )?;
+        require_elements(ranks.len(), ranks[from].elements.max(ranks[to].elements))?;
     }
     Ok(ranks.into_iter().map(|rank| rank.blocks).collect())
 }

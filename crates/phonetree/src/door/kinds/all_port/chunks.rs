@@ -63,7 +63,7 @@ pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options)
             Err(Error::Cancelled) => break,
             Err(error) => return Err(job.unsolved(error)),
         };
-        if best.is_some() && !can_be_written(job, &outcome) {
+        if best.is_some() && !can_be_written(job, &outcome.0, &outcome.1) {
             break;
         }
         tried.push(collective.chunks);
@@ -86,7 +86,7 @@ pub(super) fn require_room(job: &Job<'_>, posed: &Posed) -> Result<(), Failure> 
 }
 
 /// MSCCL's limits are low enough to decide the number of chunks, and depend on the schedule.
-fn can_be_written(job: &Job<'_>, (posed, solution): &(Posed, Solution)) -> bool {
+pub(super) fn can_be_written(job: &Job<'_>, posed: &Posed, solution: &Solution) -> bool {
     if job.request.format != Some(ReportFormat::Msccl) {
         return true;
     }

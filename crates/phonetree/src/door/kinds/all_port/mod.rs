@@ -97,6 +97,13 @@ impl Kind for AllPort {
         let searched = solve_all_port(&posed.fabric, &posed.collective, &options.clone().with_search(search));
         let solution = match (searched, first_pass) {
             (Err(Error::Cancelled), Some(first_pass)) => first_pass,
+            (Ok(shorter), Some(first_pass))
+                if !chunks::can_be_written(job, &posed, &shorter)
+                    && chunks::can_be_written(job, &posed, &first_pass) =>
+            {
+                job.note("a shorter schedule was found, but is past MSCCL's limits");
+                Solution::new(first_pass.schedule, first_pass.ticks, shorter.lower_bound)
+            }
             (outcome, _) => outcome.map_err(|error| job.unsolved(error))?,
         };
         let algorithm = options.algorithm.name().into();
