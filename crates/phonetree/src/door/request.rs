@@ -225,6 +225,8 @@ impl Request {
             diagnostic!(Busy, " and ", Logp, " both set the busy time; give one of them")
         } else if let Some(setting) = self.all_port_setting().filter(|_| model != AnyModel::AllPort) {
             diagnostic!(format!("the {model} model has no "), setting, "; that needs ", all_port)
+        } else if (model, self.task) == (AnyModel::MessagePassing, Task::AllGather) {
+            diagnostic!("in this model the task of an all-gather is `gossip`; `all-gather` needs ", all_port)
         } else if !Task::ALL.contains(&self.task) && model != AnyModel::AllPort {
             diagnostic!(format!("the {model} model has no {}; that needs ", self.task), all_port)
         } else if self.has_postal_times() && model == AnyModel::AllPort {

@@ -83,7 +83,9 @@ impl TimedBound {
         let is_broadcast = problem.task == Task::Broadcast;
         match &self.certificate {
             TimedCertificate::Counting if self.ticks == 0 => "nothing takes less than no time".into(),
-            TimedCertificate::Counting => "even calls without a pause cannot reach so many sooner".into(),
+            TimedCertificate::Counting => {
+                "too few could know sooner, even if all called without a pause".into()
+            }
             TimedCertificate::Distance { vertex } => {
                 format!(
                     "the fastest path {} {} takes that long",

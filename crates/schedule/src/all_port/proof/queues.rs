@@ -111,6 +111,6 @@ impl Queues {
             }
             _ => format!("{} links", self.queues.len()),
         };
-        format!("{chunks} chunks from {origins} to {ends} must take turns on {links}")
+        format!("{chunks} chunks from {origins} to {ends} must take turns on {links}, or go a longer way")
     }
 }
