@@ -101,11 +101,13 @@ fn a_question_too_large_for_its_format_is_refused_before_any_search() {
 
 #[test]
 fn switches_take_no_room_in_a_program() {
-    let leaves =
-        (0..32).map(|leaf| format!("SwitchName=s{leaf} Nodes=n[{}-{}]\n", 32 * leaf, 32 * leaf + 31));
-    let tree = leaves.collect::<String>() + "SwitchName=top Switches=s[0-31]\n";
-    let answer = solve(&tree, |request| request.format = Some(ReportFormat::Msccl));
-    assert!(written(&answer, ReportFormat::Msccl).contains(r#"ngpus="1024""#));
+    let is_refused = |last: u32| {
+        let mut request = Request::default();
+        request.format = Some(ReportFormat::Msccl);
+        let tree = format!("SwitchName=s Nodes=n[1-{last}]\n");
+        request.solve(request.read(tree.into()).unwrap()).is_err()
+    };
+    assert!(!is_refused(1024) && is_refused(1025));
 }
 
 #[test]
