@@ -1,37 +1,77 @@
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use crate::net::Time;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Event {
     Arrival { rank: u32, chunk: u32 },
     Choice { turn: u32, port: u32 },
 }
 
-/// Events by time. At one instant, all chunks arrive before any port chooses. Each is packed in one number, since a
-/// quarter of the pass would otherwise go to comparing them.
+/// Events by time. At one instant all chunks arrive, in any order, and then the ports choose by their turns. On a regular
+/// fabric thousands of events share an instant, so sorting each instant once is much quicker than a heap.
 #[derive(Default)]
-pub(super) struct Agenda(BinaryHeap<Reverse<u128>>);
+pub(super) struct Agenda(BTreeMap<Time, Instant>);
+
+#[derive(Default)]
+struct Instant {
+    arrivals: Vec<Event>,
+    /// Each has the turn in its high half, and the port in its low one.
+    choices: Vec<Reverse<u64>>,
+    /// Once the first port has chosen, the choices are kept in order, with the next at the end.
+    has_begun: bool,
+}
 
 impl Agenda {
-    /// `time` is not negative.
     pub(super) fn push(&mut self, time: Time, event: Event) {
-        let (kind, high, low) = match event {
-            Event::Arrival { rank, chunk } => (0, rank, chunk),
-            Event::Choice { turn, port } => (1, turn, port),
-        };
-        self.0.push(Reverse((time as u128) << 65 | kind << 64 | u128::from(high) << 32 | u128::from(low)));
+        let Instant { arrivals, choices, has_begun } = self.0.entry(time).or_default();
+        let Event::Choice { turn, port } = event else { return arrivals.push(event) };
+        let choice = Reverse(u64::from(turn) << 32 | u64::from(port));
+        let place = if *has_begun { choices.partition_point(|&other| other < choice) } else { choices.len() };
+        choices.insert(place, choice);
     }
 
     pub(super) fn pop(&mut self) -> Option<(Time, Event)> {
-        let Reverse(packed) = self.0.pop()?;
-        let (high, low) = ((packed >> 32) as u32, packed as u32);
-        let event = if packed >> 64 & 1 == 0 {
-            Event::Arrival { rank: high, chunk: low }
-        } else {
-            Event::Choice { turn: high, port: low }
-        };
-        Some(((packed >> 65) as Time, event))
+        loop {
+            let mut first = self.0.first_entry()?;
+            if let Some(event) = first.get_mut().pop() {
+                return Some((*first.key(), event));
+            }
+            first.remove();
+        }
+    }
+}
+
+impl Instant {
+    fn pop(&mut self) -> Option<Event> {
+        if let Some(arrival) = self.arrivals.pop() {
+            return Some(arrival);
+        }
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.choices.sort_unstable();
+        }
+        let Reverse(choice) = self.choices.pop()?;
+        Some(Event::Choice { turn: (choice >> 32) as u32, port: choice as u32 })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_event_for_the_present_instant_takes_its_place_among_those_left() {
+        let choice = |turn| Event::Choice { turn, port: 0 };
+        let arrival = Event::Arrival { rank: 0, chunk: 0 };
+        let mut agenda = Agenda::default();
+        for (time, event) in [(9, arrival), (5, choice(3)), (5, choice(1)), (5, choice(7))] {
+            agenda.push(time, event);
+        }
+        assert_eq!(agenda.pop(), Some((5, choice(1))));
+        agenda.push(5, choice(4));
+        agenda.push(5, arrival);
+        let rest: Vec<_> = std::iter::from_fn(|| agenda.pop()).collect();
+        assert_eq!(rest, [(5, arrival), (5, choice(3)), (5, choice(4)), (5, choice(7)), (9, arrival)]);
     }
 }

@@ -184,7 +184,11 @@ impl Pass<'_> {
                 .min((self.work_of_a_choice / WORK_PER_CHUNK / PROMPT_SENDERS_COMPARED as u64) as u32);
         }
 
-        let mut best: Option<Offer> = None;
+        let start_of =
+            |chunk: usize| arrivals.get(chunk).map_or(slot.start, |&arrival| arrival.max(slot.start));
+        // The cost is in the high half, and the chunk in the low one. Floats of 0 or more are ordered as their bits are,
+        // and a minimum of whole numbers needs no branch that the processor could guess wrong.
+        let mut best = u64::MAX;
         let mut compared = 0;
         let first_word = salt as usize % held.len();
         for word in (first_word..held.len()).chain(0..first_word) {
@@ -193,23 +197,24 @@ impl Pass<'_> {
                 let chunk = 64 * word + new.trailing_zeros() as usize;
                 new &= new - 1;
                 compared += 1;
-                let start = arrivals.get(chunk).map_or(slot.start, |&arrival| arrival.max(slot.start));
                 let chance =
-                    ((salt ^ chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as f32 / 65536.0;
-                let cost = (start - slot.start) as f32 * per_tick
+                    f32::from(((salt ^ chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as u16)
+                        / 65536.0;
+                let wait =
+                    if arrivals.is_empty() { 0.0 } else { (start_of(chunk) - slot.start) as f32 * per_tick };
+                let cost = wait
                     + knowledge.copies[chunk] as f32 * per_copy
                     + nearby.get(chunk).map_or(0.0, |&nearby| nearby * style.nearness)
-                    + chunk as f32 * per_place
+                    + chunk as u32 as f32 * per_place
                     + chance * style.noise;
-                if best.is_none_or(|best| cost < best.cost) {
-                    best = Some(Offer { slot: Slot { start, ..slot }, chunk: chunk as u32, cost });
-                }
+                best = best.min(u64::from(cost.to_bits()) << 32 | chunk as u64);
             }
             if compared >= most_compared {
                 break;
             }
         }
         self.work += held.len() as u64 + WORK_PER_CHUNK * u64::from(compared);
-        best
+        let (cost, chunk) = (f32::from_bits((best >> 32) as u32), best as u32);
+        (compared > 0).then(|| Offer { slot: Slot { start: start_of(chunk as usize), ..slot }, chunk, cost })
     }
 }

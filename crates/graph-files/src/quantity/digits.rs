@@ -33,6 +33,10 @@ pub(super) fn read(text: &str) -> Option<(f64, Style)> {
         };
         return value.is_finite().then_some((value, style));
     }
+    // Most text that comes this far has a unit, and the search for groups of digits is slow.
+    if text.ends_with(char::is_alphabetic) {
+        return None;
+    }
     let sign = &text[..text.len() - unsigned.len()];
     let parse = |whole: &str, fraction: &str| {
         let digits: String = whole.chars().filter(char::is_ascii_digit).collect();
