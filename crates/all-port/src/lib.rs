@@ -21,11 +21,13 @@
 //! ```
 
 mod bounds;
+mod chunk_sets;
 mod error;
 mod greedy;
 mod incumbent;
 mod instance;
 mod levels;
+mod lockstep;
 mod neighbourhoods;
 mod net;
 mod plan;

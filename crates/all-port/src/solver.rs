@@ -3,11 +3,12 @@ use std::time::Instant;
 use phonetree_schedule::all_port::{Bound, Certificate, Collective, Fabric, Schedule, Solution};
 use phonetree_search::{Budget, Incumbent as _, Portfolio, Search, Share, Strategy};
 
-use crate::bounds::{Barrier, QueueSearch, spreading_bound};
+use crate::bounds::{Barrier, QueueSearch, Waits, lockstep_bound, spreading_bound};
 use crate::error::Error;
 use crate::greedy::{Restarts, first_plan};
 use crate::incumbent::Incumbent;
 use crate::instance::Instance;
+use crate::lockstep::Lockstep;
 use crate::net::opposite;
 use crate::regrow::Regrow;
 use crate::repair::{Manner, Repair, SymmetricRepair};
@@ -46,12 +47,13 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let barriers = Barrier::all(&instance, &rates, &cancellation);
     let crossings = barriers.iter().map(|barrier| barrier.bound(net));
     let spreadings = instance.phases.iter().map(|&phase| spreading_bound(&instance, phase));
-    let bound =
-        crossings.chain(spreadings).reduce(|best, other| if other.ticks > best.ticks { other } else { best });
+    let bounds = crossings.chain(spreadings).chain(lockstep_bound(&instance, &cancellation));
+    let bound = bounds.reduce(|best, other| if other.ticks > best.ticks { other } else { best });
     let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase") };
 
     // 2. Queues, for the few ranks that are the likeliest to be the last.
-    let mut queues = QueueSearch::new(&instance, barriers[0].inner_rank(), search.seed);
+    let queue_search = |waits| QueueSearch::new(&instance, waits, barriers[0].inner_rank(), search.seed);
+    let mut queues = queue_search(Waits::InQueues);
     let findings = queues.run(&incumbent, &mut Budget::new(FIRST_WORK_ON_QUEUES, &cancellation));
     incumbent.record(findings);
     report(&incumbent);
@@ -61,6 +63,10 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let share = |fresh, stale| Share { fresh, stale };
     portfolio.add(Restarts::new(&instance, work, search.seed), share(100, 40));
     portfolio.add(queues, share(100, 40));
+    portfolio.add(queue_search(Waits::AlsoForFullLinks), share(20, 5));
+    if let Some(lockstep) = Lockstep::new(&instance, search.seed) {
+        portfolio.add(lockstep, share(300, 60));
+    }
     portfolio.add(Rivals::new(&instance), share(100, 30));
     if !instance.has_one_root() {
         portfolio.add(SymmetricRepair::new(&instance, search.seed), share(150, 100));

@@ -1,13 +1,10 @@
-//! The all-port model: its validator and certificates against the oracle, and its search on fabrics of every shape.
+//! The all-port model: its validator against the oracle, and its search on fabrics of every shape.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use phonetree::all_port::rivals;
-use phonetree::schedule::all_port::{
-    Certificate, Collective, CollectiveError, Crossings, Fabric, Fault, Link, Queue, Queues, Side, Solution,
-    validate,
-};
+use phonetree::schedule::all_port::{Collective, CollectiveError, Fabric, Fault, Link, Solution, validate};
 use phonetree::search::{Stop, thread_pool};
 use phonetree::{Effort, Error, Options, Search, Task, Vertex, solve_all_port};
 use rand::seq::{IndexedMutRandom, IndexedRandom, SliceRandom};
@@ -18,16 +15,16 @@ use xtask::verify::FabricCase;
 
 use crate::family;
 
-fn within(limit: Duration) -> Options {
+pub(crate) fn within(limit: Duration) -> Options {
     Options::default().with_search(Search::default().with_effort(Effort::Timed(limit)))
 }
 
-fn first_pass(case: &FabricCase) -> Solution {
+pub(crate) fn first_pass(case: &FabricCase) -> Solution {
     solve_all_port(&case.fabric, &case.collective, &within(Duration::ZERO)).unwrap()
 }
 
 /// Each cable works both ways. Vertices from `ranks` on are switches.
-fn fabric(ranks: u32, cables: impl IntoIterator<Item = (u32, u32, u64, u64)>) -> Fabric {
+pub(crate) fn fabric(ranks: u32, cables: impl IntoIterator<Item = (u32, u32, u64, u64)>) -> Fabric {
     let both_ways = |(u, v, latency, busy): (u32, u32, u64, u64)| {
         [(u, v), (v, u)].map(|(from, to)| Link::new(from.into(), to.into(), latency, busy))
     };
@@ -45,7 +42,7 @@ fn machines(count: u32, each: u32) -> Fabric {
     )
 }
 
-fn of(task: Task, chunks: u32) -> Collective {
+pub(crate) fn of(task: Task, chunks: u32) -> Collective {
     Collective::new(task, Vertex::new(0), chunks)
 }
 
@@ -112,61 +109,6 @@ fn arrivals_at_one_instant_count_by_start_and_then_as_listed() {
     let twice = |call| Err(Fault::CountedTwice { call, receiver: Vertex::new(0), shared: Vertex::new(1) });
     assert_eq!(verdict(&[([1, 2], 0), ([2, 0], 1), ([1, 0], 1)]), twice(2));
     assert_eq!(verdict(&[([1, 0], 1), ([1, 2], 0), ([2, 0], 1)]), twice(2));
-}
-
-fn random_certificate(fabric: &Fabric, rng: &mut Pcg64Mcg) -> Certificate {
-    let side = if rng.random() { Side::Leaving } else { Side::Entering };
-    let some_ranks = |rng: &mut Pcg64Mcg| fabric.ranks().iter().copied().filter(|_| rng.random()).collect();
-    match rng.random_range(0..8) {
-        0 => Certificate::spreading(*fabric.ranks().choose(rng).unwrap(), side),
-        1 | 2 => {
-            let mut groups = vec![Vec::new(); 5];
-            (0..fabric.vertex_count() as u32)
-                .for_each(|vertex| groups.choose_mut(rng).unwrap().push(vertex.into()));
-            groups.retain(|group| !group.is_empty() && rng.random_bool(0.8));
-            Certificate::Crossings(Crossings::new(groups, side))
-        }
-        _ => {
-            let share = rng.random_range(0.0..0.5);
-            let queue = |link: &Link| {
-                rng.random_bool(share).then(|| Queue::new(link.from, link.to, rng.random_range(1..3)))
-            };
-            let queues = fabric.links().iter().filter_map(queue).collect();
-            Certificate::Queues(Queues::new(some_ranks(rng), some_ranks(rng), queues))
-        }
-    }
-}
-
-/// The search offers only some certificates, and a file may hold any.
-#[test]
-fn no_certificate_proves_more_than_the_oracle_allows() {
-    let mut decided = 0;
-    let mut tight = std::collections::BTreeMap::<&str, u32>::new();
-    for seed in 1000..1200 {
-        let case = FabricCase::random(seed);
-        let ours = first_pass(&case);
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let mut best = ours.lower_bound.ticks;
-        for certificate in (0..400).map(|_| random_certificate(&case.fabric, &mut rng)) {
-            let Ok(bound) = certificate.bound(&case.fabric, &case.collective) else { continue };
-            assert!(bound <= ours.ticks, "{certificate:?} {:?}", case.tiny);
-            *tight.entry(certificate.kind()).or_default() += u32::from(bound == ours.ticks);
-            best = best.max(bound);
-        }
-        let can_beat = case.can_beat(best);
-        assert_ne!(can_beat, Some(true), "{:?}", case.tiny);
-        assert_ne!(
-            case.can_beat(ours.ticks + 1),
-            Some(false),
-            "the oracle misses a schedule: {:?}",
-            case.tiny
-        );
-        decided += u32::from(can_beat.is_some());
-    }
-    assert!(
-        decided >= 130 && tight.values().filter(|&&count| count > 100).count() == 3,
-        "{decided} {tight:?}"
-    );
 }
 
 fn random_fabric(rng: &mut Pcg64Mcg) -> Fabric {
@@ -237,6 +179,25 @@ fn the_search_closes_what_the_first_pass_leaves_open_on_any_number_of_threads() 
             .install(|| solve_all_port(&fabric, &collective, &Options::default()).unwrap())
     });
     assert!(alone.is_optimal() && alone == together);
+}
+
+/// Each leaf has four ranks, and a link to each spine.
+fn fat_tree(leaves: u32, spines: u32) -> Fabric {
+    let ranks = 4 * leaves;
+    let upward = (0..leaves * spines).map(|at| (ranks + at / spines, ranks + leaves + at % spines, 5, 480));
+    fabric(ranks, (0..ranks).map(|rank| (rank, ranks + rank / 4, 5, 480)).chain(upward))
+}
+
+#[test]
+fn a_fat_tree_takes_a_turn_for_each_chunk_and_the_latency_of_one_call_over_a_spine() {
+    for (task, leaves, spines, chunks) in
+        [(Task::AllGather, 6, 2, 1), (Task::ReduceScatter, 5, 3, 1), (Task::AllGather, 3, 1, 2)]
+    {
+        let solution =
+            solve_all_port(&fat_tree(leaves, spines), &of(task, chunks), &Options::default()).unwrap();
+        assert_eq!(solution.ticks, u64::from(chunks * (4 * leaves - 1)) * 480 + 4 * 5);
+        assert!(solution.is_optimal() && solution.lower_bound.certificate.kind() == "lockstep");
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The all-port model through a request: from a file's figures to ticks, and to reports and format 3.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use phonetree::diagnostics::Setting;
 use phonetree::formats::{Quantity, ReportFormat, Samples, Unit};
@@ -42,6 +43,7 @@ fn on_the_example(task: Task, chunks: Option<u32>) -> Answer {
         request.chunks = chunks;
         request.size = Quantity::parse("2.4MB");
         request.switches = vec!["sw*".into()];
+        request.time_limit = Some(Duration::ZERO);
     };
     solve(FABRIC, set).unwrap()
 }
@@ -280,5 +282,5 @@ fn files_of_format_3_still_open() {
         assert_eq!(again, serde_json::from_slice::<Value>(&file).unwrap(), "{path:?}");
         kinds.insert(answer.certificate());
     }
-    assert_eq!(kinds.len(), 3, "every kind of certificate needs a saved file: {kinds:?}");
+    assert_eq!(kinds.len(), 5, "every kind of certificate needs a saved file: {kinds:?}");
 }

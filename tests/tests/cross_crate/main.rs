@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod all_port;
+mod all_port_bounds;
 mod all_port_files;
 mod cancellation;
 mod certificates;

@@ -24,7 +24,7 @@ pub struct TinyCall {
     pub start: u64,
 }
 
-/// A question about up to eight ranks and a hundred ticks.
+/// A question about up to eight ranks, 64 chunks and a hundred ticks.
 #[derive(Clone, Debug)]
 pub struct TinyFabric {
     /// The vertices below this are the ranks, and the rest are switches. The root is 0.
@@ -229,7 +229,8 @@ impl Search<'_> {
                 // What is still under way can be left out of the schedule.
                 return Some(true);
             }
-            let is_hopeful = self.is_in_time(&state) && self.seen.insert(state.clone());
+            let is_hopeful =
+                self.is_in_time(&state) && self.has_room(&state) && self.seen.insert(state.clone());
             return if is_hopeful { self.with_calls_from(0, &state) } else { Some(false) };
         };
         // Only the order among those that meet in one value matters.
@@ -262,6 +263,28 @@ impl Search<'_> {
             }
         }
         self.with_calls_from(place + 1, state)
+    }
+
+    /// Whether the links into each rank have enough free ticks left for a call with each chunk that it lacks.
+    fn has_room(&self, state: &State) -> bool {
+        let is_coming = |&(chunk, rank, part): &(usize, usize, Sum)| {
+            state
+                .flights
+                .iter()
+                .any(|flight| (flight.chunk, flight.receiver) == (chunk, rank) && flight.sum & part != 0)
+        };
+        let mut wanted = vec![0_u64; self.fabric.ranks];
+        for (chunk, rank, _) in self.fabric.lacking(state).filter(|lack| !is_coming(lack)) {
+            wanted[rank] |= 1 << chunk;
+        }
+        let mut room = vec![0; self.fabric.ranks];
+        for (link, held) in
+            self.fabric.links.iter().zip(&state.held).filter(|(link, _)| link.to < self.fabric.ranks)
+        {
+            let taken = state.now + link.latency + u64::from(held.count_ones());
+            room[link.to] += self.length.saturating_sub(taken) / link.busy;
+        }
+        wanted.iter().zip(room).all(|(chunks, room)| u64::from(chunks.count_ones()) <= room)
     }
 
     /// Whether each contribution that is lacking could still come, if it had the links to itself.

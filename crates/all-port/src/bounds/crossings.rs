@@ -3,7 +3,7 @@
 use phonetree_schedule::all_port::{Bound, Certificate, Collective, Crossings, Fabric, Side};
 use phonetree_search::Stop;
 
-use super::paths::{NEVER, distances};
+use super::paths::{NEVER, latencies_of_ranks};
 use super::tightest::tightest_set;
 use crate::error::Error;
 use crate::instance::{Instance, Phase};
@@ -111,10 +111,7 @@ impl Barrier {
 
     /// The arrival of the last call, if each takes the link on which it arrives first.
     pub(crate) fn bound(&self, net: &Net) -> Bound {
-        let ranks: Vec<u32> = (0..net.ranks as u32).collect();
-        let latencies: Vec<Time> = net.links.iter().map(|link| link.latency).collect();
-        let [before, after] =
-            [Side::Leaving, Side::Entering].map(|side| distances(net, &ranks, side, &latencies));
+        let [before, after] = [Side::Leaving, Side::Entering].map(|side| latencies_of_ranks(net, side));
         let times = |&place: &u32| {
             let link = net.link(place);
             (before[link.from as usize] + link.latency + after[link.to as usize], link.busy)

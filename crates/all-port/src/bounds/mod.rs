@@ -1,6 +1,8 @@
 //! Lower bounds. Each is worked out here, and again by the validator's own code.
 
 mod crossings;
+mod full_links;
+mod lockstep;
 mod max_flow;
 mod paths;
 mod queues;
@@ -9,6 +11,7 @@ mod tightest;
 
 pub(crate) use crossings::Barrier;
 pub use crossings::narrowest;
+pub(crate) use lockstep::lockstep_bound;
 pub(crate) use paths::distances;
-pub(crate) use queues::QueueSearch;
+pub(crate) use queues::{QueueSearch, Waits};
 pub(crate) use spreading::spreading_bound;

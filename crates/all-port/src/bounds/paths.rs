@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use phonetree_schedule::all_port::Side;
 
+use super::full_links::FullLinks;
 use crate::net::{Net, Time};
 
 /// Longer than any path, and short enough to be added to.
@@ -36,19 +37,38 @@ pub(crate) fn distances(net: &Net, starts: &[u32], side: Side, lengths: &[Time])
     distances
 }
 
+/// For each vertex, the least latency from any rank, or to any if the search follows `Entering` links.
+pub(super) fn latencies_of_ranks(net: &Net, side: Side) -> Vec<Time> {
+    let ranks: Vec<u32> = (0..net.ranks as u32).collect();
+    let latencies: Vec<Time> = net.links.iter().map(|link| link.latency).collect();
+    distances(net, &ranks, side, &latencies)
+}
+
+/// No call has less.
+pub(super) fn least_latency(net: &Net) -> Time {
+    let onward = latencies_of_ranks(net, Side::Entering);
+    let first_links = net.links.iter().filter(|link| !net.is_switch(link.from));
+    first_links.map(|link| link.latency + onward[link.to as usize]).fold(NEVER, Time::min)
+}
+
 /// When a chunk from `origins` can be at each vertex, and how much each link adds to that, if it must let so many `places`
-/// go first on each link.
+/// go first on each link, and wait for its turn on the `full` ones.
 ///
 /// Behind a switch a link adds its busy time only as far as that is larger than those before it. So its length depends on
 /// when the chunk's first byte is there.
-pub(super) fn arrivals(net: &Net, origins: &[u32], places: &[u32]) -> (Vec<Time>, Vec<Time>) {
+pub(super) fn arrivals(
+    net: &Net,
+    origins: &[u32],
+    places: &[u32],
+    full: Option<&FullLinks>,
+) -> (Vec<Time>, Vec<Time>) {
     let queue = |place: usize| Time::from(places[place]) * net.links[place].busy;
     let least_length = |place: usize| {
         let link = net.links[place];
         link.latency + queue(place) + if net.is_switch(link.from) { 0 } else { link.busy }
     };
     let mut lengths: Vec<Time> = (0..net.links.len()).map(least_length).collect();
-    if !net.has_switches() {
+    if !net.has_switches() && full.is_none() {
         return (distances(net, origins, Side::Leaving, &lengths), lengths);
     }
 
@@ -73,6 +93,7 @@ pub(super) fn arrivals(net: &Net, origins: &[u32], places: &[u32]) -> (Vec<Time>
                 lengths[place] += (times[vertices + node] + link.busy - time).max(0);
                 (NEVER, time + lengths[place])
             } else {
+                lengths[place] += full.map_or(0, |full| full.wait(place, link.busy, time));
                 (time + lengths[place] - link.busy, time + lengths[place])
             };
             let first_byte = if net.is_switch(link.to) { first_byte } else { NEVER };

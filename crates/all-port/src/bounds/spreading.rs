@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use phonetree_schedule::all_port::{Bound, Certificate, Side};
 
-use super::paths::{NEVER, distances};
+use super::paths::{NEVER, least_latency};
 use crate::instance::{Instance, Phase};
 use crate::net::{Net, Time, opposite};
 
@@ -43,16 +43,12 @@ fn last_departure(net: &Net, rank: u32, side: Side, chunks: u32) -> Time {
 
 /// Counts how many ranks are informed at each moment, if each has the best links of any.
 fn time_to_spread(net: &Net, side: Side) -> Time {
-    let ranks: Vec<u32> = (0..net.ranks as u32).collect();
-    let latencies: Vec<Time> = net.links.iter().map(|link| link.latency).collect();
-    let onward = distances(net, &ranks, opposite(side), &latencies);
-    let mut latency = NEVER;
+    let latency = least_latency(net);
     let mut busy_times: Vec<Time> = Vec::new();
-    for &rank in &ranks {
+    for rank in 0..net.ranks as u32 {
         let mut links: Vec<_> = net.links_at(rank, side).iter().map(|&link| net.link(link)).collect();
         links.sort_by_key(|link| link.busy);
         for (place, link) in links.into_iter().enumerate() {
-            latency = latency.min(link.latency + onward[link.far_end(side) as usize]);
             match busy_times.get_mut(place) {
                 Some(best) => *best = link.busy.min(*best),
                 None => busy_times.push(link.busy),

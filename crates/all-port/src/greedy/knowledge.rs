@@ -1,29 +1,9 @@
 //! Who holds which chunks, and who will.
 
+use crate::chunk_sets::ChunkSets;
 use crate::instance::Instance;
 use crate::neighbourhoods::Neighbourhoods;
 use crate::net::Time;
-
-/// A set of chunks for each of some ranks or groups.
-pub(super) struct ChunkSets {
-    bits: Vec<u64>,
-    words: usize,
-}
-
-impl ChunkSets {
-    fn new(sets: usize, chunks: usize) -> Self {
-        let words = chunks.div_ceil(64);
-        Self { bits: vec![0; sets * words], words }
-    }
-
-    pub(super) fn of(&self, set: u32) -> &[u64] {
-        &self.bits[set as usize * self.words..][..self.words]
-    }
-
-    pub(super) fn insert(&mut self, set: u32, chunk: u32) {
-        self.bits[set as usize * self.words + chunk as usize / 64] |= 1 << (chunk % 64);
-    }
-}
 
 pub(super) struct Knowledge<'a> {
     instance: &'a Instance,

@@ -10,21 +10,32 @@ use crate::fields::vertex;
 #[derive(Deserialize, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub(super) enum StoredCertificate {
-    Queues {
-        origins: Vec<String>,
-        ends: Vec<String>,
-        queues: Vec<StoredQueue>,
-    },
+    Queues(StoredQueues),
     Crossings(StoredCrossings),
     Spreading {
         rank: String,
         #[serde(with = "StoredSide")]
         side: Side,
     },
+    Lockstep {
+        group: Vec<String>,
+    },
+    FullLinks {
+        length: u64,
+        #[serde(flatten)]
+        queues: StoredQueues,
+    },
 }
 
 #[derive(Deserialize, Serialize)]
-pub(super) struct StoredQueue {
+pub(super) struct StoredQueues {
+    origins: Vec<String>,
+    ends: Vec<String>,
+    queues: Vec<StoredQueue>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct StoredQueue {
     from: String,
     to: String,
     places: u32,
@@ -47,33 +58,49 @@ enum StoredSide {
 impl StoredCertificate {
     /// `None` for a kind that is newer than this format.
     pub(super) fn new(certificate: &Certificate, names: &Names) -> Option<Self> {
-        let id = |vertex: Vertex| names.id(vertex).to_owned();
-        let queue =
-            |queue: &Queue| StoredQueue { from: id(queue.from), to: id(queue.to), places: queue.places };
         Some(match certificate {
-            Certificate::Queues(Queues { origins, ends, queues, .. }) => Self::Queues {
-                origins: ids(origins, names),
-                ends: ids(ends, names),
-                queues: queues.iter().map(queue).collect(),
-            },
+            Certificate::Queues(queues) => Self::Queues(StoredQueues::new(queues, names)),
             Certificate::Crossings(crossings) => Self::Crossings(StoredCrossings::new(crossings, names)),
-            Certificate::Spreading { rank, side, .. } => Self::Spreading { rank: id(*rank), side: *side },
+            Certificate::Spreading { rank, side, .. } => {
+                Self::Spreading { rank: names.id(*rank).into(), side: *side }
+            }
+            Certificate::Lockstep { group, .. } => Self::Lockstep { group: ids(group, names) },
+            Certificate::FullLinks { length, queues, .. } => {
+                Self::FullLinks { length: *length, queues: StoredQueues::new(queues, names) }
+            }
             _ => return None,
         })
     }
 
     pub(super) fn resolve(&self, names: &Names) -> Result<Certificate, ScheduleError> {
-        let find = |id: &str| vertex(names, id, "certificate");
-        let queue = |queue: &StoredQueue| Ok(Queue::new(find(&queue.from)?, find(&queue.to)?, queue.places));
         Ok(match self {
-            Self::Queues { origins, ends, queues } => Certificate::Queues(Queues::new(
-                find_all(origins, names)?,
-                find_all(ends, names)?,
-                queues.iter().map(queue).collect::<Result<_, ScheduleError>>()?,
-            )),
+            Self::Queues(queues) => Certificate::Queues(queues.resolve(names)?),
             Self::Crossings(crossings) => Certificate::Crossings(crossings.resolve(names)?),
-            Self::Spreading { rank, side } => Certificate::spreading(find(rank)?, *side),
+            Self::Spreading { rank, side } => Certificate::spreading(find(rank, names)?, *side),
+            Self::Lockstep { group } => Certificate::lockstep(find_all(group, names)?),
+            Self::FullLinks { length, queues } => Certificate::full_links(*length, queues.resolve(names)?),
         })
+    }
+}
+
+impl StoredQueues {
+    fn new(Queues { origins, ends, queues, .. }: &Queues, names: &Names) -> Self {
+        let id = |vertex: Vertex| names.id(vertex).to_owned();
+        let stored =
+            |queue: &Queue| StoredQueue { from: id(queue.from), to: id(queue.to), places: queue.places };
+        Self {
+            origins: ids(origins, names),
+            ends: ids(ends, names),
+            queues: queues.iter().map(stored).collect(),
+        }
+    }
+
+    fn resolve(&self, names: &Names) -> Result<Queues, ScheduleError> {
+        let mut queues = Vec::new();
+        for StoredQueue { from, to, places } in &self.queues {
+            queues.push(Queue::new(find(from, names)?, find(to, names)?, *places));
+        }
+        Ok(Queues::new(find_all(&self.origins, names)?, find_all(&self.ends, names)?, queues))
     }
 }
 
@@ -95,6 +122,10 @@ fn ids(vertices: &[Vertex], names: &Names) -> Vec<String> {
     vertices.iter().map(|&vertex| names.id(vertex).to_owned()).collect()
 }
 
+fn find(id: &str, names: &Names) -> Result<Vertex, ScheduleError> {
+    vertex(names, id, "certificate")
+}
+
 fn find_all(ids: &[String], names: &Names) -> Result<Vec<Vertex>, ScheduleError> {
-    ids.iter().map(|id| vertex(names, id, "certificate")).collect()
+    ids.iter().map(|id| find(id, names)).collect()
 }

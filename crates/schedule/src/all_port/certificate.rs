@@ -35,6 +35,22 @@ pub enum Certificate {
         /// Whether chunks leave it or enter it.
         side: Side,
     },
+    /// The ranks' links are so full that each call takes the same turn at both its ends. So the latency of every call
+    /// adds to the length, and some call must leave a group.
+    #[non_exhaustive]
+    Lockstep {
+        /// The ranks of that group.
+        group: Vec<Vertex>,
+    },
+    /// In a schedule of some length, some links would be so full that calls could begin on them only at set times. With
+    /// the waits for those, the chunk that has no place in any queue comes too late.
+    #[non_exhaustive]
+    FullLinks {
+        /// That length, in ticks.
+        length: u64,
+        /// The queues.
+        queues: Queues,
+    },
 }
 
 impl Certificate {
@@ -43,12 +59,24 @@ impl Certificate {
         Self::Spreading { rank, side }
     }
 
+    /// A [`Lockstep`](Self::Lockstep) one.
+    pub fn lockstep(group: Vec<Vertex>) -> Self {
+        Self::Lockstep { group }
+    }
+
+    /// A [`FullLinks`](Self::FullLinks) one.
+    pub fn full_links(length: u64, queues: Queues) -> Self {
+        Self::FullLinks { length, queues }
+    }
+
     /// Its name in a schedule file.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Queues(_) => "queues",
             Self::Crossings(_) => "crossings",
             Self::Spreading { .. } => "spreading",
+            Self::Lockstep { .. } => "lockstep",
+            Self::FullLinks { .. } => "full-links",
         }
     }
 }

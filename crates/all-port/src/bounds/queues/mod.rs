@@ -1,4 +1,4 @@
-//! The search for `queues` certificates.
+//! The search for `queues` and `full-links` certificates.
 //!
 //! To refute a length, every path must be made longer than that with fewer places than there are chunks. One cut alone
 //! is a minimum cut. Several in a row gain from the time that chunks take to fill the first and to drain the last, and
@@ -12,6 +12,7 @@ use question::{Question, Trial};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
+use super::full_links::FullLinks;
 use super::paths::distances;
 use crate::incumbent::{Findings, Incumbent};
 use crate::instance::{Instance, Phase};
@@ -23,6 +24,15 @@ const VARIATIONS: usize = 60;
 
 /// It does not keep a trial for the next epoch, so it may borrow this much work to finish one.
 const MOST_OVERDRAFT: i64 = 50_000_000;
+
+/// What the chunk without a place waits for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Waits {
+    /// This gives `queues` certificates,
+    InQueues,
+    /// and this `full-links` ones.
+    AlsoForFullLinks,
+}
 
 /// One rank, the side of it that chunks pass, and in an all-reduce the one other rank that counts.
 #[derive(Clone, Copy)]
@@ -40,6 +50,7 @@ struct Candidate {
 
 pub(crate) struct QueueSearch<'a> {
     instance: &'a Instance,
+    waits: Waits,
     /// Those with the least bandwidth first.
     candidates: Vec<Candidate>,
     /// How many have had their first look.
@@ -49,7 +60,7 @@ pub(crate) struct QueueSearch<'a> {
 
 impl<'a> QueueSearch<'a> {
     /// It looks first at the rank with the least bandwidth, the one farthest from a root, and this `suspect`.
-    pub(crate) fn new(instance: &'a Instance, suspect: u32, seed: u64) -> Self {
+    pub(crate) fn new(instance: &'a Instance, waits: Waits, suspect: u32, seed: u64) -> Self {
         let net = instance.net();
         let mut subjects = Vec::new();
         for phase in instance.phases {
@@ -77,7 +88,7 @@ impl<'a> QueueSearch<'a> {
         });
         let candidates =
             subjects.into_iter().map(|subject| Candidate { subject, surplus: i64::MIN }).collect();
-        Self { instance, candidates, seen: 0, rng: Random::seed_from_u64(seed) }
+        Self { instance, waits, candidates, seen: 0, rng: Random::seed_from_u64(seed) }
     }
 
     /// For each rank, the chunks that must go between it and the subject.
@@ -96,6 +107,10 @@ impl<'a> QueueSearch<'a> {
         }
         let mut cuts = self.natural_cuts(question, &blank);
         cuts.push(question.cheapest_cut(&blank, goal.refuted));
+        if self.waits == Waits::AlsoForFullLinks {
+            // The waits show only in a cut that lies before the rank's own links.
+            cuts.extend(question.cuts_nearby().into_iter().filter(|cut| !cut.is_empty()));
+        }
         cuts.sort_unstable();
         cuts.dedup();
         let trials: Vec<Trial> = cuts.iter().filter_map(|cut| goal.complete(question, &blank, cut)).collect();
@@ -203,6 +218,7 @@ impl Goal {
         }
         let mut trial_for = |length: Time| {
             let mut trial = base.clone();
+            question.assume(length);
             question.keep_latest(&mut trial, cut, length);
             question.block(&mut trial, cut, length);
             question.trim(&mut trial, length);
@@ -229,6 +245,13 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
         let mut goal = Goal { refuted: incumbent.lower(), upper: incumbent.upper(), bound: None };
         while budget.can_go_on() && goal.refuted < goal.upper {
+            let full =
+                (self.waits == Waits::AlsoForFullLinks).then(|| FullLinks::new(self.instance, goal.refuted));
+            // A longer schedule has more room, so no link will be full again.
+            if full.as_ref().is_some_and(FullLinks::is_empty) {
+                budget.retire();
+                break;
+            }
             let is_new = self.seen < self.candidates.len() && (self.seen < 4 || self.rng.random_bool(0.9));
             let index = if is_new { self.seen } else { self.choose() };
             self.seen += usize::from(is_new);
@@ -243,6 +266,7 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
                 rank: subject.rank,
                 side: subject.side,
                 chunks: &chunks,
+                full,
                 work: 0,
             };
             let mut trial = self.first_look(&mut question, &mut goal);

@@ -2,6 +2,7 @@
 
 use phonetree_schedule::all_port::{Bound, Certificate, Queue, Queues, Side};
 
+use crate::bounds::full_links::FullLinks;
 use crate::bounds::max_flow::FlowNetwork;
 use crate::bounds::paths::{NEVER, WORK_PER_ELEMENT, arrivals, distances};
 use crate::net::{Net, Time, opposite};
@@ -18,6 +19,8 @@ pub(super) struct Question<'a> {
     pub(super) side: Side,
     /// For each rank, how many chunks must go between it and `rank`.
     pub(super) chunks: &'a [u32],
+    /// In the search that counts the waits for them.
+    pub(super) full: Option<FullLinks<'a>>,
     pub(super) work: u64,
 }
 
@@ -73,8 +76,16 @@ impl Question<'_> {
     pub(super) fn survey(&mut self, trial: &Trial) -> Survey {
         self.work += 2 * WORK_PER_ELEMENT * self.net.size();
         let [origins, ends] = self.origins_and_ends(&trial.others);
-        let (before, lengths) = arrivals(self.net, origins, &trial.places);
+        let (before, lengths) = arrivals(self.net, origins, &trial.places, self.full.as_ref());
         Survey { before, after: distances(self.net, ends, Side::Entering, &lengths), lengths }
+    }
+
+    /// From now on, the schedule that is to be refuted has this `length`.
+    pub(super) fn assume(&mut self, length: Time) {
+        if let Some(full) = &mut self.full {
+            self.work += WORK_PER_ELEMENT * self.net.size();
+            full.assume(length);
+        }
     }
 
     /// What `trial` proves, if it has a surplus.
@@ -91,7 +102,12 @@ impl Question<'_> {
         let queues =
             queued.map(|(link, &places)| Queue::new(vertex(link.from), vertex(link.to), places)).collect();
         let [origins, ends] = [origins, ends].map(|ranks| ranks.iter().copied().map(vertex).collect());
-        Some(Bound::new(ticks as u64, Certificate::Queues(Queues::new(origins, ends, queues))))
+        let queues = Queues::new(origins, ends, queues);
+        let Some(length) = self.full.as_ref().map(FullLinks::length) else {
+            return Some(Bound::new(ticks as u64, Certificate::Queues(queues)));
+        };
+        (ticks > length)
+            .then(|| Bound::new(length as u64 + 1, Certificate::full_links(length as u64, queues)))
     }
 
     /// The places that a link lacks, if the shortest path through it is to exceed `length`.
@@ -207,11 +223,19 @@ impl Question<'_> {
     pub(super) fn trim(&mut self, trial: &mut Trial, length: Time) {
         let before = self.survey(trial).before;
         let time = |vertex: u32| before[vertex as usize].min(length + 1);
-        let (_, lengths) = arrivals(self.net, self.origins_and_ends(&trial.others)[0], &trial.places);
+        let (_, lengths) =
+            arrivals(self.net, self.origins_and_ends(&trial.others)[0], &trial.places, self.full.as_ref());
         for ((link, places), own_length) in self.net.links.iter().zip(&mut trial.places).zip(lengths) {
             let spare = (time(link.from) + own_length - time(link.to)) / link.busy;
             *places -= spare.clamp(0, Time::from(*places)) as u32;
         }
+    }
+
+    /// The links around the rank and its neighbours, and around theirs too.
+    pub(super) fn cuts_nearby(&mut self) -> [Vec<u32>; 2] {
+        self.work += WORK_PER_ELEMENT * self.net.size();
+        let hops = distances(self.net, &[self.rank], self.side, &vec![1; self.net.links.len()]);
+        [1, 2].map(|radius| self.cut_around(|vertex| hops[vertex as usize] <= radius))
     }
 
     /// The links at the other end of all paths, if those have only one.

@@ -92,7 +92,7 @@ fn proof(report: &AllPortReport<'_>) -> Value {
     );
     match &bound.certificate {
         Certificate::Crossings(crossings) => cut_of(report, &text, crossings),
-        Certificate::Queues(queues) => {
+        Certificate::Queues(queues) | Certificate::FullLinks { queues, .. } => {
             let links: Vec<usize> =
                 queues.queues.iter().filter_map(|queue| fabric.link_between(queue.from, queue.to)).collect();
             let few = [&queues.origins[..], &queues.ends].into_iter().filter(|ranks| ranks.len() == 1);
@@ -104,6 +104,9 @@ fn proof(report: &AllPortReport<'_>) -> Value {
                 rank == if side == Side::Leaving { link.from } else { link.to }
             };
             cut(&text, &(0..fabric.links().len()).filter(is_own).collect::<Vec<_>>(), &[rank])
+        }
+        Certificate::Lockstep { group, .. } => {
+            cut_of(report, &text, &Crossings::new(vec![group.clone()], Side::Leaving))
         }
         _ => cut(&text, &[], &[]),
     }

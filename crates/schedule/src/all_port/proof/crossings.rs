@@ -2,7 +2,7 @@
 
 use phonetree_graph::Vertex;
 
-use super::{ProofError, latencies_from_ranks, listing, the_links};
+use super::{ProofError, latencies_from, listing, the_links};
 use crate::Namer;
 use crate::all_port::{Chunk, Collective, Crossings, Fabric, Link, Ranks, Side};
 
@@ -75,8 +75,8 @@ impl Crossings {
     /// The least length in which its links have room for all those calls.
     pub(super) fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
         let needed = self.calls_needed(fabric, collective)?;
-        let before = latencies_from_ranks(fabric);
-        let after = latencies_from_ranks(&fabric.reversed());
+        let before = latencies_from(fabric, fabric.ranks());
+        let after = latencies_from(&fabric.reversed(), fabric.ranks());
         // Each link's busy time, and the latencies that every call over it pays. No call uses one that has none.
         let times = |place: usize| {
             let link = fabric.links()[place];

@@ -1,6 +1,8 @@
 //! The checks of the all-port certificates, in whole ticks.
 
 mod crossings;
+mod full_links;
+mod lockstep;
 mod queues;
 mod spreading;
 
@@ -32,6 +34,10 @@ pub enum ProofError {
     GroupWithoutRank,
     /// No chunk must go between this rank and all others.
     NothingSpreads(Vertex),
+    /// No chunk must leave its group.
+    NothingLeaves,
+    /// The chunk without a place has an `arrival` within the `length` that was to be too short.
+    InTime { arrival: u64, length: u64 },
     /// It is sound, but what is `proven` is less than what is `claimed`.
     TooWeak { claimed: u64, proven: u64 },
 }
@@ -53,6 +59,10 @@ impl ProofError {
             Self::NothingSpreads(rank) => {
                 format!("no chunk must go that way between {} and all ranks", name(rank))
             }
+            Self::NothingLeaves => "no chunk must leave its group".into(),
+            Self::InTime { arrival, length } => {
+                format!("the last chunk could arrive at tick {arrival}, which is within {length}")
+            }
             Self::TooWeak { claimed, proven } => format!("it proves {proven} ticks, and not {claimed}"),
         };
         format!("the certificate does not hold: {what}")
@@ -70,7 +80,7 @@ impl Certificate {
     pub fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
         collective.check(fabric)?;
         match self {
-            Self::Queues(queues) => queues.bound(fabric, collective),
+            Self::Queues(queues) => queues.bound_with(fabric, collective, &[]),
             Self::Crossings(crossings) => crossings.bound(fabric, collective),
             Self::Spreading { rank, side: Side::Leaving } => {
                 spreading::bound(fabric, collective, *rank, Side::Leaving)
@@ -78,6 +88,8 @@ impl Certificate {
             Self::Spreading { rank, side: Side::Entering } => {
                 spreading::bound(&fabric.reversed(), collective, *rank, Side::Entering)
             }
+            Self::Lockstep { group } => lockstep::bound(fabric, collective, group),
+            Self::FullLinks { length, queues } => full_links::bound(fabric, collective, *length, queues),
         }
     }
 }
@@ -111,14 +123,21 @@ impl Bound {
                     name(*rank)
                 )
             }
+            Certificate::Lockstep { group } => format!(
+                "the ranks' links have no turn to spare, so the latency of a call that leaves {} adds to the time",
+                listing(group, name)
+            ),
+            Certificate::FullLinks { queues, .. } => {
+                format!("{}, on links that have no turn to spare", queues.reason(fabric, collective, name))
+            }
         }
     }
 }
 
-/// For each vertex, the least latency from any rank to it. That is 0 for a rank, and `None` if there is no path.
-fn latencies_from_ranks(fabric: &Fabric) -> Vec<Option<u64>> {
+/// For each vertex, the least latency from any of the `starts` to it. `None` if there is no path.
+fn latencies_from(fabric: &Fabric, starts: &[Vertex]) -> Vec<Option<u64>> {
     let mut latencies = vec![None; fabric.vertex_count()];
-    let mut open: BinaryHeap<_> = fabric.ranks().iter().map(|&rank| Reverse((0, rank))).collect();
+    let mut open: BinaryHeap<_> = starts.iter().map(|&start| Reverse((0, start))).collect();
     while let Some(Reverse((latency, vertex))) = open.pop() {
         if latencies[vertex].is_none() {
             latencies[vertex] = Some(latency);
@@ -127,6 +146,16 @@ fn latencies_from_ranks(fabric: &Fabric) -> Vec<Option<u64>> {
         }
     }
     latencies
+}
+
+/// No call has less, on a fabric that has room for one.
+fn least_latency(fabric: &Fabric) -> u64 {
+    let to_vertex = latencies_from(fabric, fabric.ranks());
+    let last_links = fabric.links().iter().filter(|link| !fabric.is_switch(link.to));
+    last_links
+        .filter_map(|link| Some(to_vertex[link.from]? + link.latency))
+        .min()
+        .expect("some call is needed")
 }
 
 /// `g0`, `g0 and g1`, or `g0, g1 and 6 more`.

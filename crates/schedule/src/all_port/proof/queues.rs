@@ -24,7 +24,13 @@ enum Byte {
 }
 
 impl Queues {
-    pub(super) fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
+    /// On a link that has one of these `spare_times`, a call begins at most so long after a multiple of the busy time.
+    pub(super) fn bound_with(
+        &self,
+        fabric: &Fabric,
+        collective: &Collective,
+        spare_times: &[Option<u64>],
+    ) -> Result<u64, ProofError> {
         let mut places = vec![None; fabric.links().len()];
         for queue in &self.queues {
             let link = fabric.link_between(queue.from, queue.to).filter(|&link| places[link].is_none());
@@ -36,7 +42,7 @@ impl Queues {
         if chunks <= all_places {
             return Err(ProofError::EnoughPlaces { places: all_places, chunks });
         }
-        let last_bytes = self.last_bytes(fabric, &places);
+        let last_bytes = self.last_bytes(fabric, &places, spare_times);
         Ok(self.ends.iter().filter_map(|&end| last_bytes[end]).min().expect("the question has a schedule"))
     }
 
@@ -61,7 +67,12 @@ impl Queues {
     }
 
     /// When the last byte of a chunk that has no place can first be at each vertex.
-    fn last_bytes(&self, fabric: &Fabric, places: &[Option<u64>]) -> Vec<Option<u64>> {
+    fn last_bytes(
+        &self,
+        fabric: &Fabric,
+        places: &[Option<u64>],
+        spare_times: &[Option<u64>],
+    ) -> Vec<Option<u64>> {
         let mut first_bytes = vec![None; fabric.vertex_count()];
         let mut last_bytes = vec![None; fabric.vertex_count()];
         let mut open: BinaryHeap<_> =
@@ -85,8 +96,14 @@ impl Queues {
                     (Byte::Last, Some(first)) => reach(Byte::Last, time.max(first + link.busy) + queue),
                     // Only a rank has no first byte. It starts a new call.
                     (Byte::Last, None) => {
-                        reach(Byte::First, time + queue);
-                        reach(Byte::Last, time + queue + link.busy);
+                        let opening = match spare_times.get(place) {
+                            Some(&Some(spare)) if time % link.busy > spare => {
+                                time.next_multiple_of(link.busy)
+                            }
+                            _ => time,
+                        };
+                        reach(Byte::First, opening + queue);
+                        reach(Byte::Last, opening + queue + link.busy);
                     }
                 }
             }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
 
-use super::{ProofError, latencies_from_ranks};
+use super::{ProofError, least_latency};
 use crate::all_port::{Collective, Fabric, Ranks, Side};
 
 pub(super) fn bound(
@@ -45,14 +45,11 @@ fn last_departure(fabric: &Fabric, rank: Vertex, chunks: usize) -> u64 {
 
 /// How long one chunk takes to reach all ranks, if each had the best links of any and could call any other.
 fn time_to_spread(fabric: &Fabric) -> u64 {
-    let onward = latencies_from_ranks(&fabric.reversed());
-    let mut latency = u64::MAX;
+    let latency = least_latency(fabric);
     // The i-th is the least busy time that any rank's i-th fastest link has.
     let mut best_links: Vec<u64> = Vec::new();
     for &rank in fabric.ranks() {
         let links = &fabric.links()[fabric.leaving(rank)];
-        latency =
-            links.iter().filter_map(|link| Some(link.latency + onward[link.to]?)).fold(latency, u64::min);
         let mut busy_times: Vec<u64> = links.iter().map(|link| link.busy).collect();
         busy_times.sort_unstable();
         best_links.resize(best_links.len().max(links.len()), u64::MAX);
