@@ -125,7 +125,7 @@ impl Kind for Plain {
             algorithm: solution.algorithm.clone(),
             bounds: Bounds::in_rounds(solution.lower_bound.rounds, solution.rounds()),
             certificate: solution.lower_bound.certificate.kind(),
-            is_verified: !matches!(solution.lower_bound.certificate, Certificate::Search { .. }),
+            is_verified: !rests_on_solver(&solution.lower_bound.certificate),
             guarantee: solution.guarantee.as_ref().map(|guarantee| guarantee.rounds_at_most),
             collective: None,
         }
@@ -154,6 +154,14 @@ impl Kind for Plain {
     }
 }
 
+/// The bound of a gossip may be that of one broadcast in it.
+fn rests_on_solver(certificate: &Certificate) -> bool {
+    match certificate {
+        Certificate::Broadcast { certificate, .. } => matches!(**certificate, Certificate::Search { .. }),
+        _ => matches!(certificate, Certificate::Search { .. }),
+    }
+}
+
 /// Vertices in each part of the graph that a schedule is about. Gossip need name no source.
 fn starts(file: ScheduleFile) -> Vec<Vertex> {
     if file.problem.sources.is_empty() {
@@ -171,4 +179,22 @@ fn rejected(network: &Network, problem: &Problem, error: &CheckError) -> Failure
             diagnostic!(failure.diagnostic, "; the graph is disconnected, so ", cure, " may be meant");
     }
     failure
+}
+
+#[cfg(test)]
+mod tests {
+    use phonetree_schedule::Schedule;
+
+    use super::*;
+
+    #[test]
+    fn a_gossip_bound_is_only_as_verified_as_the_broadcast_behind_it() {
+        for (inner, is_verified) in
+            [(Certificate::Search { horizon: 0 }, false), (Certificate::Doubling, true)]
+        {
+            let certificate = Certificate::Broadcast { from: Vertex::new(0), certificate: Box::new(inner) };
+            let solution = Solution::new("auto", Schedule::new(), LowerBound::new(0, certificate));
+            assert_eq!(Plain { problem: Problem::gossip(), solution }.summary().is_verified, is_verified);
+        }
+    }
 }
