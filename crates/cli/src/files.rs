@@ -35,6 +35,11 @@ pub(crate) fn is_terminal(output: Option<&Path>) -> bool {
     output.is_none_or(is_standard_stream) && io::stdout().is_terminal()
 }
 
+/// Whether the reader of the output has left early, as `head` does. That is no failure.
+pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
 pub(crate) type Output<'a> = BufWriter<&'a mut dyn Write>;
 
 /// Fails now, rather than after a long search, if the result could not be saved or would replace its input.

@@ -17,7 +17,7 @@ mod session;
 mod words;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::Write;
 
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
@@ -45,7 +45,7 @@ pub fn run(line: impl IntoIterator<Item = OsString>) -> u8 {
 
 /// Says what went wrong, and returns the exit status.
 fn complain(error: &anyhow::Error) -> u8 {
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if files::is_closed_pipe(error) {
         return 0;
     }
     let (label, status) = match error.downcast_ref::<Failure>().map(|failure| failure.kind) {

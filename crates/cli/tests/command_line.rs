@@ -226,14 +226,14 @@ fn completions_know_the_algorithms() {
 }
 
 #[test]
-fn a_closed_pipe_is_no_failure() {
+fn a_closed_pipe_is_no_failure_and_costs_no_file() {
     let folder = Folder::with(&[]);
     folder.run("generate star 100000 -o g.txt");
     for format in ["text", "json", "csv", "dot", "goal"] {
         let mut command = std::process::Command::new(BINARY);
         let mut child = command
             .current_dir(&folder.0)
-            .args(["solve", "g.txt", "--format", format])
+            .args(["solve", "g.txt", "--format", format, "--dimacs", &format!("{format}.cnf")])
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()
@@ -241,6 +241,7 @@ fn a_closed_pipe_is_no_failure() {
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{format}: {output:?}");
+        assert!(folder.read(&format!("{format}.cnf")).contains("\np cnf "));
     }
 }
 

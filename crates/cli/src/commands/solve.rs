@@ -67,7 +67,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     let mut presentation = answer.presentation();
     presentation.is_shortened = files::is_terminal(output);
-    files::write_to(output, |out| Ok(answer.write_as(&presentation, format, out)?))?;
+    let written = files::write_to(output, |out| Ok(answer.write_as(&presentation, format, out)?));
+    if written.as_ref().is_err_and(files::is_closed_pipe) {
+        // The proof files are wanted, however little of the answer is read.
+        return export.write(answer.proof_files()?);
+    }
+    written?;
     if let Some(path) = output.filter(|path| path.is_file()) {
         tell(format_args!("{}: {}", path.display(), answer.verdict()));
     } else if format != ReportFormat::Text && !answer.is_verified() {
