@@ -57,6 +57,11 @@ def test_every_form_of_the_same_times_gives_the_same_answer(graph):
     assert (len(phonetree.read(graph)), time(graph)) == (4, 7)
 
 
+def test_a_short_frame_of_edges_from_1_is_no_matrix():
+    assert phonetree.read(pd.DataFrame([(1, 2)])).edges == [(1, 2)]
+    assert time(pd.DataFrame([(1, 2, 5.0), (2, 3, 4.0)])) == 9
+
+
 def test_a_multigraphs_keys_are_no_weights():
     with pytest.raises(phonetree.LinkTimeError, match="no number"):
         time(nx.MultiGraph(GRAPH.edges(data=False)).edges)

@@ -72,7 +72,9 @@ def from_array(array: Any) -> Edges:
 
 def _as_matrix(frame: Any) -> Any:
     """The frame with its columns in the order of its rows, if both have the same labels. CSV makes text of some."""
-    if len(frame.columns) == len(frame) + 1 and frame.iloc[:, 0].is_unique:
+    # The default labels of two or three columns name no nodes, though the first column may hold the same numbers.
+    are_bare_edges = list(frame.columns) in ([0, 1], [0, 1, 2])
+    if len(frame.columns) == len(frame) + 1 and not are_bare_edges and frame.iloc[:, 0].is_unique:
         # `read_csv` without `index_col` leaves the labels in the first column.
         frame = frame.set_index(frame.columns[0])
     places = {str(name): place for place, name in enumerate(frame.columns)}
