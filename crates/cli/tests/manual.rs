@@ -22,6 +22,8 @@ fn transcripts(page: &str) -> Vec<(&str, Vec<&str>)> {
             transcripts.push((lines.next().unwrap(), lines.collect()));
         }
     }
+    let prompts = page.lines().filter(|line| line.trim_start().starts_with("$ ")).count();
+    assert_eq!(transcripts.len(), prompts, "a prompt is indented or outside a fence, and would not run");
     transcripts
 }
 

@@ -171,7 +171,8 @@ def test_the_examples_in_the_manual_and_the_docstrings_run(repository, tmp_path,
     manual = (repository / "docs/python.md").read_text().replace("```", "")
     runner = doctest.DocTestRunner()
     runner.run(doctest.DocTestParser().get_doctest(manual, {}, "python.md", None, 0))
-    for found in pkgutil.iter_modules(phonetree.__path__, "phonetree."):
-        for test in doctest.DocTestFinder().find(importlib.import_module(found.name)):
+    submodules = [found.name for found in pkgutil.iter_modules(phonetree.__path__, "phonetree.")]
+    for name in ["phonetree", *submodules]:
+        for test in doctest.DocTestFinder().find(importlib.import_module(name)):
             runner.run(test)
     assert runner.failures == 0 and runner.tries > 15
