@@ -172,14 +172,13 @@ impl Answer {
     }
 
     /// What [`write`](Self::write) shows beside the answer.
+    #[doc(hidden)]
     pub fn presentation(&self) -> Presentation {
         self.presentation.clone()
     }
 
     /// As [`write`](Self::write), with another presentation.
-    ///
-    /// # Errors
-    /// When writing fails.
+    #[doc(hidden)]
     pub fn write_as(
         &self,
         presentation: &Presentation,

@@ -157,6 +157,7 @@ pub struct NamedCall<Name> {
 /// What a report shows beside the answer, and how.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Presentation {
     /// What the network is called, for the page and the figure.
     pub title: String,

@@ -73,9 +73,7 @@ impl Request {
     }
 
     /// Whether it has link times, directions or targets, for which a network must be read with its links.
-    ///
-    /// # Errors
-    /// As [`review`](Self::review).
+    #[doc(hidden)]
     pub fn needs_links(&self) -> Result<bool, Failure> {
         Ok(Entrances::for_request(self)?.needs_links)
     }

@@ -49,6 +49,7 @@ impl Times {
     }
 
     /// How to get more, if any gap is open.
+    #[doc(hidden)]
     pub fn advice(&self) -> Option<Diagnostic> {
         let open = self.rows.iter().filter(|(_, bounds)| !bounds.is_optimal()).count();
         let what = format!("{open} of {} sources still have a gap; ", self.rows.len());
