@@ -122,15 +122,18 @@ pub(crate) fn format_for(py: Python<'_>, file_name: &str, chosen: Option<&str>) 
     Ok(ReportFormat::for_output(file_name).map_err(anyhow::Error::msg)?.name())
 }
 
-/// Gathers bytes, and fails once its flag is set.
-struct Stoppable(Vec<u8>, Arc<AtomicBool>);
+/// Gathers bytes, and fails once it is cancelled.
+struct Stoppable {
+    bytes: Vec<u8>,
+    is_cancelled: Arc<AtomicBool>,
+}
 
 impl Write for Stoppable {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.1.load(Ordering::Relaxed) {
+        if self.is_cancelled.load(Ordering::Relaxed) {
             Err(io::Error::other("interrupted"))
         } else {
-            self.0.write(bytes)
+            self.bytes.write(bytes)
         }
     }
 
@@ -209,9 +212,9 @@ impl Answer {
         presentation.title = title;
         presentation.is_shortened = is_shortened;
         interruptible(py, move |is_cancelled| {
-            let mut out = Stoppable(Vec::new(), is_cancelled);
+            let mut out = Stoppable { bytes: Vec::new(), is_cancelled };
             this.get().0.write_as(&presentation, format, &mut out)?;
-            Ok(String::from_utf8(out.0)?)
+            Ok(String::from_utf8(out.bytes)?)
         })
     }
 

@@ -44,7 +44,8 @@ def is_matrix(rows: Sequence[Sequence[Any]]) -> bool:
     # No node is called infinity, or 2.5.
     ends = [float(value) for row in rows for value in row[:2]]
     has_odd_ends = any(math.isinf(end) or math.isfinite(end) and not end.is_integer() for end in ends)
-    if has_odd_ends and not any(diagonal) or all(own is None for own in diagonal):
+    has_blank_diagonal = all(own is None for own in diagonal)
+    if has_blank_diagonal or (has_odd_ends and not any(diagonal)):
         return True
     is_symmetric = all(row[place] == rows[place][own] for own, row in enumerate(rows) for place in range(len(rows)))
     if len(rows) == _WIDEST_EDGE and (not any(diagonal) or is_symmetric or has_odd_ends):

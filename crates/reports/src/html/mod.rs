@@ -81,6 +81,11 @@ pub(crate) fn write_page(
     )
 }
 
+/// The script knows a vertex by its number.
+pub(crate) fn numbers(vertices: &[Vertex]) -> Vec<u32> {
+    vertices.iter().map(|vertex| vertex.number()).collect()
+}
+
 /// Whether its edges would only be a grey disc.
 fn is_dense(graph: &Graph) -> bool {
     let count = graph.vertex_count();
@@ -132,7 +137,7 @@ fn drawing(view: &View<'_>, gains: Option<&[Vec<Gain>]>) -> Value {
         "positions": telling_positions.unwrap_or_else(|| layout::by_hops(graph)),
         "edges": edges,
         "sources": sources.map(|source| source.number()).collect::<Vec<_>>(),
-        "targets": view.targets.map(|targets| targets.iter().map(|target| target.number()).collect::<Vec<_>>()),
+        "targets": view.targets.map(numbers),
         "doneAt": knowledge::done_at(view),
         "gains": gains,
         "messages": view.message_count(),
@@ -148,7 +153,6 @@ fn drawing(view: &View<'_>, gains: Option<&[Vec<Gain>]>) -> Value {
 fn tree(view: &View<'_>) -> Value {
     let trace = Trace::new(view);
     let time = |ticks: u64| view.tick().times(ticks);
-    let numbers = |vertices: &[Vertex]| -> Value { vertices.iter().map(|vertex| vertex.number()).collect() };
     let stored = |hop: Hop| {
         let [began, ended] = if trace.is_backwards {
             [trace.end - hop.arrival, trace.end - hop.start]

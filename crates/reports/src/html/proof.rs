@@ -11,6 +11,7 @@ use phonetree_schedule::timed::{
 use phonetree_schedule::{CaseStep, Certificate, Encoding, Model, Task};
 use serde::Serialize;
 
+use super::numbers;
 use crate::view::{Bound, View};
 
 #[derive(Default, Serialize)]
@@ -23,10 +24,6 @@ pub(super) struct Picture {
     parts: Vec<Vec<u32>>,
     /// Vertices with values of either sign.
     heat: Vec<(u32, f64)>,
-}
-
-fn numbers(vertices: &[Vertex]) -> Vec<u32> {
-    vertices.iter().map(|vertex| vertex.number()).collect()
 }
 
 impl Picture {
@@ -59,11 +56,12 @@ pub(super) fn picture(view: &View<'_>) -> Picture {
             let wiring = Wiring::uniform(&view.network.graph, 1, 1);
             let mut problem = TimedProblem::broadcast(TimedModel::Telephone, view.problem.sources.clone());
             let mut certificate = &bound.certificate;
+            let mut is_gossip = view.problem.task == Task::Gossip;
             if let Certificate::Broadcast { from, certificate: inner } = certificate {
                 problem.sources = vec![*from];
                 certificate = inner;
+                is_gossip = false;
             }
-            let is_gossip = view.problem.task == Task::Gossip && certificate == &bound.certificate;
             let mut picture =
                 Argument { view, outward: &wiring, problem: &problem, is_gossip }.in_rounds(certificate);
             if let Certificate::Broadcast { from, .. } = bound.certificate {

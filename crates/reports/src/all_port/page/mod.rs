@@ -11,7 +11,7 @@ use phonetree_schedule::all_port::{Certificate, Crossings, Side};
 use serde_json::{Value, json};
 
 use super::AllPortReport;
-use crate::html::{self, layout, script};
+use crate::html::{self, layout, numbers, script};
 use crate::trace::{ARRIVAL_COLORS, axis_marks};
 
 /// Each comes after those that it imports.
@@ -52,10 +52,6 @@ pub(super) fn write(report: &AllPortReport<'_>, out: &mut impl Write) -> io::Res
         "cuts": { "proof": proof(report), "limit": limit(report) },
     });
     html::write_page(include_str!("body.html"), include_str!("page.css"), MODULES, &data, out)
-}
-
-fn numbers(vertices: &[Vertex]) -> Vec<u32> {
-    vertices.iter().map(|vertex| vertex.number()).collect()
 }
 
 /// For each chunk, or else for `only` one, the start, the arrival and the path of each of its calls.
