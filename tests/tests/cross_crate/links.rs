@@ -76,6 +76,17 @@ fn every_format_keeps_directions_and_numbers() {
 }
 
 #[test]
+fn opposite_arcs_of_a_directed_graph_keep_both_ways() {
+    let lists = r#"{"directed": true, "nodes": [{"id": 0}, {"id": 1}],
+        "adjacency": [[{"id": 1, "ms": 4}], [{"id": 0, "ms": 4}]]}"#;
+    assert_eq!(describe(&with_links(lists), "ms"), "0-1=4");
+    let symmetric = r#"{"directed": true, "matrix": [[0, 1, 9], [1, 0, 2], [9, 2, 0]]}"#;
+    assert_eq!(describe(&with_links(symmetric), "weight"), "0-1=1 0-2=9 1-2=2");
+    let triangle = r#"{"directed": true, "matrix": [[0, 1, 9], [null, 0, 2], [null, null, 0]]}"#;
+    assert_eq!(describe(&with_links(triangle), "weight"), "0>1=1 0>2=9 1>2=2");
+}
+
+#[test]
 fn links_follow_their_vertices_when_some_are_left_out() {
     let mut network = with_links("a b 1\nc d 2\nd e 3\n");
     network.keep_reachable(&[network.lookup("e").unwrap()]);

@@ -57,7 +57,6 @@ impl<'a> Arcs<'a> {
     pub(super) fn add_to(self, builder: &mut Builder) {
         let is_symmetric = self.is_symmetric();
         let is_paired = is_symmetric && self.attributes_agree();
-        builder.is_two_way |= is_paired;
         let mut attributes = self.attributes.into_iter().peekable();
         for (place, (from, to)) in self.ends.into_iter().enumerate() {
             let is_kept = !is_paired || from <= to;
@@ -70,7 +69,9 @@ impl<'a> Arcs<'a> {
                 }
             }
         }
-        if !is_paired && is_symmetric {
+        if is_paired {
+            builder.mark_paired();
+        } else if is_symmetric {
             builder.direct_all();
         }
     }

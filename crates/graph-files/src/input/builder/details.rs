@@ -86,10 +86,20 @@ impl Builder {
     /// Says that every edge so far leads forward, unless it says otherwise itself.
     pub(in crate::input) fn direct_all(&mut self) {
         self.has_directions = true;
+        self.direct_unstated(Direction::Forward);
+    }
+
+    /// Says that each edge so far stands for two opposite arcs, so it works both ways even in a directed graph.
+    pub(in crate::input) fn mark_paired(&mut self) {
+        self.is_two_way = true;
+        self.direct_unstated(Direction::Both);
+    }
+
+    fn direct_unstated(&mut self, direction: Direction) {
         if let Some(details) = &mut self.details {
             details.directions.resize(self.edges.len(), None);
-            for direction in &mut details.directions {
-                direction.get_or_insert(Direction::Forward);
+            for own in &mut details.directions {
+                own.get_or_insert(direction);
             }
         }
     }

@@ -194,7 +194,9 @@ impl Matrix {
                 }
             }
         }
-        if is_symmetric || is_triangle {
+        if is_symmetric {
+            builder.mark_paired();
+        } else if is_triangle {
             builder.is_two_way = true;
         } else {
             builder.direct_all();
