@@ -46,6 +46,7 @@ fn every_format_keeps_directions_and_numbers() {
             "ms",
             "2>1=4",
         ),
+        ("GRAPH [ DIRECTED 1 NODE [ ID 1 ] NODE [ ID 2 ] EDGE [ SOURCE 2 TARGET 1 ms 4 ] ]", "ms", "2>1=4"),
         (r#"{"a": {"b": {"ms": 4}}, "b": {"a": {"ms": 4}}}"#, "ms", "a-b=4"),
         (
             r#"<graphml><key id="k" for="edge" attr.name="ms"><default>9</default></key><graph edgedefault="directed">

@@ -202,6 +202,6 @@ impl<'a> Parser<'a> {
 
 /// The usual spelling of a key that gives the graph's structure, in whatever case it is written.
 fn known_key(key: &str) -> &str {
-    let known = ["graph", "node", "edge", "id", "source", "target"];
+    let known = ["graph", "directed", "node", "edge", "id", "source", "target"];
     known.into_iter().find(|known| known.eq_ignore_ascii_case(key)).unwrap_or(key)
 }
