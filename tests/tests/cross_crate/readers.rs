@@ -167,8 +167,16 @@ fn flags_override_guesses() {
     assert_eq!(with("from to\na b\n", Some(false), None, None), "from~to/a~b");
     assert_eq!(with("x y\na b\n", Some(true), None, None), "a~b");
     assert_eq!(with("a b:c\n", None, Some(b':'), None), "a b~c");
+    assert_eq!(with("#remark\na#b\nb#c\n", None, Some(b'#'), None), "a~b/b~c");
     assert_eq!(with("id,x,y\ne,a,b\n", None, None, Some(["y", "x"])), "b~a");
     assert_eq!(with("1,2,3\n4,3,5\n", None, None, Some(["2", "3"])), "2~3/3~5");
+}
+
+#[test]
+fn a_column_past_a_commented_header_is_refused() {
+    let options = ReadOptions::default().with_columns("5", "b");
+    let error = phonetree::formats::read(b"# a b\n1 2\n2 3\n".to_vec(), &options).unwrap_err();
+    assert!(error.message.contains("column 5 is empty"), "{error}");
 }
 
 #[test]

@@ -55,6 +55,10 @@ pub(super) fn find_rows(start: &Rows<'_>) -> Vec<usize> {
 fn candidates<'a>(start: &Rows<'a>) -> Vec<Candidate<'a>> {
     let text = start.rest;
     let mut found = Vec::new();
+    // No name begins with the separator.
+    if start.separator == b'#' {
+        return found;
+    }
     // Each separator is tried on each file, and most can be spared the search through all of it.
     const OPENING_BYTES: usize = 1 << 16;
     if !text.as_bytes()[..text.len().min(OPENING_BYTES)].contains(&start.separator) {

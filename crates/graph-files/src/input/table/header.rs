@@ -69,7 +69,8 @@ impl<'a> Header<'a> {
         Rows::new(content, sample.start.separator).next(&mut fields).ok()?;
         let columns = names(&fields)?;
         // `# edges from here to there` is prose.
-        let is_prose = !sample.start.is_delimited() && fields[columns[0]] == "from" && columns != [0, 1];
+        let is_from = fields.get(columns[0]).is_some_and(|name| name == "from");
+        let is_prose = !sample.start.is_delimited() && is_from && columns != [0, 1];
         (fields.len() == first.fields.len() && !is_prose).then(|| Self {
             line: first.line - 1,
             names: fields,
