@@ -107,6 +107,7 @@ fn faults_name_their_cause_and_line() {
         ("g.csv", "a,b\nb,\"c\nc,d\n", Cause::Malformed, Some(2)),
         ("g.txt", "a b,c\na d,e\n", Cause::Ambiguous, Some(1)),
         ("g.txt", "PK\u{3}\u{4}\0\0", Cause::Malformed, None),
+        ("g.json", "[[1, 1180591620717411303424], [1, 1180591620717411303425]]", Cause::Ambiguous, None),
         ("g.in", "3 1 2\n1 2\n", Cause::Inconsistent, Some(1)),
         ("g.in", "3 1 2\n1 2\n2 4\n1\n", Cause::Inconsistent, Some(3)),
         ("g.in", "3 1 1\n1 2\n2 3\n1\n", Cause::Inconsistent, Some(3)),

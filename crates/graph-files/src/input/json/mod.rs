@@ -8,6 +8,8 @@ mod node_link;
 mod value;
 mod wrapped;
 
+use foldhash::HashMap;
+use phonetree_diagnostics::text::quoted;
 pub(super) use value::Json;
 
 use super::builder::Builder;
@@ -33,8 +35,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
         let is_node_link =
             graph.get_any(&NODE_KEYS).is_some() && graph.get_any(&["links", "edges"]).is_some();
         let is_known = is_node_link || is_schedule(graph);
-        builder = if is_known { None } else { wrapped::read(graph, options) }.ok_or(error)??;
+        if is_known {
+            return Err(error);
+        }
+        builder = wrapped::read(graph, options).unwrap_or(Err(error))?;
     }
+    check_long_ids(text, &builder)?;
     // Graphology says it among its options.
     let kind = document.get("options").and_then(|options| options.get("type")).map(Json::as_id);
     let says = |is_directed| {
@@ -47,6 +53,25 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Builder, ReadErr
         builder.direct_all();
     }
     builder.resolve(|error, place| numbered(error, "edge", place))
+}
+
+/// A whole number past 64 bits is parsed as a float, so two such ids, as of IPv6 addresses, may become one vertex.
+fn check_long_ids(text: &str, builder: &Builder) -> Result<(), ReadError> {
+    const DIGITS_OF_64_BITS: usize = 20;
+    let runs_of_digits = text.as_bytes().split(|byte| !byte.is_ascii_digit());
+    let mut written_as = HashMap::default();
+    for digits in runs_of_digits.filter(|digits| digits.len() >= DIGITS_OF_64_BITS) {
+        let Ok(number) = serde_json::from_slice::<Json<'_>>(digits) else { continue };
+        let Some(vertex) = builder.names.find(&number.as_id()) else { continue };
+        let first = *written_as.entry(vertex).or_insert(digits);
+        if first != digits {
+            let [first, second] = [first, digits].map(|id| quoted(&String::from_utf8_lossy(id)));
+            return Err(Cause::Ambiguous.error(format!(
+                "the ids {first} and {second} are too long to tell apart as numbers; write them in quotes"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Looks inside Cytoscape's `elements`, and the JSON Graph Format's `graph` or `graphs`.
