@@ -102,6 +102,7 @@ fn faults_name_their_cause_and_line() {
     let faults = [
         ("g.txt", " \n", Cause::Empty, None),
         ("g.txt", "# nothing\n", Cause::Empty, None),
+        ("g.g6", ">>graph6<<\n", Cause::Empty, None),
         ("g.txt", "1 2\n2 3\n3", Cause::Malformed, Some(3)),
         ("g.csv", "a,b\n,c\n", Cause::Malformed, Some(2)),
         ("g.csv", "a,b\nb,\"c\nc,d\n", Cause::Malformed, Some(2)),

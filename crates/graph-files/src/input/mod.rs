@@ -41,6 +41,7 @@ const MAX_NESTING: usize = 100;
 pub fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<Network, ReadError> {
     let mut networks = read_each(bytes, options)?;
     match networks.len() {
+        0 => Err(Cause::Empty.error("the file holds no graph")),
         1 => networks.next().expect("there is one"),
         count => Err(Cause::Ambiguous.error(format!(
             "the file holds {count} graphs, and only `solve` takes more than one; pass one line of it"
