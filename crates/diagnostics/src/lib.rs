@@ -4,9 +4,10 @@
 //! command shows a [`Cure`] as a flag, and Python as a keyword argument. A name in the user's file is never taken for one.
 //!
 //! ```
-//! use phonetree_diagnostics::{Setting, Value, diagnostic};
+//! use phonetree_diagnostics::{Setting, Value};
 //!
-//! let note = diagnostic!("the first row may be a header; try ", Setting::Header.switched(true));
+//! // `note` is one that a reader has given.
+//! # let note = phonetree_diagnostics::diagnostic!("the first row may be a header; try ", Setting::Header.switched(true));
 //! assert_eq!(note.to_string(), "the first row may be a header; try `header = true`");
 //!
 //! let cure = note.cures().next().expect("there is one");

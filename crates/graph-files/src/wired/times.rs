@@ -33,6 +33,7 @@ pub enum LinkTime {
 
 impl LinkTime {
     /// Whether it is the same for all links.
+    #[doc(hidden)]
     pub fn is_fixed(&self) -> bool {
         matches!(self, Self::Fixed(_) | Self::Quantity(_))
     }
