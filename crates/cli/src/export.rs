@@ -29,13 +29,22 @@ impl Export {
         request.lrat = self.lrat.is_some();
     }
 
-    pub(crate) fn check_outputs(&self, input: &Path) -> Result<()> {
+    /// As [`files::check_output`]. Neither may replace the other, or the `answer`.
+    pub(crate) fn check_outputs(&self, answer: Option<&Path>, inputs: &[&Path]) -> Result<()> {
         ensure!(
             self.dimacs.is_none() || self.dimacs != self.lrat,
             "--dimacs and --lrat need two different files"
         );
-        files::check_output(self.dimacs.as_deref(), input)?;
-        files::check_output(self.lrat.as_deref(), input)
+        for path in [&self.dimacs, &self.lrat].into_iter().flatten() {
+            let replaces_answer = answer == Some(path) && !files::is_standard_stream(path);
+            ensure!(
+                !replaces_answer,
+                "{} is the answer's file; choose another name for the proof's",
+                path.display()
+            );
+            files::check_output(Some(path), inputs)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn write(&self, texts: ProofFiles) -> Result<()> {

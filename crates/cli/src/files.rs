@@ -12,7 +12,7 @@ use tempfile::NamedTempFile;
 
 use crate::interrupt;
 
-fn is_standard_stream(path: &Path) -> bool {
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
@@ -42,13 +42,12 @@ pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 pub(crate) type Output<'a> = BufWriter<&'a mut dyn Write>;
 
-/// Fails now, rather than after a long search, if the result could not be saved or would replace its input.
-pub(crate) fn check_output(output: Option<&Path>, input: &Path) -> Result<()> {
+/// Fails now, rather than after a long search, if the result could not be saved or would replace one of its `inputs`.
+pub(crate) fn check_output(output: Option<&Path>, inputs: &[&Path]) -> Result<()> {
     let Some(path) = output.filter(|&path| !is_standard_stream(path)) else { return Ok(()) };
-    if path
-        .canonicalize()
-        .is_ok_and(|path| path.is_file() && input.canonicalize().is_ok_and(|input| input == path))
-    {
+    let is_input =
+        |path: PathBuf| inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path));
+    if path.is_file() && path.canonicalize().is_ok_and(is_input) {
         bail!("{} is the input; choose another name for the output", path.display());
     }
     temporary_beside(path).map(drop)

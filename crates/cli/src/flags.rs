@@ -52,9 +52,9 @@ pub(crate) struct TableOutput {
 
 impl TableOutput {
     /// The format, once it is clear that the table can be saved.
-    pub(crate) fn prepare(&self, input: &Path) -> Result<TableFormat> {
+    pub(crate) fn prepare(&self, inputs: &[&Path]) -> Result<TableFormat> {
         let output = self.output.as_deref();
-        files::check_output(output, input)?;
+        files::check_output(output, inputs)?;
         let name = output_name(output);
         Ok(match (self.format, extension(&name).as_deref()) {
             (Some(format), _) => format,

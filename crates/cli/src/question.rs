@@ -1,6 +1,6 @@
 //! The flags that state a question. Each sets one field of the request.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -92,6 +92,11 @@ fn unit(text: &str) -> Result<Unit> {
 }
 
 impl RuleFlags {
+    /// The `graph`'s file, and those that these flags name.
+    pub(crate) fn files_with<'a>(&'a self, graph: &'a Path) -> Vec<&'a Path> {
+        [graph].into_iter().chain(self.targets_file.as_deref()).collect()
+    }
+
     pub(crate) fn apply(&self, request: &mut Request, inputs: &mut Inputs) -> Result<()> {
         request.model = self.model;
         request.busy.clone_from(&self.busy);
@@ -136,6 +141,11 @@ pub(crate) struct QuestionFlags {
 }
 
 impl QuestionFlags {
+    /// As [`RuleFlags::files_with`].
+    pub(crate) fn files_with<'a>(&'a self, graph: &'a Path) -> Vec<&'a Path> {
+        self.rules.files_with(graph).into_iter().chain(self.cliques.as_deref()).collect()
+    }
+
     pub(crate) fn apply(&self, request: &mut Request, inputs: &mut Inputs) -> Result<()> {
         request.sources.clone_from(&self.sources);
         request.task = self.task;

@@ -147,6 +147,8 @@ fn a_failure_leaves_files_as_they_were() {
     let folder = Folder::with(&[PATH, ("s.json", "old"), ("many.g6", "Bw\nBg\nB\n")]);
     folder.refuses("solve many.g6 -o s.json", 2, &["line 3"]);
     folder.refuses("solve g.txt -o g.txt", 2, &["is the input"]);
+    folder.refuses("solve g.txt --targets s.json -o s.json", 2, &["is the input"]);
+    folder.refuses("solve g.txt -o s.json --dimacs s.json", 2, &["is the answer's file"]);
     folder.refuses("solve g.txt -o nowhere/s.json", 2, &["cannot write nowhere/s.json"]);
     assert_eq!(
         (folder.read("s.json"), folder.read("g.txt"), fs::read_dir(&folder.0).unwrap().count()),

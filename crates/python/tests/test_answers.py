@@ -92,6 +92,14 @@ def test_a_save_replaces_a_file_whole_or_not_at_all(tmp_path):
         answer.save(tmp_path / "missing" / "answer.txt")
 
 
+def test_the_output_never_replaces_the_graph(tmp_path):
+    path = tmp_path / "graph.txt"
+    path.write_text("a b\nb c\n")
+    with pytest.raises(phonetree.ArgumentError, match="is the input"):
+        phonetree.solve(path, output=str(path))
+    assert path.read_text() == "a b\nb c\n"
+
+
 def test_a_cure_is_a_keyword_wherever_it_stands(tmp_path):
     (tmp_path / "graph.txt").write_text("4 3\n1 2\n2 3\n3 4\n")
     with pytest.warns(phonetree.Note) as notes:

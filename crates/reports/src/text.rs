@@ -6,7 +6,7 @@ use crate::view::{Clock, View};
 const ROUNDS_AT_EACH_END: u32 = 12;
 const CALLS_A_ROUND: usize = 8;
 const TIMED_CALLS_AT_EACH_END: usize = 15;
-const SHORTENED: &str = "(shortened for the terminal; use -o FILE or a pipe for every call)";
+const SHORTENED: &str = "(shortened for the terminal; a file or a pipe gets every call)";
 
 pub(crate) fn write(view: &View<'_>, out: &mut impl Write) -> io::Result<()> {
     let schedule = view.schedule;

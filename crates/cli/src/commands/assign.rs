@@ -24,7 +24,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let output = arguments.table.output.as_deref();
     let name = || files::display_name(&arguments.file);
-    let format = arguments.table.prepare(&arguments.file)?;
+    let format = arguments.table.prepare(&[&arguments.file])?;
     let input = read_assignment(files::read(&arguments.file)?).map_err(Failure::from).with_context(name)?;
     for note in &input.diagnostics {
         tell_note_about(&name(), note);

@@ -67,8 +67,7 @@ fn is_schedule_file(path: &Path) -> bool {
 
 fn check(arguments: &Arguments) -> Result<()> {
     let Arguments { graph, schedule, export, .. } = arguments;
-    export.check_outputs(&graph.path)?;
-    export.check_outputs(schedule)?;
+    export.check_outputs(None, &[&graph.path, schedule])?;
     let inputs = Inputs { schedule: files::display_name(schedule), ..Inputs::with_graph(graph.name()) };
     let mut request = graph.request();
     request.time_limit = Some(arguments.time_limit);

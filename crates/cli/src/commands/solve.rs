@@ -42,8 +42,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         Some(chosen) => chosen,
         None => ReportFormat::for_output(&output_name(output)).map_err(Error::msg)?,
     };
-    files::check_output(output, &graph.path)?;
-    export.check_outputs(&graph.path)?;
+    let inputs = arguments.question.files_with(&graph.path);
+    files::check_output(output, &inputs)?;
+    export.check_outputs(output, &inputs)?;
     let solver = Solver::new(arguments, format)?;
     let of_name = ReportFormat::note_for_output(&output_name(output)).filter(|_| arguments.format.is_none());
     for note in solver.request.review_format(format)?.into_iter().chain(of_name) {

@@ -30,7 +30,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
-    let format = arguments.table.prepare(&file.path)?;
+    let format = arguments.table.prepare(&arguments.rules.files_with(&file.path))?;
     let mut request = file.request();
     let mut inputs = Inputs::with_graph(file.name());
     arguments.rules.apply(&mut request, &mut inputs)?;

@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
@@ -23,11 +23,14 @@ class ProofTexts(TypedDict):
     lrat: str | None
 
 
-def check_output(output: FilePath | None) -> None:
-    """Fails now, rather than after a long search, if nothing could be saved there."""
+def check_output(output: FilePath | None, inputs: Iterable[object]) -> None:
+    """Fails now, rather than after a long search, if nothing could be saved there, or it is one of the `inputs`."""
     if output is None or str(output) == "-":
         return
     path = Path(output).expanduser()
+    files = [Path(given).expanduser().resolve() for given in inputs if isinstance(given, str | os.PathLike)]
+    if path.is_file() and path.resolve() in files:
+        raise ArgumentError(f"{path} is the input; choose another name for the output")
     with _naming(path):
         if path.is_file() or not path.exists():
             temporary = _temporary_beside(path.resolve())

@@ -140,7 +140,7 @@ def solve(
     if output is not None:
         method.format = _native.format_for(os.fspath(output), format)
     for path in (output, dimacs, lrat):
-        check_output(path)
+        check_output(path, [graph, targets, cliques])
 
     with reporter(progress, time_limit) as report:
         native = _native.solve(network._native, question, method, Search(time_limit, seed, threads, report))

@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let file = &arguments.graph;
     let output = arguments.table.output.as_deref();
-    let format = arguments.table.prepare(&file.path)?;
+    let format = arguments.table.prepare(&arguments.question.files_with(&file.path))?;
     let mut request = file.request();
     let mut inputs = Inputs::with_graph(file.name());
     arguments.question.apply(&mut request, &mut inputs)?;
