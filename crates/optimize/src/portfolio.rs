@@ -63,19 +63,19 @@ fn has_uneven_degrees(graph: &Graph) -> bool {
 pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<'a, Incumbent> {
     let mut portfolio = Portfolio::new(PATIENCE + PATIENCE_IN_SWEEPS * instance.sweep_work());
     let is_large_with_hubs = instance.sweep_work() > LARGE_SWEEP && has_hubs(instance.graph);
-    let either = |usual: Share, with_hubs: u64| {
+    let unless_hubs = |usual: Share, with_hubs: u64| {
         if is_large_with_hubs { Share { fresh: with_hubs, stale: with_hubs } } else { usual }
     };
 
     // The first two have fixed lists to get through. Weights has several workers, and shows nothing until its last case.
     portfolio.add(Cuts::new(instance), Share { fresh: 100, stale: 50 });
     portfolio.add(Growth::new(instance), Share { fresh: 300, stale: 300 });
-    portfolio.add(Weights::new(instance), either(Share { fresh: 300, stale: 300 }, 50));
+    portfolio.add(Weights::new(instance), unless_hubs(Share { fresh: 300, stale: 300 }, 50));
 
     // Where a few vertices have most links, this proves what nothing else does, but only after a second or two. It
     // retires where it makes no headway. Among even degrees it closes nothing that the weights leave open.
     if has_uneven_degrees(instance.graph) {
-        portfolio.add(Prices::new(instance), either(Share { fresh: 1000, stale: 1000 }, 200));
+        portfolio.add(Prices::new(instance), unless_hubs(Share { fresh: 1000, stale: 1000 }, 200));
     }
 
     // Local searches take off the easy rounds within their first few hundred passes, and all that there are to take
@@ -96,12 +96,14 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     portfolio.add(Shift::new(instance, seed), Share { fresh: 2000, stale: 2000 });
 
     // The prover suits graphs where a few vertices decide the length.
-    portfolio.add(Prover::new(instance), either(Share { fresh: 100, stale: 20 }, 2000));
+    portfolio.add(Prover::new(instance), unless_hubs(Share { fresh: 100, stale: 20 }, 2000));
 
     // Elsewhere the last round mostly falls to a dive, after many that failed. So their shares grow.
     let [first, second, third] = DIVE_STREAMS.map(|stream| seed ^ stream);
-    portfolio
-        .add(Dive::new(instance, first, DivePolicy::GREEDY), either(Share { fresh: 100, stale: 180 }, 30));
+    portfolio.add(
+        Dive::new(instance, first, DivePolicy::GREEDY),
+        unless_hubs(Share { fresh: 100, stale: 180 }, 30),
+    );
     if !is_large_with_hubs {
         portfolio.add(Dive::new(instance, second, DivePolicy::GREEDY), Share { fresh: 50, stale: 180 });
         portfolio.add(Dive::new(instance, third, DivePolicy::EXPLORING), Share { fresh: 100, stale: 180 });
@@ -111,7 +113,7 @@ pub(crate) fn portfolio<'a>(instance: &'a Instance<'a>, seed: u64) -> Portfolio<
     {
         use crate::sat::{Refute, Whole};
         // Whole keeps the most, since it alone is sure to finish in the end.
-        portfolio.add(Whole::new(instance), either(Share { fresh: 100, stale: 70 }, 20));
+        portfolio.add(Whole::new(instance), unless_hubs(Share { fresh: 100, stale: 70 }, 20));
         portfolio.add(Refute::new(instance), Share { fresh: 80, stale: 30 });
     }
     portfolio

@@ -45,7 +45,7 @@ pub(crate) fn first_pass(instance: &Instance<'_>, seed: u64) -> Incumbent {
     if incumbent.is_closed() {
         return incumbent;
     }
-    // In a forest with one source a tree there is no other choice of callers.
+    // A forest with one source in each tree leaves no choice of callers.
     let has_choices = graph.edge_count() + sources.len() != graph.vertex_count();
     if has_choices {
         let matched = matcher(graph).grow(sources, incumbent.timing.needs(), TieBreak::Random(seed));

@@ -8,7 +8,7 @@ use std::time::Instant;
 use phonetree_graph::Vertex;
 use phonetree_prover::Instance;
 use phonetree_schedule::Task;
-use phonetree_schedule::timed::{TimedBound, TimedModel, TimedProblem, TimedProblemError, Wiring};
+use phonetree_schedule::timed::{TimedModel, TimedProblem, TimedProblemError, Wiring};
 use phonetree_search::{Effort, Search, Stop};
 use rayon::prelude::*;
 
@@ -64,41 +64,14 @@ pub fn broadcast_times(
         report(&incumbent);
         improve(&instance, &mut incumbent, search.seed, allowance, stop, report);
         // No certificate leaves this function, so what the search adds counts only once it is verified here.
-        let is_sound =
-            |bound: &&TimedBound| bound.ticks == quick_bound || bound.verify(&outward, &problem).is_ok();
-        Some((
-            Some(&incumbent.bound).filter(is_sound).map_or(quick_bound, |bound| bound.ticks),
-            incumbent.tree.ticks,
-        ))
+        let is_raised =
+            incumbent.bound.ticks > quick_bound && incumbent.bound.verify(&outward, &problem).is_ok();
+        Some((if is_raised { incumbent.bound.ticks } else { quick_bound }, incumbent.tree.ticks))
     };
-    let mut open: Vec<Vertex> = wiring.vertices().collect();
-    let cancellation = search.cancellation();
-    let has_any = AtomicBool::new(false);
-    // Most vertices may have no links at all, and each first pass costs their number.
-    let first_target = problem.targets.as_ref().map_or(open.first(), |targets| targets.first());
-    let may_reach = first_target.map(|&target| outward.reversed().reach(&[target]));
-    let first_pass_from = |source: Vertex| solve(source, 0, &Stop::default());
-    let unless_cancelled = |&source: &Vertex| {
-        if may_reach.as_ref().is_some_and(|may_reach| !may_reach.contains(source)) {
-            return (None, true);
-        }
-        let is_tried = !cancellation.is_due() || !has_any.load(Ordering::Relaxed);
-        let time = is_tried.then(|| first_pass_from(source)).flatten();
-        has_any.fetch_or(time.is_some(), Ordering::Relaxed);
-        (time, is_tried)
-    };
-    let (mut times, is_tried): (Vec<Option<(u64, u64)>>, Vec<bool>) =
-        open.par_iter().map(unless_cancelled).unzip();
-    if is_tried.contains(&false) {
-        bound_by_callees(&outward, &mut times);
-        let is_unknown =
-            |&(&source, ref time): &(&Vertex, &mut Option<_>)| time.is_none() && !is_tried[source];
-        open.par_iter()
-            .zip(&mut times)
-            .filter(is_unknown)
-            .for_each(|(&source, time)| *time = first_pass_from(source));
-    }
+    let mut times =
+        first_passes(&outward, problem, &search.cancellation(), |source| solve(source, 0, &Stop::default()));
 
+    let mut open: Vec<Vertex> = wiring.vertices().collect();
     let stop = search.start();
     let mut work_left =
         if search.effort == Effort::Fixed { FIXED_SEARCHES * search.effort.allowance() } else { u64::MAX };
@@ -121,6 +94,42 @@ pub fn broadcast_times(
         }
         allowance = allowance.saturating_mul(ALLOWANCE_GROWTH);
     }
+}
+
+/// The bound and the length of each source's first pass, or what stands in for them after a `cancellation`.
+fn first_passes(
+    outward: &Wiring,
+    problem: &TimedProblem,
+    cancellation: &Stop,
+    first_pass_from: impl Fn(Vertex) -> Option<(u64, u64)> + Sync,
+) -> Vec<Option<(u64, u64)>> {
+    let sources: Vec<Vertex> = outward.vertices().collect();
+    // Most vertices may have no links at all, and each first pass costs their number.
+    let first_target = problem.targets.as_ref().map_or(sources.first(), |targets| targets.first());
+    let may_reach = first_target.map(|&target| outward.reversed().reach(&[target]));
+    let has_any = AtomicBool::new(false);
+    let unless_cancelled = |&source: &Vertex| {
+        if may_reach.as_ref().is_some_and(|may_reach| !may_reach.contains(source)) {
+            return (None, true);
+        }
+        // The others are bounded by those that have a result, so there must be one.
+        let is_tried = !cancellation.is_due() || !has_any.load(Ordering::Relaxed);
+        let time = if is_tried { first_pass_from(source) } else { None };
+        has_any.fetch_or(time.is_some(), Ordering::Relaxed);
+        (time, is_tried)
+    };
+    let (mut times, is_tried): (Vec<Option<(u64, u64)>>, Vec<bool>) =
+        sources.par_iter().map(unless_cancelled).unzip();
+
+    if is_tried.contains(&false) {
+        bound_by_callees(outward, &mut times);
+        sources.par_iter().zip(&mut times).for_each(|(&source, time)| {
+            if time.is_none() && !is_tried[source] {
+                *time = first_pass_from(source);
+            }
+        });
+    }
+    times
 }
 
 /// Gives each source without a result that of the nearest one with. It calls along the way there, and each caller on

@@ -17,6 +17,16 @@ pub struct Tree {
     pub ticks: u64,
 }
 
+/// A call that leads to a target, as an entry in the list of its caller's calls.
+#[derive(Clone, Copy, Default)]
+struct Child {
+    /// The place of the next in that list. The list ends at a place that is out of range.
+    sibling: u32,
+    busy: u32,
+    /// From the start of the call until all targets behind it know.
+    tail: u64,
+}
+
 impl Tree {
     /// `links` must reach every target, each coming after the one to its caller.
     ///
@@ -26,13 +36,14 @@ impl Tree {
         let mut needs: Vec<Option<u64>> =
             instance.is_wanted.iter().map(|&is_wanted| is_wanted.then_some(0)).collect();
         let mut first_child = vec![NONE; needs.len()];
-        // By place in `links`: the next sibling, the call's busy time, and all that follows its start.
-        let mut children = vec![(NONE, 0, 0); links.len()];
+        // Both by place in `links`.
+        let mut children = vec![Child::default(); links.len()];
         let mut waits = vec![None; links.len()];
         let mut calls: Vec<(Reverse<i64>, u32)> = Vec::new();
-        let mut order_calls = |mut place: u32, children: &[(u32, u32, u64)]| {
+        // Sets the waits of the list that begins at `place`, and returns what its caller needs for them.
+        let mut order_calls = |mut place: u32, children: &[Child]| {
             calls.clear();
-            while let Some(&(sibling, busy, tail)) = children.get(place as usize) {
+            while let Some(&Child { sibling, busy, tail }) = children.get(place as usize) {
                 calls.push((Reverse(tail as i64 - i64::from(busy)), place));
                 place = sibling;
             }
@@ -40,7 +51,7 @@ impl Tree {
             let mut need = None;
             let mut wait = 0;
             for &(_, place) in &calls {
-                let (_, busy, tail) = children[place as usize];
+                let Child { busy, tail, .. } = children[place as usize];
                 // A call that occupies nobody need not wait.
                 let own_wait = if busy == 0 { 0 } else { wait };
                 waits[place as usize] = Some(own_wait);
@@ -54,7 +65,7 @@ impl Tree {
             needs[link.to] = needs[link.to].max(order_calls(first_child[link.to], &children));
             if let Some(need) = needs[link.to] {
                 let sibling = std::mem::replace(&mut first_child[link.from], place as u32);
-                children[place] = (sibling, link.busy, u64::from(link.delay) + need);
+                children[place] = Child { sibling, busy: link.busy, tail: u64::from(link.delay) + need };
             }
         }
         for &source in &instance.sources {

@@ -1,4 +1,4 @@
-//! F and its gradient, as the parent module derives them.
+//! F and its gradient, as the crate's introduction derives them.
 
 use phonetree_graph::Vertex;
 

@@ -8,13 +8,14 @@ mod weights;
 pub(crate) use cuts::Cuts;
 pub(crate) use growth::Growth;
 use phonetree_graph::{Graph, Vertex};
-use phonetree_schedule::{Certificate, LowerBound, Problem};
-use phonetree_schedule::{ProblemError, reach};
+use phonetree_schedule::{Certificate, LowerBound, Problem, ProblemError, reach};
 use phonetree_search::Budget;
 use phonetree_telephone::{blocks_bound, simple_bound};
 pub(crate) use prices::Prices;
 pub(crate) use weights::Weights;
 pub use weights::weights_bound;
+
+use crate::instance::Instance;
 
 /// The best of the bounds that take near-linear time: `doubling`, `distance` and `blocks`.
 ///
@@ -24,8 +25,6 @@ pub fn lower_bound(graph: &Graph, sources: &[Vertex]) -> Result<LowerBound, Prob
     let search = reach(graph, sources)?;
     Ok(simple_bound(graph, &search).max(blocks_bound(graph, &search)))
 }
-
-use crate::instance::Instance;
 
 /// The highest bound up to `enough` that the validator accepts `certificate` for, or else `known`.
 fn stretched(

@@ -15,7 +15,7 @@ const WORK_PER_SWEEP: u64 = 2000;
 const LINKS_IN_CACHE: u64 = 200_000;
 const MOST_SLOWDOWN: u64 = 3;
 
-/// Of a target that stays late.
+/// The weight of a target that stays late grows up to this.
 const MOST_WEIGHT: f64 = 1e6;
 
 /// How a run goes.
@@ -102,7 +102,7 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// That since the last call.
+    /// The work done since the last call.
     pub(super) fn take_work(&mut self) -> u64 {
         let slowdown = if self.instance.is_dense() { 1 + self.instance.size() / LINKS_IN_CACHE } else { 1 };
         slowdown.min(MOST_SLOWDOWN) * std::mem::take(&mut self.tree.work)
@@ -143,6 +143,7 @@ impl<'a> Attempt<'a> {
         let mut times = tree.times(instance);
         let mut callees = Vec::with_capacity(links.len());
         for link in links.iter().map(|&number| instance.link(number as usize)) {
+            // A relay that is not in use has no time yet, and gets an estimate.
             if tree.needs[link.to].is_none() {
                 times[link.to] = times[link.from] + u64::from(link.busy) + u64::from(link.delay);
             }

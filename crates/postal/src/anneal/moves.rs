@@ -119,6 +119,7 @@ impl Move<'_> {
             && self.rng.random_bool(SHARE_OF_TURNS)
             && !self.tree.is_below(link.from, former)
         {
+            // Without such a link, the plain move stands.
             self.hang(former, link.to);
         }
         Some(())

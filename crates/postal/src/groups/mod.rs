@@ -104,7 +104,9 @@ impl Table {
         let counts = [instance.sources.len(), instance.targets().count()];
         while self.enough.is_none() {
             let steps = self.headcounts.steps();
-            self.reach(steps, budget).then_some(())?;
+            if !self.reach(steps, budget) {
+                return None;
+            }
             self.enough = self.headcounts.is_enough(steps, counts).then_some(steps);
         }
         let groups = Groups::new(self.headcounts.levels.delays.clone(), self.grain);

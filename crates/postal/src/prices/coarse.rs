@@ -82,8 +82,11 @@ impl<'a> Coarse<'a> {
         let with_grains = |grains: RangeInclusive<u32>| {
             Self::with_grain(instance, twins.clone(), tree, best_grain(&times_in(instance, tree), grains))
         };
-        with_grains(finest.min(least_time)..=least_time)
-            .or_else(|| (finest > least_time).then(|| with_grains(finest..=finest.saturating_mul(2)))?)
+        let short_steps = with_grains(finest.min(least_time)..=least_time);
+        if short_steps.is_some() || finest <= least_time {
+            return short_steps;
+        }
+        with_grains(finest..=finest.saturating_mul(2))
     }
 
     fn with_grain(

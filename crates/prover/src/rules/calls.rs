@@ -134,7 +134,7 @@ impl Calls {
         supposed: &Supposition<'_>,
         facts: &mut Vec<Fact>,
     ) {
-        // 1. J is the first beginning that overruns its due time, and by `excess` ticks more than the one that it takes.
+        // 1. J is the first beginning that overruns its due time. One tick would do, and the rest is the `excess`.
         self.gather_jobs(instance, caller, |link| supposed.most(instance.arrival(link)));
         self.lay_out_jobs(supposed.least(caller.index()));
         let last =

@@ -26,6 +26,7 @@ const WORK_PER_MOVE: u64 = 100;
 const MOVES_PER_BALL: usize = 4;
 /// A centre mostly shifts to one of this many vertices that are nearest to it.
 const NEAREST: usize = 12;
+/// Otherwise it jumps to a bare vertex, or two balls exchange their centres.
 const SHARE_OF_JUMPS: f64 = 0.1;
 const SHARE_OF_EXCHANGES: f64 = 0.1;
 /// Balls exchange their centres only with one of the next few in size.
