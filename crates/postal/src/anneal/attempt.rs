@@ -9,6 +9,7 @@ use super::moves::{Move, Snapshot};
 
 // In the budget's unit.
 const WORK_PER_LINK_MOVED: u64 = 30;
+const WORK_PER_STEP_CLIMBED: u64 = 3;
 const WORK_PER_VERTEX: u64 = 120;
 const WORK_PER_SWEEP: u64 = 2000;
 /// On a dense network, each further so many links add the cost of a move again, for the waits for memory.
@@ -112,9 +113,11 @@ impl<'a> Attempt<'a> {
         self.moves_left -= 1;
         self.change.clear();
         let Self { instance, tree, snapshot, change, .. } = self;
-        let mut draft = Move { instance, tree, snapshot, links: change, rng };
+        let mut draft = Move { instance, tree, snapshot, links: change, rng, extra_steps: 0 };
         let drawn = if instance.is_dense() { draft.for_dense_network() } else { draft.for_sparse_network() };
-        self.tree.work += self.tuning.work_per_move + WORK_PER_LINK_MOVED * self.change.len() as u64;
+        let climbing = WORK_PER_STEP_CLIMBED * draft.extra_steps;
+        self.tree.work +=
+            self.tuning.work_per_move + climbing + WORK_PER_LINK_MOVED * self.change.len() as u64;
         if drawn.is_none() {
             return;
         }
@@ -169,5 +172,41 @@ impl<'a> Attempt<'a> {
         self.sweeps_left -= 1;
         self.snapshot = Snapshot { times, callees };
         Some(tree).filter(|tree| tree.ticks < best)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::borrow::Cow;
+
+    use phonetree_graph::{Graph, Vertex};
+    use phonetree_schedule::timed::{TimedModel, TimedProblem, Wiring};
+    use rand::SeedableRng;
+
+    use super::*;
+
+    /// What 300 moves are charged on a ladder whose only target is next to the source.
+    fn work_of_moves(rungs: u32) -> u64 {
+        let rails = (2..2 * rungs).map(|vertex| (vertex - 2, vertex));
+        let edges = (0..rungs).map(|rung| (2 * rung, 2 * rung + 1)).chain(rails);
+        let wiring = Wiring::uniform(&Graph::from_edges(2 * rungs as usize, edges).unwrap(), 1, 1);
+        let problem =
+            TimedProblem::broadcast(TimedModel::Postal, [Vertex::new(0)]).with_targets([Vertex::new(1)]);
+        let instance = Instance::new(Cow::Borrowed(&wiring), &problem).unwrap();
+        let tree = Tree::new(&instance, instance.windows.fastest_links());
+        let mut rng = Pcg64Mcg::seed_from_u64(0);
+        let mut attempt = Attempt::new(&instance, &tree, Tuning::random(false, &mut rng), 1);
+        attempt.end_sweep(tree.ticks);
+        attempt.take_work();
+        for _ in 0..300 {
+            attempt.try_move(&mut rng);
+        }
+        attempt.take_work()
+    }
+
+    #[test]
+    fn moves_among_idle_relays_are_charged_for_their_depth() {
+        let [shallow, deep] = [100, 10_000].map(work_of_moves);
+        assert!(deep > 5 * shallow, "{deep} against {shallow}");
     }
 }

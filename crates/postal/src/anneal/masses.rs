@@ -121,10 +121,6 @@ impl<'a> Masses<'a> {
         self.masses[vertex] == 0.0
     }
 
-    pub(super) fn is_below(&self, vertex: Vertex, top: Vertex) -> bool {
-        std::iter::successors(Some(vertex), |&vertex| self.caller(vertex)).any(|above| above == top)
-    }
-
     /// The sources, and then each vertex after its caller.
     pub(super) fn top_down(&self) -> Vec<Vertex> {
         let mut vertices = self.instance.sources.clone();

@@ -11,6 +11,8 @@ use super::masses::Masses;
 const SHARE_OF_TURNS: f64 = 0.2;
 /// A near vertex is the nearest of up to 2 to this power.
 const MOST_HALVINGS: u32 = 5;
+/// The fixed cost of a move covers climbs towards the root of up to so many steps.
+const STEPS_COVERED: u64 = 300;
 
 /// The tree as it was at the start of a sweep.
 #[derive(Default)]
@@ -28,6 +30,8 @@ pub(super) struct Move<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) links: &'a mut Vec<u32>,
     pub(super) rng: &'a mut Pcg64Mcg,
+    /// The steps of its climbs that the fixed cost does not cover.
+    pub(super) extra_steps: u64,
 }
 
 impl Move<'_> {
@@ -79,6 +83,19 @@ impl Move<'_> {
         self.rng.random_range(0..end as u32) as usize
     }
 
+    fn is_below(&mut self, vertex: Vertex, top: Vertex) -> bool {
+        let mut above = Some(vertex);
+        let mut steps: u64 = 0;
+        while let Some(vertex) = above
+            && vertex != top
+        {
+            above = self.tree.caller(vertex);
+            steps += 1;
+        }
+        self.extra_steps += steps.saturating_sub(STEPS_COVERED);
+        above.is_some()
+    }
+
     /// The fastest of a few or of many random links.
     fn fast_link_to(&mut self, vertex: Vertex) -> usize {
         let most_halvings = self.instance.wiring.entering(vertex).len().ilog2().min(MOST_HALVINGS);
@@ -111,13 +128,13 @@ impl Move<'_> {
     fn move_subtree(&mut self, number: usize) -> Option<()> {
         let link = self.instance.link(number);
         let former = self.tree.caller(link.to)?;
-        if self.tree.is_below(link.from, link.to) {
+        if self.is_below(link.from, link.to) {
             return None;
         }
         self.add(number)?;
         if !self.tree.is_idle(link.to)
             && self.rng.random_bool(SHARE_OF_TURNS)
-            && !self.tree.is_below(link.from, former)
+            && !self.is_below(link.from, former)
         {
             // Without such a link, the plain move stands.
             self.hang(former, link.to);
@@ -128,7 +145,7 @@ impl Move<'_> {
     /// The two keep their subtrees.
     fn trade_callers(&mut self, one: Vertex, other: Vertex) -> Option<()> {
         let [first, second] = [self.tree.caller(one)?, self.tree.caller(other)?];
-        if first == second || self.tree.is_below(one, other) || self.tree.is_below(other, one) {
+        if first == second || self.is_below(one, other) || self.is_below(other, one) {
             return None;
         }
         self.hang(one, second)?;
