@@ -57,7 +57,8 @@ impl RoundsFormula {
         let messages =
             if problem.task == Task::Gossip { origins as u64 } else { u64::from(problem.messages) };
         let each_round = match problem.model {
-            Model::MessagePassing => arcs.saturating_mul(messages),
+            // The rounds take time and memory even if no message is followed.
+            Model::MessagePassing => arcs.saturating_mul(messages.max(1)),
             Model::Telephone => arcs.saturating_mul(messages + 1),
             Model::OpenPath if problem.task != Task::Gossip => 2 * arcs,
             Model::OpenPath | Model::OpenLine => {
@@ -253,5 +254,20 @@ impl ArcVariables {
 
     fn true_tail(self, graph: &Graph, head: Vertex, is_true: Assignment<'_>) -> Option<Vertex> {
         graph.neighbors(head).iter().copied().find(|&tail| is_true(self.of(graph, tail, head)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formula_that_follows_no_message_is_still_held_to_the_limit() {
+        let graph = Graph::from_edges(2, [(0, 1)]).unwrap();
+        let vertices: Vec<Vertex> = graph.vertices().collect();
+        let problem = Problem::gossip().with_model(Model::MessagePassing);
+        let rounds = RoundsFormula::MAX_SIZE as u32;
+        let formula = RoundsFormula::new(&graph, &problem, rounds, &vertices, &[]);
+        assert!(matches!(formula, Err(ProofError::TooCostly { .. })));
     }
 }
