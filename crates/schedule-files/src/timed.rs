@@ -15,7 +15,7 @@ use crate::deductions;
 use crate::error::ScheduleError;
 use crate::fields::{Id, StoredCall, choose, samples, unit, vertex};
 use crate::prices::{StoredPricedCases, StoredPrices};
-use crate::version::Version;
+use crate::version::{Version, require_not_newer};
 
 /// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
 #[derive(Clone, Debug)]
@@ -36,6 +36,7 @@ pub struct TimedFile {
 #[derive(Deserialize)]
 #[serde(expecting = "a schedule file: an object with `model`, `task`, `sources` and `calls`")]
 struct Stored<'a> {
+    format: Option<u64>,
     model: String,
     task: String,
     #[serde(borrow)]
@@ -182,6 +183,7 @@ impl TimedFile {
     pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
         let (text, _) = decode(bytes)?;
         let stored: Stored<'_> = serde_json::from_str(&text).map_err(|error| ReadError::from_json(&error))?;
+        require_not_newer(stored.format)?;
         let claims = StoredClaims::read(&text)?;
         let names = &network.names;
         let find_all = |ids: &[Id<'_>], place| {

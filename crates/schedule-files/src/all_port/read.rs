@@ -15,6 +15,7 @@ use super::{StoredAnyChunks, StoredFigure};
 use crate::claims::{Claims, StoredClaims};
 use crate::error::ScheduleError;
 use crate::fields::{Id, choose, samples, unit, vertex};
+use crate::version::require_not_newer;
 
 /// What a schedule file of format 3 says, with its ids resolved and the links timed as it asks. None of it has been checked.
 #[derive(Clone, Debug)]
@@ -40,6 +41,7 @@ pub struct AllPortFile {
 #[derive(Deserialize)]
 #[serde(expecting = "a schedule file: an object with `model`, `task`, `ranks` and `calls`")]
 struct Stored<'a> {
+    format: Option<u64>,
     model: String,
     task: String,
     #[serde(borrow, default)]
@@ -91,6 +93,7 @@ impl AllPortFile {
     pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
         let (text, _) = decode(bytes)?;
         let stored: Stored<'_> = serde_json::from_str(&text).map_err(|error| ReadError::from_json(&error))?;
+        require_not_newer(stored.format)?;
         let names = &network.names;
         let posed = stored.posed(network)?;
 
