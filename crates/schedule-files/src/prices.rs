@@ -1,4 +1,4 @@
-//! The `prices` certificate, which both formats hold alike, and `priced-cases`.
+//! The `prices` certificate, which formats 1 and 2 hold alike, and `priced-cases`.
 
 use std::collections::BTreeMap;
 

@@ -67,6 +67,7 @@ impl Task {
     /// Every task of a [`Problem`].
     pub const ALL: &[Self] = &[Self::Broadcast, Self::Convergecast, Self::Gossip];
     /// Those, and the tasks that only the all-port model has.
+    #[doc(hidden)]
     pub const OF_ANY_MODEL: &[Self] = &[
         Self::Broadcast,
         Self::Convergecast,
@@ -91,6 +92,7 @@ impl Task {
     }
 
     /// Whether sources play a part in it.
+    #[doc(hidden)]
     pub fn has_sources(self) -> bool {
         matches!(self, Self::Broadcast | Self::Convergecast | Self::Reduce)
     }

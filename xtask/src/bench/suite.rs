@@ -123,7 +123,11 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     while let Some(folder) = pending.pop() {
         for entry in std::fs::read_dir(&folder).with_context(|| folder.display().to_string())? {
             let path = entry?.path();
-            if path.is_dir() { &mut pending } else { &mut files }.push(path);
+            if path.is_dir() {
+                pending.push(path);
+            } else {
+                files.push(path);
+            }
         }
     }
     files.sort();

@@ -149,8 +149,12 @@ impl TinyFabric {
             for link in
                 self.links.iter().filter(|link| Some(&link.from) == path.last() && !path.contains(&link.to))
             {
-                (if link.to < self.ranks { &mut paths } else { &mut open })
-                    .push([&path[..], &[link.to]].concat());
+                let longer = [&path[..], &[link.to]].concat();
+                if link.to < self.ranks {
+                    paths.push(longer);
+                } else {
+                    open.push(longer);
+                }
             }
         }
         paths

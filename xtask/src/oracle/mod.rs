@@ -1,4 +1,4 @@
-//! Exact solvers for tiny inputs. They share nothing with the algorithms but the graph type.
+//! Exact solvers for tiny inputs. They share nothing with the algorithms but the types of their input.
 
 mod all_port;
 mod cover;

@@ -64,6 +64,8 @@ pub enum ProofError {
 }
 
 impl ProofError {
+    pub(crate) const UNKNOWN_VERTEX: Self = Self::Malformed("it names a vertex that is not in the graph");
+
     pub(crate) fn require_at_most(limit: u64, cost: u64, unit: &'static str) -> Result<(), Self> {
         if cost <= limit { Ok(()) } else { Err(Self::TooCostly { cost, unit, limit }) }
     }
@@ -255,7 +257,7 @@ fn doublings(start: usize, goal: usize) -> u32 {
 
 fn require_vertices(graph: &Graph, vertices: impl IntoIterator<Item = Vertex>) -> Result<(), ProofError> {
     if vertices.into_iter().any(|vertex| vertex.index() >= graph.vertex_count()) {
-        return Err(ProofError::Malformed("it names a vertex that is not in the graph"));
+        return Err(ProofError::UNKNOWN_VERTEX);
     }
     Ok(())
 }

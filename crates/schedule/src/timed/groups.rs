@@ -194,9 +194,11 @@ impl Headcounts {
             return Ok(additions);
         };
 
+        // `share` is the number of the callee's quotas. Those below `level` are full, and the rest come from the caller's.
         let split = level..self.strides.len();
         let lowest_share = self.width - self.strides[level] * self.levels.sizes[level];
         for share in lowest_share..self.width {
+            // A share is of no use if the callee does as well with less, since the caller then keeps more.
             let would_less_do = |level: usize| {
                 self.quota(share, level) > 1 && callees[share - self.strides[level]] == callees[share]
             };

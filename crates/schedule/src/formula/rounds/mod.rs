@@ -89,7 +89,7 @@ impl RoundsFormula {
         let renumber = |listed: &[Vertex]| -> Result<Vec<Vertex>, ProofError> {
             let place = |vertex: &Vertex| Some(Vertex::new((*places.get(vertex.index())?)? as u32));
             let renumbered: Option<Vec<Vertex>> = listed.iter().map(place).collect();
-            renumbered.ok_or(ProofError::Malformed("it names a vertex that is not in the graph"))
+            renumbered.ok_or(ProofError::UNKNOWN_VERTEX)
         };
         let graph = Subgraphs::new(graph).induced(vertices);
         let mut problem = problem.clone();

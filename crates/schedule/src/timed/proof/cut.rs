@@ -16,7 +16,7 @@ pub(super) fn proves(
     end: u64,
 ) -> Result<bool, ProofError> {
     if hubs.iter().chain(targets).any(|vertex| vertex.index() >= wiring.vertex_count()) {
-        return Err(ProofError::Malformed("it names a vertex that is not in the graph"));
+        return Err(ProofError::UNKNOWN_VERTEX);
     }
     let mut is_hub: Vec<bool> = wiring.vertices().map(|vertex| windows.is_source(vertex)).collect();
     for &hub in hubs {

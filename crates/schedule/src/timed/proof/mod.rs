@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use phonetree_graph::Vertex;
-pub(crate) use prices::{cases_rule_out, prices_rule_out};
+use prices::cases_rule_out;
+pub(crate) use prices::prices_rule_out;
 
 use super::groups::groups_rule_out;
 use super::{

@@ -37,7 +37,7 @@ pub(crate) fn prices_rule_out(
 }
 
 /// The same for `cases`.
-pub(crate) fn cases_rule_out(
+pub(super) fn cases_rule_out(
     outward: &Wiring,
     problem: &TimedProblem,
     cases: &PricedCases,
@@ -57,7 +57,7 @@ pub(crate) fn cases_rule_out(
             PricedStep::Refute(_) => return Ok(false),
             PricedStep::Split { from, to, delay } => {
                 if from.max(to).index() >= outward.vertex_count() {
-                    return Err(UNKNOWN_VERTEX);
+                    return Err(ProofError::UNKNOWN_VERTEX);
                 }
                 let link = outward.between(from, to).find(|&number| outward.links()[number].delay == delay);
                 let [with_call, without] =
@@ -135,7 +135,7 @@ fn listed_vertices(
     let mut listed: Vec<Vertex> = timetable.times.iter().map(|&(vertex, _)| vertex).collect();
     listed.sort_unstable();
     if listed.last().is_some_and(|last| last.index() >= outward.vertex_count()) {
-        Err(UNKNOWN_VERTEX)
+        Err(ProofError::UNKNOWN_VERTEX)
     } else if listed.windows(2).any(|pair| pair[0] == pair[1]) {
         Err(ProofError::Malformed("a timetable lists a vertex twice"))
     } else if listed.iter().any(|&vertex| case.is_informed(vertex)) {
@@ -144,8 +144,6 @@ fn listed_vertices(
         Ok(listed)
     }
 }
-
-const UNKNOWN_VERTEX: ProofError = ProofError::Malformed("it names a vertex that is not in the graph");
 
 /// What a call earns: the callee's weight and the timetables that it arrives ahead of, less those of them that it
 /// also starts ahead of.
@@ -163,7 +161,7 @@ impl Earnings {
     fn new(outward: &Wiring, listed: &[(Vertex, i32)], end: u64) -> Result<Self, ProofError> {
         let mut weights = vec![0; outward.vertex_count()];
         for &(vertex, weight) in listed {
-            *weights.get_mut(vertex.index()).ok_or(UNKNOWN_VERTEX)? = weight.into();
+            *weights.get_mut(vertex.index()).ok_or(ProofError::UNKNOWN_VERTEX)? = weight.into();
         }
         let arriving_by = vec![0; (end as usize + 1) * weights.len()];
         Ok(Self { times: vec![0; weights.len()], weights, arriving_by, starting_before: Vec::new() })
