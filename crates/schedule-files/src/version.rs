@@ -54,7 +54,7 @@ pub(crate) fn require_first(format: Option<u64>) -> Result<(), ReadError> {
         None | Some(1) => return Ok(()),
         Some(2) => {
             "this is format 2, which has link times, directions or targets; \
-                    upgrade the program to read it as a `TimedFile`"
+             upgrade the program to read it as a `TimedFile`"
         }
         Some(3) => {
             "this is format 3, of the all-port model; upgrade the program to read it as an `AllPortFile`"
