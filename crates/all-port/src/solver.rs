@@ -6,16 +6,18 @@ use phonetree_search::{Budget, Incumbent as _, Portfolio, Search, Share, Strateg
 use crate::bounds::{Barrier, QueueSearch, Waits, lockstep_bound, spreading_bound};
 use crate::error::Error;
 use crate::greedy::{Restarts, first_plan};
-use crate::incumbent::Incumbent;
+use crate::incumbent::{Findings, Incumbent};
 use crate::instance::Instance;
 use crate::lockstep::Lockstep;
-use crate::net::opposite;
+use crate::net::{Time, opposite};
 use crate::regrow::Regrow;
 use crate::repair::{Manner, Repair, SymmetricRepair};
-use crate::rivals::Rivals;
+use crate::rivals::{Rivals, first_ring};
 
 /// What the first pass may spend on queues.
 const FIRST_WORK_ON_QUEUES: i64 = 1_000_000;
+/// The first pass tries a ring if the greedy plan is more than a fiftieth above the bound.
+const GAP_FOR_A_RING: Time = 50;
 /// A strategy gets its lesser share after so much work without a gain.
 const PATIENCE: u64 = 300_000_000;
 /// A walk takes about a hundred bytes for each job, and with more it would get nowhere.
@@ -40,7 +42,7 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let report =
         |now: &Incumbent| search.report_ticks(now.upper() as u64, now.bound.ticks, started.elapsed());
 
-    // 1. A greedy plan, and the bounds that need no search.
+    // 1. A greedy plan or a ring, and the bounds that need no search.
     let (plan, work) = first_plan(&instance, search.seed, &cancellation).ok_or(Error::Cancelled)?;
     let net = instance.net();
     let rates: Vec<f64> = net.links.iter().map(|link| 1.0 / link.busy as f64).collect();
@@ -50,6 +52,10 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let bounds = crossings.chain(spreadings).chain(lockstep_bound(&instance, &cancellation));
     let bound = bounds.reduce(|best, other| if other.ticks > best.ticks { other } else { best });
     let mut incumbent = Incumbent { plan, bound: bound.expect("there is a phase") };
+
+    if incumbent.upper() > incumbent.lower() + incumbent.lower() / GAP_FOR_A_RING {
+        incumbent.record(Findings { plan: first_ring(&instance, &cancellation), bound: None });
+    }
 
     // 2. Queues, for the few ranks that are the likeliest to be the last.
     let queue_search = |waits| QueueSearch::new(&instance, waits, barriers[0].inner_rank(), search.seed);

@@ -201,6 +201,14 @@ fn a_fat_tree_takes_a_turn_for_each_chunk_and_the_latency_of_one_call_over_a_spi
 }
 
 #[test]
+fn the_first_pass_is_near_the_bound_on_a_long_ring_of_switches() {
+    let ring =
+        fabric(60, (0..60).flat_map(|at| [(at, 60 + at, 1, 300), (60 + at, 60 + (at + 1) % 60, 1, 300)]));
+    let solution = solve_all_port(&ring, &of(Task::AllGather, 1), &within(Duration::ZERO)).unwrap();
+    assert!(solution.ticks <= 59 * (300 + 3), "{}", solution.ticks);
+}
+
+#[test]
 fn the_first_pass_sums_a_small_all_reduce_where_the_machines_meet() {
     let inside = (0..8).map(|rank| (rank, 8 + rank / 4, 35_000, 1));
     let fabric = fabric(8, inside.chain([2, 3, 6, 7].map(|rank| (rank, 10, 130_000, 4))));

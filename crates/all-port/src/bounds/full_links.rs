@@ -10,12 +10,13 @@ pub(super) struct FullLinks<'a> {
     rooted_chunks: Vec<u32>,
     length: Time,
     /// For each link that is full, the most by which a call begins after a multiple of the busy time.
-    slack: Vec<Option<Time>>,
+    spare_times: Vec<Option<Time>>,
 }
 
 impl<'a> FullLinks<'a> {
     pub(super) fn new(instance: &'a Instance, length: Time) -> Self {
-        let mut full = Self { instance, rooted_chunks: instance.rooted_chunks(), length, slack: Vec::new() };
+        let mut full =
+            Self { instance, rooted_chunks: instance.rooted_chunks(), length, spare_times: Vec::new() };
         full.assume(length);
         full
     }
@@ -23,7 +24,7 @@ impl<'a> FullLinks<'a> {
     pub(super) fn assume(&mut self, length: Time) {
         let net = self.instance.net();
         self.length = length;
-        self.slack = vec![None; net.links.len()];
+        self.spare_times = vec![None; net.links.len()];
         let window = |link: u32| (length - net.link(link).latency).max(0);
         for rank in 0..net.ranks as u32 {
             for side in [Side::Entering, Side::Leaving] {
@@ -31,7 +32,7 @@ impl<'a> FullLinks<'a> {
                 let room = links.iter().map(|&link| window(link) / net.link(link).busy);
                 if room.fold(0, Time::saturating_add) <= self.calls_at(rank, side) {
                     for &link in links {
-                        self.slack[link as usize] = Some(window(link) % net.link(link).busy);
+                        self.spare_times[link as usize] = Some(window(link) % net.link(link).busy);
                     }
                 }
             }
@@ -53,12 +54,12 @@ impl<'a> FullLinks<'a> {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.slack.iter().all(Option::is_none)
+        self.spare_times.iter().all(Option::is_none)
     }
 
     /// From `time` until a call can begin on a `link` with this `busy` time.
     pub(super) fn wait(&self, link: usize, busy: Time, time: Time) -> Time {
         let past_a_turn = time % busy;
-        if self.slack[link].is_some_and(|slack| past_a_turn > slack) { busy - past_a_turn } else { 0 }
+        if self.spare_times[link].is_some_and(|spare| past_a_turn > spare) { busy - past_a_turn } else { 0 }
     }
 }

@@ -11,6 +11,11 @@ use crate::routes::Route;
 const MOST_CORES_COMPARED: usize = 40;
 /// and so many senders that could start at once, behind the nearest core and behind all others.
 const PROMPT_SENDERS_COMPARED: usize = 8;
+/// No fat tree or dragonfly needs a core of more links. In a ring or a torus of switches, a longer one keeps many other
+/// calls waiting. So those are compared only with every so many steps, and each further link has a cost.
+const MOST_LINKS_NEAR: u32 = 5;
+const STEPS_A_FAR_CORE: usize = 8;
+const COST_OF_A_FAR_LINK: f32 = 1.0;
 
 /// Through switches, the choices of a pass share this much work, within these limits for each.
 const WORK_OF_ALL_CHOICES: u64 = 300_000_000;
@@ -20,6 +25,7 @@ const PERSISTENCE: u64 = 4;
 
 const WORK_PER_CHUNK: u64 = 8;
 const WORK_PER_ROUTE: u64 = 35;
+const WORK_PER_FAR_LINK: u64 = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
@@ -49,10 +55,12 @@ impl Pass<'_> {
 
         self.choice_began = self.work;
         let compares_all = self.is_stalled || others.len() <= MOST_CORES_COMPARED;
+        let near = others.partition_point(|&core| routes.core_length(core) <= MOST_LINKS_NEAR).max(1);
         let mut wanted = PROMPT_SENDERS_COMPARED;
         for step in 0..if compares_all { others.len() } else { MOST_CORES_COMPARED } {
             let place = if compares_all { chance + step } else { scramble((chance + step) as u64) as usize };
-            let core = others[place % others.len()];
+            let may_be_far = compares_all || step % STEPS_A_FAR_CORE == STEPS_A_FAR_CORE - 1;
+            let core = others[place % if may_be_far { others.len() } else { near }];
             wanted -= self.compare_senders(port, core, chance, 1, &mut best);
             if wanted == 0 || self.has_looked_enough(best.is_some()) {
                 break;
@@ -82,6 +90,9 @@ impl Pass<'_> {
         let latest_start = if self.is_stalled { Time::MAX } else { self.now + busy / 4 };
         let core_level = routes.core_links(core).map(below).fold(below(port), u8::max);
         let far_links = routes.far_links(core, self.side);
+        let excess = routes.core_length(core).saturating_sub(MOST_LINKS_NEAR);
+        let work_of_excess = WORK_PER_FAR_LINK * u64::from(excess);
+        self.work += work_of_excess;
         let mut prompt = 0;
         for step in 0..far_links.len() {
             if self.has_looked_enough(best.is_some()) {
@@ -107,7 +118,7 @@ impl Pass<'_> {
                     is_core_late |= ready > latest_start;
                 }
             });
-            self.work += WORK_PER_ROUTE;
+            self.work += WORK_PER_ROUTE + work_of_excess;
             if is_core_late {
                 break;
             }
@@ -122,11 +133,16 @@ impl Pass<'_> {
             let idle_share = (idle as f32 / routes.net.link(far).busy as f32).min(1.0);
             offer.cost += (start + port_offset - self.free_from[port as usize]) as f32 / busy as f32
                 + self.style.idleness * idle_share
-                + self.style.distance * level as f32;
+                + self.style.distance * level as f32
+                + COST_OF_A_FAR_LINK * excess as f32;
             if best.is_none_or(|best| offer.cost < best.cost) {
                 *best = Some(offer);
             }
-            prompt += usize::from(wait == 0 || offer.slot.start <= self.now && (wanted == 1 || wait > busy));
+            // An offer that leaves the port no gap cannot be bettered in time. One that could start now will do if
+            // this core gets a single look, or if the port has been idle for so long that the gap is not its fault.
+            let starts_now = offer.slot.start <= self.now;
+            let is_prompt = wait == 0 || (starts_now && (wanted == 1 || wait > busy));
+            prompt += usize::from(is_prompt);
             if prompt == wanted {
                 break;
             }
@@ -134,16 +150,17 @@ impl Pass<'_> {
         prompt
     }
 
-    /// The best chunk for a call that starts no sooner than `slot`, and whose links are slower than so many levels.
-    fn best_chunk(&mut self, slot: Slot, levels_left: usize) -> Option<Offer> {
+    /// The best chunk for a call that starts no sooner than `slot`, and that comes from outside the receiver's groups at
+    /// so many levels.
+    fn best_chunk(&mut self, slot: Slot, levels_crossed: usize) -> Option<Offer> {
         let receiver = self.routes.end(slot.route, self.side);
-        for level in (0..levels_left).rev() {
+        for level in (0..levels_crossed).rev() {
             if let Some(mut offer) = self.best_chunk_outside(slot, Some(level)) {
                 offer.cost -= self.style.novelty * (level + 1) as f32;
                 return Some(offer);
             }
         }
-        let is_needless = levels_left > 0
+        let is_needless = levels_crossed > 0
             && !self.is_stalled
             && (self.style.saves_slow_links || self.faster_ports_suffice(receiver, slot));
         if is_needless { None } else { self.best_chunk_outside(slot, None) }

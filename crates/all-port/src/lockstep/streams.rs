@@ -32,7 +32,7 @@ struct Path {
 
 pub(super) struct Streams<'a> {
     routes: &'a Routes,
-    /// The side of a receiver that its link is on.
+    /// The side of a receiver that its link is on. In a sum that is `Leaving`, and a "sender" really receives.
     side: Side,
     /// For each switch, the paths that its ranks' streams may take, the fastest first.
     choices: Vec<Vec<Path>>,
@@ -112,7 +112,9 @@ impl<'a> Streams<'a> {
         let swaps = SWAPS_A_RANK * self.paths.len();
         for swaps_left in (0..swaps).rev() {
             let (one, choices) = self.random_sender(rng);
-            let path = choices[rng.random_range(choices.len() * swaps_left / swaps..choices.len())];
+            // At first only the slowest paths are drawn, and in the end any.
+            let fastest_drawn = choices.len() * swaps_left / swaps;
+            let path = choices[rng.random_range(fastest_drawn..choices.len())];
             self.try_swap(one, path, rng, |[old, new]| new >= old);
         }
     }

@@ -68,8 +68,14 @@ impl<'a> Attempt<'a> {
         let walk = &mut self.walk;
         walk.draft.deadline = walk.draft.deadline.max(gap.start);
         let temperature = self.temper.temperature(self.work as f32 / self.allowed as f32);
-        let tries: u64 = (0..STEPS_BETWEEN_LOOKS_AT_THE_CLOCK).map(|_| walk.step(temperature, rng)).sum();
-        let mut work = WORK_PER_TRY * tries;
+        let mut work = 0;
+        for _ in 0..STEPS_BETWEEN_LOOKS_AT_THE_CLOCK {
+            work += WORK_PER_TRY * walk.step(temperature, rng);
+            if walk.draft.has_run_long() {
+                break;
+            }
+        }
+        work += walk.draft.extra_work.take();
 
         let mut plan = None;
         if walk.is_done() {

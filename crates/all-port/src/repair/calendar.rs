@@ -17,6 +17,10 @@ impl Calendar {
         Self(holds)
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(super) fn insert(&mut self, hold: Hold) {
         self.0.insert(self.0.partition_point(|&other| other < hold), hold);
     }

@@ -1,5 +1,7 @@
 //! A plan that may break rules, and what each breach costs.
 
+use std::cell::Cell;
+
 use phonetree_schedule::all_port::Side;
 use phonetree_search::Stop;
 
@@ -11,6 +13,15 @@ use crate::routes::{Lanes, Routes};
 use crate::timing::timed;
 
 pub(super) const NONE: u32 = u32::MAX;
+
+/// The fixed work of a try covers a look at so many links and holds, and a move on so many links.
+const LOOKS_COVERED: u64 = 16;
+const HOPS_COVERED: u64 = 8;
+const WORK_PER_LOOK: u64 = 8;
+/// To move a hold shifts half of those in its calendar, so many at the cost of one look.
+const HOLDS_A_LOOK: u64 = 32;
+/// A few hundredths of a second.
+const MOST_EXTRA_WORK: u64 = 30_000_000;
 
 /// A slot, with what follows from it for one job.
 #[derive(Clone, Copy, Default)]
@@ -65,6 +76,8 @@ pub(super) struct Draft<'a> {
     calendars: Vec<Calendar>,
     pub(super) deadline: Time,
     roots: Vec<u32>,
+    /// That of long routes, and of calls that pile up on a link.
+    pub(super) extra_work: Cell<u64>,
 }
 
 impl<'a> Draft<'a> {
@@ -91,6 +104,7 @@ impl<'a> Draft<'a> {
             calendars: Vec::new(),
             deadline: plan.length,
             roots: plan.roots.clone(),
+            extra_work: Cell::new(0),
         };
 
         let mut holds = vec![Vec::new(); routes.net.links.len()];
@@ -180,13 +194,26 @@ impl<'a> Draft<'a> {
         if self.lanes.is_in_own_way(self.routes, slot.route) {
             visit(job, self.routes.delay(slot.route));
         }
+        let mut looks: u64 = 0;
         self.routes.for_each_hop(slot.route, |link, offset| {
             let busy = self.routes.net.link(link).busy;
             let from = slot.start + offset;
+            looks += 1;
             for other in self.calendar(link).near(from, busy).filter(|other| other.job != job) {
                 visit(other.job, busy - (other.from - from).abs());
+                looks += 1;
             }
         });
+        self.charge_looks(looks.saturating_sub(LOOKS_COVERED));
+    }
+
+    /// Whether it is time to hand in the extra work, and to hear the stop.
+    pub(super) fn has_run_long(&self) -> bool {
+        self.extra_work.get() > MOST_EXTRA_WORK
+    }
+
+    fn charge_looks(&self, looks: u64) {
+        self.extra_work.set(self.extra_work.get() + WORK_PER_LOOK * looks);
     }
 
     /// The earliest and the latest start that the ties and the deadline allow a call of `job` in the route of `place`.
@@ -209,9 +236,16 @@ impl<'a> Draft<'a> {
         routes.for_each_hop(old.route, |link, offset| {
             calendars[lanes.of(link)].remove(Hold { from: old.start + offset, job });
         });
+        let (mut hops, mut looks) = (0, 0);
         routes.for_each_hop(place.slot.route, |link, offset| {
-            calendars[lanes.of(link)].insert(Hold { from: place.slot.start + offset, job });
+            let calendar = &mut calendars[lanes.of(link)];
+            calendar.insert(Hold { from: place.slot.start + offset, job });
+            hops += 1;
+            if hops > HOPS_COVERED {
+                looks += 4 + calendar.len() as u64 / HOLDS_A_LOOK;
+            }
         });
+        self.charge_looks(looks);
         self.detach(job);
         self.attach(job, place);
     }

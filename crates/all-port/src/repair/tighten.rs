@@ -13,7 +13,7 @@ use crate::routes::Lanes;
 const MOST_SWEEPS: usize = 8;
 /// To build a draft, or to sweep it.
 pub(super) const WORK_PER_JOB: u64 = 200;
-const JOBS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 1 << 14;
+const JOBS_BETWEEN_LOOKS_AT_THE_CLOCK: usize = 1 << 8;
 
 pub(crate) fn tightened(instance: &Instance, plan: Plan, stop: &Stop, work: &mut u64) -> Plan {
     *work += WORK_PER_JOB * instance.job_count() as u64;
@@ -36,6 +36,7 @@ impl Draft<'_> {
                 for &(_, job) in batch {
                     has_moved |= self.advance(job);
                 }
+                *work += self.extra_work.take();
             }
             if !has_moved {
                 return;
@@ -48,6 +49,9 @@ impl Draft<'_> {
     pub(super) fn push_lateness_back(&mut self, since: Time) {
         let mut next_holds = vec![Time::MAX; self.routes.net.links.len()];
         for (start, job) in self.by_start().into_iter().rev().take_while(|&(start, _)| start >= since) {
+            if self.has_run_long() {
+                return;
+            }
             let place = self.job(job).place;
             let [_, mut latest] = self.window(job, &place);
             self.routes.for_each_hop(place.slot.route, |link, offset| {

@@ -36,8 +36,14 @@ impl<'a> Walk<'a> {
             self.draft.push_lateness_back(if since < deadline { since } else { Time::MAX });
         }
         for job in 0..self.draft.jobs.len() as u32 {
-            if !self.draft.job(job).is_root {
+            if self.draft.job(job).is_root {
+                continue;
+            }
+            // Where thousands of calls collide, the steps will find that out a little at a time.
+            if !self.draft.has_run_long() {
                 self.suspect_around(job);
+            } else if !std::mem::replace(&mut self.is_suspect[job as usize], true) {
+                self.suspects.push(job);
             }
         }
     }

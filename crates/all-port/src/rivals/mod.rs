@@ -3,7 +3,7 @@
 mod ring;
 mod tree;
 
-use phonetree_schedule::all_port::{Collective, Fabric, Schedule};
+use phonetree_schedule::all_port::{Collective, Fabric, Schedule, Side};
 use phonetree_search::{Budget, Stop, Strategy};
 
 use crate::error::Error;
@@ -47,6 +47,18 @@ pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<V
         Rival { name, outcome }
     };
     Ok(vec![rival("ring", |instance, stop| ring::best(instance, 0, stop)), rival("tree", tree::best)])
+}
+
+/// A ring, where that is hard to beat: each rank has one link each way, and a task without a root keeps them all busy.
+pub(crate) fn first_ring(instance: &Instance, stop: &Stop) -> Option<Plan> {
+    /// It then takes about a second at most.
+    const MOST_ROUTES_AND_JOBS: u64 = 2_000_000;
+    let has_one_link = |rank: u32| instance.net().links_at(rank, Side::Entering).len() == 1;
+    let suits = !instance.has_one_root() && (0..instance.ranks() as u32).all(has_one_link);
+    if !suits || instance.routes.count() + instance.job_count() as u64 > MOST_ROUTES_AND_JOBS {
+        return None;
+    }
+    ring::best(instance, 0, stop).map(|ring| ring.plan)
 }
 
 struct Variant {

@@ -24,6 +24,7 @@ pub(super) struct Core {
     last_switch: u32,
     link: u32,
     rest: u32,
+    pub(super) links: u32,
     pub(super) latency: Time,
     /// The largest busy time.
     pub(super) slowest: Time,
@@ -114,11 +115,13 @@ impl Cores {
     }
 
     fn joined(&self, net: &Net, exit: u32, link: u32, rest: u32) -> Core {
-        let alone = Core { first_switch: exit, last_switch: exit, link, rest, latency: 0, slowest: 0 };
+        let alone =
+            Core { first_switch: exit, last_switch: exit, link, rest, links: 0, latency: 0, slowest: 0 };
         let Some(after) = self.cores.get(rest as usize) else { return alone };
         let link = net.link(link);
         Core {
             first_switch: link.from,
+            links: 1 + after.links,
             latency: link.latency + after.latency,
             slowest: link.busy.max(after.slowest),
             ..alone

@@ -118,6 +118,11 @@ impl Routes {
         self.cores.rank_links(core, opposite(side))
     }
 
+    /// The number of links in a `core`.
+    pub(crate) fn core_length(&self, core: u32) -> u32 {
+        self.cores.get(core).links
+    }
+
     /// The links of a `core`.
     pub(crate) fn core_links(&self, core: u32) -> impl Iterator<Item = u32> {
         self.cores.links(core)

@@ -19,7 +19,7 @@ impl Bound {
     }
 }
 
-/// Why no schedule is shorter. The manual's page on collectives proves each.
+/// Why no schedule is shorter. The manual's page on certificates proves each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Certificate {

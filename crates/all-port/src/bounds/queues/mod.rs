@@ -106,7 +106,7 @@ impl<'a> QueueSearch<'a> {
             return None;
         }
         let mut cuts = self.natural_cuts(question, &blank);
-        cuts.push(question.cheapest_cut(&blank, goal.refuted));
+        cuts.push(question.cheapest_cut(&blank, goal.lower));
         if self.waits == Waits::AlsoForFullLinks {
             // The waits show only in a cut that lies before the rank's own links.
             cuts.extend(question.cuts_nearby().into_iter().filter(|cut| !cut.is_empty()));
@@ -150,7 +150,7 @@ impl<'a> QueueSearch<'a> {
             let cut = match rng.random_range(0..4) {
                 0 => near(rng.random_range(0..net.vertices.len() as u32), Side::Entering),
                 1 => near(rng.random_range(0..net.vertices.len() as u32), Side::Leaving),
-                2 => question.cheapest_cut(&shortened, rng.random_range(0..=goal.refuted)),
+                2 => question.cheapest_cut(&shortened, rng.random_range(0..=goal.lower)),
                 _ => cuts.choose(rng)?.clone(),
             };
             let mut through: Vec<Time> = cut.iter().map(|&link| survey.through(net, link)).collect();
@@ -185,7 +185,7 @@ impl<'a> QueueSearch<'a> {
             varied.others = question.blank().others;
         }
         let cut = if rng.random_bool(0.8) {
-            question.cheapest_cut(&varied, goal.refuted)
+            question.cheapest_cut(&varied, goal.lower)
         } else {
             cuts.choose(rng)?.clone()
         };
@@ -199,10 +199,10 @@ impl<'a> QueueSearch<'a> {
     }
 }
 
-/// What is to be refuted, and what has been.
+/// The lengths that are still open, and the bound that has refuted those below.
 struct Goal {
     /// The least length that may be possible.
-    refuted: Time,
+    lower: Time,
     /// One that is.
     upper: Time,
     bound: Option<Bound>,
@@ -225,17 +225,18 @@ impl Goal {
             let bound = question.bound(&trial).filter(|bound| bound.ticks as Time > length);
             (trial, bound)
         };
+        // A galloping search: the step past the bound doubles while lengths fall, and shrinks when one stands.
         let mut step = 0;
         loop {
-            let length = (self.refuted + step).min(self.upper - 1).max(self.refuted);
+            let length = (self.lower + step).min(self.upper - 1).max(self.lower);
             match trial_for(length) {
                 (_, Some(bound)) => {
                     step = 2 * step + (bound.ticks as Time - length);
-                    self.refuted = bound.ticks as Time;
+                    self.lower = bound.ticks as Time;
                     self.bound = Some(bound);
                 }
-                (trial, None) if length == self.refuted => return Some(trial),
-                _ => step = (length - self.refuted) / 8,
+                (trial, None) if length == self.lower => return Some(trial),
+                _ => step = (length - self.lower) / 8,
             }
         }
     }
@@ -243,10 +244,10 @@ impl Goal {
 
 impl Strategy<Incumbent> for QueueSearch<'_> {
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget<'_>) -> Findings {
-        let mut goal = Goal { refuted: incumbent.lower(), upper: incumbent.upper(), bound: None };
-        while budget.can_go_on() && goal.refuted < goal.upper {
+        let mut goal = Goal { lower: incumbent.lower(), upper: incumbent.upper(), bound: None };
+        while budget.can_go_on() && goal.lower < goal.upper {
             let full =
-                (self.waits == Waits::AlsoForFullLinks).then(|| FullLinks::new(self.instance, goal.refuted));
+                (self.waits == Waits::AlsoForFullLinks).then(|| FullLinks::new(self.instance, goal.lower));
             // A longer schedule has more room, so no link will be full again.
             if full.as_ref().is_some_and(FullLinks::is_empty) {
                 budget.retire();
@@ -275,13 +276,13 @@ impl Strategy<Incumbent> for QueueSearch<'_> {
             let may_go_on =
                 |budget: &Budget<'_>| budget.credit() > -MOST_OVERDRAFT && !budget.stop().is_due();
             for _ in 0..if is_new { 0 } else { VARIATIONS } {
-                let Some(present) = trial.as_ref().filter(|_| goal.refuted < goal.upper && may_go_on(budget))
+                let Some(present) = trial.as_ref().filter(|_| goal.lower < goal.upper && may_go_on(budget))
                 else {
                     break;
                 };
-                let before = goal.refuted;
+                let before = goal.lower;
                 if let Some(varied) = self.vary(&mut question, present, &mut goal)
-                    && (goal.refuted > before || question.surplus(&varied) >= question.surplus(present))
+                    && (goal.lower > before || question.surplus(&varied) >= question.surplus(present))
                 {
                     trial = Some(varied);
                 }

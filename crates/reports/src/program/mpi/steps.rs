@@ -91,7 +91,8 @@ impl Traffic {
             .map_or(u64::MAX, |other| other.start)
     }
 
-    /// A chunk must have left before its buffer changes.
+    /// A chunk must have left before its buffer changes. That may be before it arrives, but is after its start, when both
+    /// ends have posted it.
     fn latest_end_of_send(&self, send: &Transfer) -> u64 {
         let next_arrival = self.arrivals.get(self.arrivals.partition_point(|&arrival| arrival <= send.start));
         Self::first_start_from(&self.receives, send.arrival).min(next_arrival.copied().unwrap_or(u64::MAX))

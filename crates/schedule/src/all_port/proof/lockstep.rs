@@ -1,14 +1,15 @@
 //! The check of `lockstep`.
 //!
 //! Let the ranks have p links on either side, none faster than b, and let the task need p·m calls or more. A schedule
-//! that is shorter than (m + 1)·b plus the least latency has no more than m calls on any of those links, and so exactly
-//! m on each. A call with latency L that is its sender's i-th and its receiver's j-th gives
+//! that is shorter than (m + 1)·b + l, where l is the least latency, has no more than m calls on any of those links, and so
+//! exactly m on each. A call with latency x that is its sender's i-th and its receiver's j-th gives
 //!
 //! ```text
-//! length ≥ (i − 1)·b + (b + L) + (m − j)·b = (m + i − j)·b + L.
+//! length ≥ (i − 1)·b + (b + x) + (m − j)·b = (m + i − j)·b + x.
 //! ```
 //!
-//! So i ≤ j for every call. The sums of all i and of all j are equal, so i = j, and the length is at least m·b + L.
+//! So i ≤ j for every call. The sums of all i and of all j are equal, so i = j. Some call leaves the group, with a
+//! latency of at least L. So the length is at least m·b + L, or else (m + 1)·b + l.
 
 use phonetree_graph::Vertex;
 

@@ -28,7 +28,7 @@ pub enum ProofError {
     WrongQueue([Vertex; 2]),
     /// Its queues have `places` for all `chunks` that count.
     EnoughPlaces { places: u64, chunks: u64 },
-    /// A vertex is in two groups, or is not in the fabric.
+    /// A vertex is in its groups twice, or is not in the fabric.
     WrongMember(Vertex),
     /// One of its groups has no rank.
     GroupWithoutRank,
@@ -54,7 +54,7 @@ impl ProofError {
             Self::EnoughPlaces { places, chunks } => {
                 format!("its queues have {places} places, and only {chunks} chunks count")
             }
-            Self::WrongMember(vertex) => format!("{} is in two groups, or in no fabric", name(vertex)),
+            Self::WrongMember(vertex) => format!("{} is named twice, or is not in the fabric", name(vertex)),
             Self::GroupWithoutRank => "one of its groups has no rank".into(),
             Self::NothingSpreads(rank) => {
                 format!("no chunk must go that way between {} and all ranks", name(rank))
@@ -80,7 +80,7 @@ impl Certificate {
     pub fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
         collective.check(fabric)?;
         match self {
-            Self::Queues(queues) => queues.bound_with(fabric, collective, &[]),
+            Self::Queues(queues) => queues.bound(fabric, collective),
             Self::Crossings(crossings) => crossings.bound(fabric, collective),
             Self::Spreading { rank, side: Side::Leaving } => {
                 spreading::bound(fabric, collective, *rank, Side::Leaving)

@@ -24,6 +24,10 @@ enum Byte {
 }
 
 impl Queues {
+    pub(super) fn bound(&self, fabric: &Fabric, collective: &Collective) -> Result<u64, ProofError> {
+        self.bound_with(fabric, collective, &vec![None; fabric.links().len()])
+    }
+
     /// On a link that has one of these `spare_times`, a call begins at most so long after a multiple of the busy time.
     pub(super) fn bound_with(
         &self,
@@ -96,10 +100,8 @@ impl Queues {
                     (Byte::Last, Some(first)) => reach(Byte::Last, time.max(first + link.busy) + queue),
                     // Only a rank has no first byte. It starts a new call.
                     (Byte::Last, None) => {
-                        let opening = match spare_times.get(place) {
-                            Some(&Some(spare)) if time % link.busy > spare => {
-                                time.next_multiple_of(link.busy)
-                            }
+                        let opening = match spare_times[place] {
+                            Some(spare) if time % link.busy > spare => time.next_multiple_of(link.busy),
                             _ => time,
                         };
                         reach(Byte::First, opening + queue);
