@@ -6,7 +6,8 @@ use phonetree_search::Stop;
 use crate::instance::{Instance, Phase};
 use crate::net::Time;
 use crate::repair::tightened;
-use crate::routes::{Route, Routes};
+use crate::routes::{Lanes, Route, Routes};
+use crate::timing;
 
 /// Where and when a call is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,6 +67,21 @@ impl Plan {
         let plan = Self::new(instance, roots, all_slots);
         // This lets the two phases overlap.
         if instance.is_all_reduce() { tightened(instance, plan, stop, work) } else { plan }
+    }
+
+    /// The same trees of an all-reduce, in waves: the first chunk of every rank goes first, and each further one takes the
+    /// gaps that the earlier leave. One wave then spreads while the next is summed, on links that lead the other way.
+    pub(crate) fn in_waves(&self, instance: &Instance, stop: &Stop, work: &mut u64) -> Option<Self> {
+        let (ranks, waves) = (instance.ranks(), instance.chunks() / instance.ranks());
+        let mut starts: Vec<Time> = self.slots.iter().map(|slot| slot.start).collect();
+        starts.sort_unstable();
+        let mut slots = self.slots.clone();
+        for (job, slot) in slots.iter_mut().enumerate() {
+            let (wave, turn) = (job / ranks % waves, starts.partition_point(|&start| start < slot.start));
+            slot.start = (wave * starts.len() + turn) as Time;
+        }
+        *work += 2 * timing::WORK_PER_JOB * slots.len() as u64;
+        timing::timed(instance, &Lanes::default(), self.roots.clone(), slots, stop)
     }
 
     /// Each call, with its chunk.

@@ -209,6 +209,14 @@ fn the_first_pass_is_near_the_bound_on_a_long_ring_of_switches() {
 }
 
 #[test]
+fn the_first_pass_overlaps_the_phases_of_an_all_reduce_on_a_line() {
+    let line = fabric(8, (0..7).map(|at| (at, at + 1, 0, 10)));
+    let solution = solve_all_port(&line, &of(Task::AllReduce, 24), &within(Duration::ZERO)).unwrap();
+    // Each link carries every chunk once. One phase after the other takes 7 / 4 of that.
+    assert!(solution.ticks < 8 * 24 * 10 * 11 / 10, "{}", solution.ticks);
+}
+
+#[test]
 fn the_first_pass_sums_a_small_all_reduce_where_the_machines_meet() {
     let inside = (0..8).map(|rank| (rank, 8 + rank / 4, 35_000, 1));
     let fabric = fabric(8, inside.chain([2, 3, 6, 7].map(|rank| (rank, 10, 130_000, 4))));

@@ -29,7 +29,9 @@ pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<
         instance.phases.iter().map(|&phase| Pass::new(instance, &roots, phase, style).run(stop, &mut work));
     let phases: Vec<Vec<Slot>> = passes.collect::<Option<_>>()?;
     let plan = Plan::of_phases(instance, roots, phases, stop, &mut work);
-    Some((plan, work))
+    let has_waves = instance.is_all_reduce() && instance.chunks() > instance.ranks();
+    let in_waves = has_waves.then(|| plan.in_waves(instance, stop, &mut work)).flatten();
+    Some((in_waves.filter(|other| other.length < plan.length).unwrap_or(plan), work))
 }
 
 /// The plan of the first pass, and its work. `None` if `stop` came first.

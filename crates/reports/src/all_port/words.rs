@@ -65,7 +65,11 @@ impl AllPortReport<'_> {
             && !others.is_empty()
         {
             let others: Vec<String> = others.iter().map(u32::to_string).collect();
-            line += &format!("; {} did best of {} and {last}", posed.chunks_in_words(), others.join(", "));
+            line += &format!(
+                "; {} did best in a first pass with {} and {last}",
+                posed.chunks_in_words(),
+                others.join(", ")
+            );
         }
         (ticks > 0).then_some(line)
     }
