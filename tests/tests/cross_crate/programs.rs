@@ -111,6 +111,22 @@ fn switches_take_no_room_in_a_program() {
 }
 
 #[test]
+fn for_msccl_the_chunks_divide_the_size_or_a_note_says_that_they_do_not() {
+    let all_gather = |chunks| {
+        solve(FABRIC, |request| {
+            collective(Task::AllGather, 1_048_576.0, 1)(request);
+            request.chunks = chunks;
+            request.format = Some(ReportFormat::Msccl);
+        })
+    };
+    let warns =
+        |answer: &Answer| answer.notes().iter().any(|note| note.to_string().contains("24 chunks divide"));
+    let chosen = all_gather(None);
+    assert!(chosen.messages() > 8 && chosen.messages().is_power_of_two() && !warns(&chosen));
+    assert!(warns(&all_gather(Some(3))));
+}
+
+#[test]
 fn for_msccl_only_numbers_of_chunks_that_fit_are_tried() {
     let pairs = (0..34).flat_map(|to| (0..to).map(move |from| format!("{from},{to},1ns,1GB/s\n")));
     let complete = "from,to,latency,bandwidth\n".to_owned() + &pairs.collect::<String>();

@@ -27,7 +27,7 @@ use job::Job;
 pub use kind::{NamedCall, Presentation};
 use kinds::Entrances;
 pub use model::AnyModel;
-use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
+use phonetree_diagnostics::{Diagnostic, diagnostic};
 use phonetree_formats::{Network, ReadOptions, ReportFormat};
 use phonetree_schedule::Task;
 use phonetree_search::thread_pool;
@@ -63,11 +63,6 @@ impl Request {
             let what =
                 "an MSCCL runtime may use this file whatever the root is, and then gives a wrong result";
             notes.push(diagnostic!(what, "; load it only for this root"));
-        }
-        if format == ReportFormat::Msccl && self.chosen_model() == AnyModel::AllPort && self.chunks.is_none()
-        {
-            let what = "an MSCCL runtime uses this file only if the number of all chunks divides the count; ";
-            notes.push(diagnostic!(what, Setting::Chunks, " sets that number"));
         }
         Ok(notes)
     }

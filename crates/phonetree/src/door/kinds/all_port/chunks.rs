@@ -6,6 +6,7 @@
 use std::io;
 use std::time::Duration;
 
+use phonetree_diagnostics::{Diagnostic, Setting, diagnostic};
 use phonetree_graph_files::Posed;
 use phonetree_reports::{AllPortReport, ReportFormat};
 use phonetree_schedule::Task;
@@ -25,6 +26,8 @@ const CANDIDATES: [u32; 15] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128
 const MOST_FOR_EACH_RANK: u32 = 24;
 /// More chunks are not tried once ranks × all chunks would be past this, where the search would get little done.
 const MOST_RANKS_TIMES_CHUNKS: usize = 100_000;
+/// With more, the first pass takes so long that it could pass for a hang.
+const MANY_CALLS: usize = 1_000_000;
 /// More chunks must gain this share.
 const LEAST_GAIN: f64 = 0.01;
 
@@ -38,7 +41,7 @@ pub(super) struct Choice {
 
 /// Makes a first pass with ever more chunks than the `first` has, until one is close to the `floor` that none can beat.
 pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options) -> Result<Choice, Failure> {
-    let candidates = if job.request.chunks.is_some() { Vec::new() } else { candidates(&first) };
+    let candidates = if job.request.chunks.is_some() { Vec::new() } else { candidates(job, &first) };
     if candidates.len() < 2 {
         return Ok(Choice { posed: first, tried: Vec::new(), first_pass: None });
     }
@@ -78,11 +81,17 @@ pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options)
     Ok(Choice { posed, tried, first_pass: Some(solution) })
 }
 
-/// Fails if the request's format has no room for the calls that every schedule needs.
-pub(super) fn require_room(job: &Job<'_>, posed: &Posed) -> Result<(), Failure> {
+/// Fails if the request's format has no room for the calls that every schedule needs, and notes if they are very many.
+pub(super) fn review_size(job: &mut Job<'_>, posed: &Posed) -> Result<(), Failure> {
     let (ranks, chunks) = (posed.fabric.ranks().len(), posed.chunk_count());
     let calls_per_chunk = (ranks - 1) * if posed.collective.task == Task::AllReduce { 2 } else { 1 };
-    job.require_room(ranks, chunks, chunks * calls_per_chunk)
+    let calls = chunks * calls_per_chunk;
+    job.require_room(ranks, chunks, calls)?;
+    if calls > MANY_CALLS {
+        let what = format!("the schedule has {calls} calls, so the first pass may take a minute; ");
+        job.note(diagnostic!(what, Setting::TimeLimit, " counts from its end"));
+    }
+    Ok(())
 }
 
 /// MSCCL's limits are low enough to decide the number of chunks, and depend on the schedule.
@@ -100,14 +109,32 @@ pub(super) fn can_be_written(job: &Job<'_>, posed: &Posed, solution: &Solution) 
     AllPortReport::new(&job.network, &answer).write(ReportFormat::Msccl, &mut io::sink()).is_ok()
 }
 
-fn candidates(first: &Posed) -> Vec<Collective> {
+/// Whether so many `chunks` are each a whole number of four-byte elements, as an MSCCL runtime needs.
+fn divides(chunks: usize, size: u64) -> bool {
+    size.is_multiple_of(4 * chunks as u64)
+}
+
+/// A note if an MSCCL runtime would pass over the file at the very size that it is for.
+pub(super) fn note_for_msccl(job: &Job<'_>, posed: &Posed) -> Option<Diagnostic> {
+    let (chunks, size) = (posed.chunk_count(), posed.machine.settings.size);
+    let what = format!(
+        "an MSCCL runtime uses this file only if its {chunks} chunks divide the count of elements, and for {size} bytes of floats they do not; change "
+    );
+    let is_passed_over = job.request.format == Some(ReportFormat::Msccl) && !divides(chunks, size);
+    is_passed_over.then(|| diagnostic!(what, Setting::Chunks, " or ", Setting::Size))
+}
+
+fn candidates(job: &Job<'_>, first: &Posed) -> Vec<Collective> {
     let Collective { task, root, .. } = first.collective;
     let ranks = first.fabric.ranks().len();
+    let size = first.machine.settings.size;
+    let must_divide = job.request.format == Some(ReportFormat::Msccl) && divides(first.chunk_count(), size);
     let is_sensible = |collective: &Collective| {
         let all_chunks = collective.chunk_count(ranks);
         (task.has_sources() || collective.chunks <= MOST_FOR_EACH_RANK)
             && ranks * all_chunks <= MOST_RANKS_TIMES_CHUNKS
-            && all_chunks as u64 <= first.machine.settings.size
+            && all_chunks as u64 <= size
+            && (!must_divide || divides(all_chunks, size))
     };
     CANDIDATES.into_iter().map(|chunks| Collective::new(task, root, chunks)).filter(is_sensible).collect()
 }

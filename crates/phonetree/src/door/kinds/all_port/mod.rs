@@ -84,7 +84,7 @@ impl Kind for AllPort {
 
     fn solve(job: &mut Job<'_>) -> Result<Self, Failure> {
         let first = question::pose(job)?;
-        chunks::require_room(job, &first)?;
+        chunks::review_size(job, &first)?;
         let options = job.options()?;
         let stop = options.search.cancellation();
         let narrowest = narrowest(&first.fabric, &first.collective, &first.bandwidths(), &stop)
@@ -92,7 +92,7 @@ impl Kind for AllPort {
         let floor = narrowest.as_ref().and_then(|cut| first.time_to_cross(cut).ok()).unwrap_or(0.0);
 
         let chunks::Choice { posed, tried, first_pass } = chunks::choose(job, first, floor, &options)?;
-        job.note_all(posed.rounding_note());
+        job.note_all(posed.rounding_note().into_iter().chain(chunks::note_for_msccl(job, &posed)));
         let search = job.counting_in(posed.tick, |bound| bound, options.search.clone());
         let searched = solve_all_port(&posed.fabric, &posed.collective, &options.clone().with_search(search));
         let solution = match (searched, first_pass) {
