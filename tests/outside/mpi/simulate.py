@@ -61,6 +61,7 @@ CASES = [
     ("torus 4 × 4", "reduce", 9_600_000, None),
     ("8 on one switch", "all-reduce", 9_600_000, None),
     ("8 on one switch", "broadcast", 9_600_000, None),
+    ("8 on one switch", "reduce", 960_000, None),
     ("2 machines of 4", "all-gather", 9_600_000, None),
     ("2 machines of 4", "all-reduce", 9_600_000, None),
     ("2 machines of 4", "broadcast", 9_600_000, None),

@@ -13,6 +13,9 @@ use super::{Program, refused};
 
 /// Each call is four rows of the table, and a compiler needs gigabytes for more.
 const MOST_CALLS: usize = 1 << 20;
+/// From a root, each chunk follows the last with no time to spare. One that is a few nanoseconds late then shares a link
+/// with the next, which makes both later still. So the clock leaves a little room between them.
+const STRETCH_OF_A_PIPELINE: f64 = 1.01;
 /// What `main` sends where the model has no size.
 const USUAL_BYTES: u64 = 1024;
 
@@ -61,6 +64,7 @@ fn write_comment(program: &Program, namesake: &str, out: &mut impl Write) -> io:
  *   {question}
  *
  * It is for a communicator of {ranks} ranks{root}. In any other case it calls {namesake}.
+ * Its buffers must be in the host's memory, and not in a GPU's.
  * To check it against that, and time both:
  *
  *   mpicc -O2 -DPHONETREE_MAIN this_file.c -o plan && mpirun -n {ranks} ./plan
@@ -101,7 +105,8 @@ fn write_tables(program: &Program, steps: &Steps, out: &mut impl Write) -> io::R
         writeln!(out, "#define {:<24} /* {meaning} */", format!("{name} {value}"))?;
     }
     writeln!(out, "#define PT_PLANNED_BYTES {}.0", program.size.unwrap_or(USUAL_BYTES))?;
-    writeln!(out, "#define PT_TICK_SECONDS {:.6e}", program.tick_seconds.unwrap_or(0.0))?;
+    let stretch = if program.task.has_sources() { STRETCH_OF_A_PIPELINE } else { 1.0 };
+    writeln!(out, "#define PT_TICK_SECONDS {:.6e}", stretch * program.tick_seconds.unwrap_or(0.0))?;
 
     for (rank, own) in steps.by_rank.iter().enumerate() {
         writeln!(out, "\nstatic const struct pt_step pt_rank_{rank}[] = {{")?;
