@@ -108,6 +108,7 @@ fn check_tells_wrong_from_unreadable() {
     assert!(folder.read("f.cnf").contains("\np cnf "));
     folder.refuses("check g.txt bad", 1, &["bad: round 1", "Oslo", "Molde", "no edge"]);
     folder.refuses("check g.txt cut", 2, &["cut: line 1"]);
+    folder.refuses("check g.txt g.txt", 2, &["no schedule file", ".json"]);
 }
 
 #[test]

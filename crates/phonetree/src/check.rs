@@ -134,7 +134,7 @@ pub(crate) fn claimed_bound(claims: &Claims, rounds: u64) -> Result<Option<u64>,
     }
     if let Some(bound) = bound {
         if bound > rounds {
-            return wrong(format!("`lower_bound` is {bound}, but this very schedule takes {rounds} rounds"));
+            return wrong(format!("`lower_bound` is {bound}, but this very schedule takes only {rounds}"));
         }
         if let Some(optimal) = claims.optimal
             && optimal != (bound == rounds)

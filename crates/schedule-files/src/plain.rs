@@ -2,7 +2,7 @@
 
 use phonetree_diagnostics::text::quoted;
 use phonetree_graph::{Names, Vertex};
-use phonetree_graph_files::{ReadError, decode};
+use phonetree_graph_files::{Cause, ReadError, decode};
 use phonetree_schedule::{Call, Model, Problem, Schedule, Task};
 use serde::Deserialize;
 
@@ -44,6 +44,11 @@ impl ScheduleFile {
     /// When it is not a schedule file of a known format, or names something that does not exist.
     pub fn read(bytes: Vec<u8>, names: &Names) -> Result<Self, ScheduleError> {
         let (text, _) = decode(bytes)?;
+        if !text.trim_start().starts_with(['{', '[']) && !text.trim().is_empty() {
+            let what =
+                "this is no schedule file, which is JSON; save the answer under a name that ends in .json";
+            return Err(Cause::Malformed.error(what).into());
+        }
         let stored: Stored<'_> = serde_json::from_str(&text).map_err(|error| {
             // A newer format may well have another shape; its number is the more useful complaint.
             version::require_first_of(&text).err().unwrap_or_else(|| ReadError::from_json(&error))

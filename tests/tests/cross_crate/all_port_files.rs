@@ -150,6 +150,12 @@ fn rounding_adds_little_at_any_magnitude_or_is_refused() {
 }
 
 #[test]
+fn a_short_table_with_blank_figures_is_still_a_list_of_links() {
+    let graph = "from,to,latency,bandwidth\na,b,1us,1GB/s\nb,c,1us,1GB/s\na,c,,\n";
+    assert_eq!(time(graph, |request| request.skip_unmeasured = true), 4.0);
+}
+
+#[test]
 fn ranks_out_of_reach_can_be_left_out() {
     let graph = "from,to,latency,bandwidth\na,b,1,100\nc,d,1,100\n";
     assert_eq!(time(graph, |request| (request.task, request.reachable_only) = (Task::AllGather, true)), 6.0);

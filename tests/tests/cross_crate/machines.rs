@@ -204,7 +204,8 @@ fn a_damaged_description_is_refused_at_its_line() {
         ("SwitchName=a Nodes=n1, n2\n".into(), 1, "no blanks"),
         ("SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2\n".into(), 2, "has a line already"),
         ("SwitchName=a Nodes=n[1-99999999]\n".into(), 1, "over 1000000"),
-        ("SwitchName=a Nodes=n1\nInclude %c.conf\n".into(), 2, "describes no switch"),
+        ("SwitchName=a Nodes=n1\nInclude %c.conf\n".into(), 2, "paste its lines"),
+        ("SwitchName=a Nodes=n1\nPartitionName=all\n".into(), 2, "describes no switch"),
         ("Nodes=n1 SwitchName=a\nSwitchName=b Switches=a Nodes=n2\n".into(), 2, "not both"),
     ];
     for (text, line, words) in cases {
@@ -215,6 +216,22 @@ fn a_damaged_description_is_refused_at_its_line() {
         assert!(
             phonetree::formats::read(b"a b\n".to_vec(), &ReadOptions::default().with_format(format)).is_err()
         );
+    }
+}
+
+#[test]
+fn what_a_tool_prints_in_place_of_a_machine_is_no_graph() {
+    for (text, words) in [
+        (
+            "Failed to initialize NVML: Driver/library version mismatch\nNVML library version: 535.104\n",
+            "driver",
+        ),
+        ("No devices were found\n", "driver"),
+        ("BlockName=b1 Nodes=g[1-18]\nBlockSizes=18\n", "block topology"),
+        ("---\n- topology: t\n  tree:\n    switches:\n      - switch: l1\n", "scontrol"),
+    ] {
+        let error = read(text).unwrap_err();
+        assert!(error.message.contains(words), "{text}\n{error}");
     }
 }
 

@@ -42,10 +42,25 @@ const SURE_SIGNS: &[Sign] = &[
         matches!(dimacs::problem_kind(opening.text), Some("cnf" | "wcnf"))
     }),
     sign(
+        "an error message from `nvidia-smi`",
+        "run `nvidia-smi topo -m` where the GPUs' driver works",
+        |opening| {
+            ["nvidia-smi has failed", "failed to initialize nvml", "no devices were found"]
+                .iter()
+                .any(|words| opening.first.starts_with(words))
+        },
+    ),
+    sign("a Slurm block topology, which names no links", WRITE_LINKS, |opening| {
+        opening.any_begins(&["BlockName="])
+    }),
+    sign(
         "a Slurm configuration without switches",
         "pass a topology.conf with `SwitchName=` lines",
-        |opening| opening.any_begins(&["BlockName=", "NodeName=", "ClusterName="]),
+        |opening| opening.any_begins(&["NodeName=", "ClusterName="]),
     ),
+    sign("Slurm's topology.yaml", "pass what `scontrol show topology` prints", |opening| {
+        opening.any_begins(&["- topology:"])
+    }),
     sign(
         "a UCINET DL file",
         "export it from UCINET as Pajek, or keep only the rows below `data:`",

@@ -78,10 +78,13 @@ fn records(text: &str) -> Result<Vec<Switch>, ReadError> {
     let first_and_last = [lines.first(), lines.last()].map(|line| line.map(|&(number, _)| number));
     for (line, content) in lines {
         let is_inclusion = content.trim_start().to_ascii_lowercase().starts_with("include");
-        let is_prompt =
-            first_and_last.contains(&Some(line)) && terminal::is_prompt(&content) && !is_inclusion;
+        let is_prompt = first_and_last.contains(&Some(line)) && terminal::is_prompt(&content);
         if is_record(&content) {
             switches.push(Switch { line, ..record(&content, &mut room).map_err(|error| error.or_at(line))? });
+        } else if is_inclusion {
+            return Err(
+                Cause::Malformed.at(line, "no other file is opened; paste its lines in place of this one")
+            );
         } else if !is_prompt {
             let what = format!(
                 "{} describes no switch; keep only the lines that begin with `{NAME}=`",

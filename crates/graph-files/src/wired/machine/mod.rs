@@ -138,7 +138,8 @@ impl MachineSettings {
             (None, Some(rate)) => {
                 let what =
                     format!("nothing says what unit the times are in, so {rate} cannot be set beside them");
-                Err(WiringError::new(what).advising(diagnostic!("name that unit with ", Setting::Unit)))
+                Err(WiringError::new(what)
+                    .advising(diagnostic!("write them as in 700ns, or name that unit with ", Setting::Unit)))
             }
             (unit, None) if has_bare_latencies => {
                 let unit_of_time = unit.map_or("unit of time", Unit::name);

@@ -44,7 +44,8 @@ impl Machine {
             None => self.fitting_tick(chunks)?,
         };
         let (links, is_rounded) = self.in_ticks(tick, chunks).ok_or_else(|| {
-            let what = format!("the longest time is more than {} ticks of {tick}", Link::MOST_TICKS);
+            let unit = self.settings.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+            let what = format!("the longest time is more than {} ticks of {tick}{unit}", Link::MOST_TICKS);
             WiringError::new(what).advising(diagnostic!("choose a longer ", Setting::Tick))
         })?;
         let fabric =
@@ -100,9 +101,15 @@ impl Machine {
         if coarse.length() <= TOLERANCE * least(&|cable| cable.latency / chunks as f64 + busy(cable)) {
             return Ok(coarse);
         }
-        let what = "some link is over ten million times as slow as another, so no tick suits both".into();
-        Err(WiringError::new(what)
-            .advising(diagnostic!("remove the links that are down, or choose a ", Setting::Tick)))
+        let what =
+            "a chunk takes over ten million times as long on one link as on another, so no tick suits both";
+        let example = self.settings.unit.map_or(coarse.to_string(), |unit| format!("{coarse}{unit}"));
+        let cure = diagnostic!(
+            "remove any link that is down, or choose a ",
+            Setting::Tick,
+            format!(" such as {example}")
+        );
+        Err(WiringError::new(what.into()).advising(cure))
     }
 }
 

@@ -124,11 +124,11 @@ impl Bound {
                 )
             }
             Certificate::Lockstep { group } => format!(
-                "the ranks' links have no turn to spare, so the latency of a call that leaves {} adds to the time",
+                "every rank's links are busy throughout, and some call must also pay the latency from {} to the rest",
                 listing(group, name)
             ),
             Certificate::FullLinks { queues, .. } => {
-                format!("{}, on links that have no turn to spare", queues.reason(fabric, collective, name))
+                format!("{}, on links that are busy throughout", queues.reason(fabric, collective, name))
             }
         }
     }

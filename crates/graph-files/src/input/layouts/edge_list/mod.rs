@@ -51,9 +51,19 @@ pub(super) fn recognise(input: &Input<'_>) -> Verdict {
         list.ends.reverse();
     }
     list.builder.notes.extend(table.title_note().or_else(|| header_note(&table, list.ends)));
-    let fit =
-        if list.is_regular() && has_plain_columns(&table, list.ends) { Fit::Fits } else { Fit::CouldBe };
+    let is_tidy = list.is_regular() || only_lacks_values(&table, &list);
+    let fit = if is_tidy && has_plain_columns(&table, list.ends) { Fit::Fits } else { Fit::CouldBe };
     Ok((fit, list.finish(input.text)))
+}
+
+/// Whether a header names the ends, those are words, and the odd rows merely leave their last cells empty. The rows of a
+/// triangular matrix are of several lengths too, but hold numbers.
+fn only_lacks_values(table: &Table<'_, '_>, list: &List) -> bool {
+    let are_words =
+        table.columns().iter().all(|column| !list.ends.contains(&column.place) || !column.is_numeric());
+    vocabulary::named_ends(table.names()).next() == Some(list.ends)
+        && are_words
+        && list.odd_rows.iter().all(|row| row.fields.len() <= table.names().len())
 }
 
 /// Reads the table's edges from the columns that the options name, or else from the likeliest.

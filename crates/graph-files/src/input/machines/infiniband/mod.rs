@@ -154,7 +154,9 @@ impl Survey {
             match cables.iter().map(|&cable| rate(&cable.kind).ok_or(cable)).sum() {
                 Ok(sum) => builder.set_number(BANDWIDTH, sum),
                 Err(Cable { line, .. }) => {
-                    let why = format!("line {line} gives no known width and speed, such as 4xHDR");
+                    let why = format!(
+                        "line {line} gives no known width and speed, such as 4xHDR; correct that line, or remove the cable's lines"
+                    );
                     builder.set_flaw(builder.edges.len() - 1, BANDWIDTH, why);
                 }
             }

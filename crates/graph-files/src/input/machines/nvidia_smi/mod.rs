@@ -57,7 +57,7 @@ fn join_by_nvlink(builder: &mut Builder, table: &Table, island: &[usize]) -> Res
     }
 
     let too_many = format!(
-        "direct NVLinks between {} GPUs would be {if_direct} on one, which has {MOST_NVLINKS} at most",
+        "to join {} GPUs directly, one would need {if_direct} NVLinks, but none has more than {MOST_NVLINKS}",
         island.len()
     );
     if island.iter().any(|&gpu| counts(gpu).any(|count| count == 0)) {
