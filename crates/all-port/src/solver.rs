@@ -69,7 +69,7 @@ pub fn solve(fabric: &Fabric, collective: &Collective, search: &Search) -> Resul
     let share = |fresh, stale| Share { fresh, stale };
     portfolio.add(Restarts::new(&instance, work, search.seed), share(100, 40));
     portfolio.add(queues, share(100, 40));
-    portfolio.add(queue_search(Waits::AlsoForFullLinks), share(20, 5));
+    portfolio.add(queue_search(Waits::AlsoForFullLinks), share(50, 20));
     if let Some(lockstep) = Lockstep::new(&instance, search.seed) {
         portfolio.add(lockstep, share(300, 60));
     }

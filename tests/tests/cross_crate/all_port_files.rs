@@ -176,6 +176,27 @@ fn without_a_number_of_chunks_several_are_tried() {
 }
 
 #[test]
+fn more_chunks_are_searched_too_where_the_first_pass_hides_their_gain() {
+    let bridged = (0..8).map(|gpu| format!("g{gpu},sw{},700ns,16GB/s\n", gpu / 4));
+    let bridges = (0..4).map(|pair| format!("g{},g{},700ns,300GB/s\n", 2 * pair, 2 * pair + 1));
+    let graph = format!(
+        "from,to,latency,bandwidth\nsw0,sw1,700ns,16GB/s\n{}",
+        bridged.chain(bridges).collect::<String>()
+    );
+    let [quick, searched] = [Some(Duration::ZERO), None].map(|limit| {
+        let set = |request: &mut Request| {
+            request.task = Task::AllReduce;
+            request.chunks = None;
+            request.size = Quantity::parse("1MB");
+            request.switches = vec!["sw*".into()];
+            request.time_limit = limit;
+        };
+        solve(&graph, set).unwrap().collective().unwrap().chunks
+    });
+    assert!(searched >= 4 * quick, "{quick} {searched}");
+}
+
+#[test]
 fn reports_show_the_chunks_and_the_switches() {
     let graph = "from,to,latency,bandwidth\n=a,<s>,1us,1GB/s\n<s>,\"b\"\"\",1us,1GB/s\n<s>,c,1us,2GB/s\n";
     let set = |request: &mut Request| {

@@ -66,7 +66,7 @@ impl AllPortReport<'_> {
         {
             let others: Vec<String> = others.iter().map(u32::to_string).collect();
             line += &format!(
-                "; {} did best in a first pass with {} and {last}",
+                "; {} did best in quick trials of {} and {last}",
                 posed.chunks_in_words(),
                 others.join(", ")
             );

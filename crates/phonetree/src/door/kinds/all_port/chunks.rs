@@ -30,55 +30,135 @@ const MOST_RANKS_TIMES_CHUNKS: usize = 100_000;
 const MANY_CALLS: usize = 1_000_000;
 /// More chunks must gain this share.
 const LEAST_GAIN: f64 = 0.01;
+/// A first pass that is so many times as long as its bound may hide what more chunks would gain.
+const WIDE_GAP: f64 = 1.05;
+/// So one with at least so many times the winner's chunks is searched too.
+const MORE_CHUNKS: u32 = 4;
 
-pub(super) struct Choice {
+/// A number of chunks, and a schedule for it.
+#[derive(Clone)]
+pub(super) struct Trial {
     pub(super) posed: Posed,
-    /// Empty if there was no choice.
-    pub(super) tried: Vec<u32>,
-    /// The winner's, if there was a choice.
-    pub(super) first_pass: Option<Solution>,
+    pub(super) solution: Solution,
 }
 
-/// Makes a first pass with ever more chunks than the `first` has, until one is close to the `floor` that none can beat.
-pub(super) fn choose(job: &Job<'_>, first: Posed, floor: f64, options: &Options) -> Result<Choice, Failure> {
-    let candidates = if job.request.chunks.is_some() { Vec::new() } else { candidates(job, &first) };
-    if candidates.len() < 2 {
-        return Ok(Choice { posed: first, tried: Vec::new(), first_pass: None });
+impl Trial {
+    fn time(&self) -> f64 {
+        self.posed.tick.times(self.solution.ticks)
     }
 
-    let mut best: Option<(Posed, Solution)> = None;
-    let mut tried = Vec::new();
-    let time = |(posed, solution): &(Posed, Solution)| posed.tick.times(solution.ticks);
+    fn bound(&self) -> f64 {
+        self.posed.tick.times(self.solution.lower_bound.ticks)
+    }
+
+    /// Whether a schedule of this `time`, with more chunks, is worth them.
+    fn is_beaten_by(&self, time: f64) -> bool {
+        time < (1.0 - LEAST_GAIN) * self.time()
+    }
+}
+
+/// Solves `first`, or else the same with the best number of chunks. Returns that, and the numbers that were tried if there
+/// was a choice. No number can beat the `floor`.
+pub(super) fn solve(
+    job: &mut Job<'_>,
+    first: Posed,
+    floor: f64,
+    options: &Options,
+) -> Result<(Trial, Vec<u32>), Failure> {
+    let candidates = if job.request.chunks.is_some() { Vec::new() } else { candidates(job, &first) };
+    if candidates.len() < 2 {
+        let solution = search(job, &first, options).map_err(|error| job.unsolved(error))?;
+        return Ok((Trial { posed: first, solution }, Vec::new()));
+    }
+
+    let (trials, winner) = first_passes(job, &first, candidates, floor, options)?;
+    let tried = trials.iter().map(|trial| trial.posed.collective.chunks).collect();
+    let Some(runner_up) = runner_up(&trials, winner, options) else {
+        return Ok((improved(job, &trials[winner], options)?, tried));
+    };
+
+    let mut halved = options.clone();
+    if let Effort::Timed(limit) = &mut halved.search.effort {
+        *limit /= 2;
+    }
+    let mut best = improved(job, &trials[winner], &halved)?;
+    if best.is_beaten_by(runner_up.bound()) {
+        let other = improved(job, runner_up, &halved)?;
+        if best.is_beaten_by(other.time()) {
+            best = other;
+        }
+    }
+    Ok((best, tried))
+}
+
+/// Makes one with ever more chunks, until one is close to the `floor`. Returns them, and the place of the winner.
+fn first_passes(
+    job: &Job<'_>,
+    first: &Posed,
+    candidates: Vec<Collective>,
+    floor: f64,
+    options: &Options,
+) -> Result<(Vec<Trial>, usize), Failure> {
+    let algorithm = if options.algorithm == Algorithm::Exact { Algorithm::Auto } else { options.algorithm };
+    let search = options.search.clone().with_effort(Effort::Timed(Duration::ZERO)).observed_by(|_| {});
+    let first_pass = Options::default().with_algorithm(algorithm).with_search(search);
+
+    let mut trials: Vec<Trial> = Vec::new();
+    let mut winner = 0;
     for collective in candidates {
         // With very small chunks no tick may fit, and then fewer will do.
         let Ok(posed) = first.machine.pose(collective) else { break };
-        let first_pass = Options::default()
-            .with_algorithm(if options.algorithm == Algorithm::Exact {
-                Algorithm::Auto
-            } else {
-                options.algorithm
-            })
-            .with_search(
-                options.search.clone().with_effort(Effort::Timed(Duration::ZERO)).observed_by(|_| {}),
-            );
-        let outcome = match solve_all_port(&posed.fabric, &collective, &first_pass) {
-            Ok(solution) => (posed, solution),
+        let trial = match solve_all_port(&posed.fabric, &collective, &first_pass) {
+            Ok(solution) => Trial { posed, solution },
             Err(Error::Cancelled) => break,
             Err(error) => return Err(job.unsolved(error)),
         };
-        if best.is_some() && !can_be_written(job, &outcome.0, &outcome.1) {
+        if !trials.is_empty() && !can_be_written(job, &trial) {
             break;
         }
-        tried.push(collective.chunks);
-        if best.as_ref().is_none_or(|best| time(&outcome) < (1.0 - LEAST_GAIN) * time(best)) {
-            best = Some(outcome);
+        if trials.get(winner).is_some_and(|best| best.is_beaten_by(trial.time())) {
+            winner = trials.len();
         }
-        if best.as_ref().is_some_and(|best| (1.0 - LEAST_GAIN) * time(best) <= floor) {
+        trials.push(trial);
+        if !trials[winner].is_beaten_by(floor) {
             break;
         }
     }
-    let (posed, solution) = best.ok_or_else(|| job.unsolved(Error::Cancelled))?;
-    Ok(Choice { posed, tried, first_pass: Some(solution) })
+    if trials.is_empty() { Err(job.unsolved(Error::Cancelled)) } else { Ok((trials, winner)) }
+}
+
+/// One with more chunks than the winner, which a search might well bring below that.
+fn runner_up<'a>(trials: &'a [Trial], winner: usize, options: &Options) -> Option<&'a Trial> {
+    // `exact` refuses a gap, so it keeps to one question.
+    if options.algorithm == Algorithm::Exact || options.search.effort == Effort::Timed(Duration::ZERO) {
+        return None;
+    }
+    let best = &trials[winner];
+    let other = trials
+        .iter()
+        .find(|trial| trial.posed.collective.chunks >= MORE_CHUNKS * best.posed.collective.chunks)?;
+    (best.time() > WIDE_GAP * other.bound()).then_some(other)
+}
+
+fn search(job: &Job<'_>, posed: &Posed, options: &Options) -> Result<Solution, Error> {
+    let search = job.counting_in(posed.tick, |bound| bound, options.search.clone());
+    solve_all_port(&posed.fabric, &posed.collective, &options.clone().with_search(search))
+}
+
+/// What the search makes of the question of a `first_pass`, or that itself where the search has nothing to offer.
+fn improved(job: &mut Job<'_>, first_pass: &Trial, options: &Options) -> Result<Trial, Failure> {
+    let mut trial = first_pass.clone();
+    trial.solution = match search(job, &trial.posed, options) {
+        Ok(solution) => solution,
+        Err(Error::Cancelled) => return Ok(trial),
+        Err(error) => return Err(job.unsolved(error)),
+    };
+    if !can_be_written(job, &trial) && can_be_written(job, first_pass) {
+        job.note("a shorter schedule was found, but is past MSCCL's limits");
+        trial.solution.schedule = first_pass.solution.schedule.clone();
+        trial.solution.ticks = first_pass.solution.ticks;
+    }
+    Ok(trial)
 }
 
 /// Fails if the request's format has no room for the calls that every schedule needs, and notes if they are very many.
@@ -95,7 +175,7 @@ pub(super) fn review_size(job: &mut Job<'_>, posed: &Posed) -> Result<(), Failur
 }
 
 /// MSCCL's limits are low enough to decide the number of chunks, and depend on the schedule.
-pub(super) fn can_be_written(job: &Job<'_>, posed: &Posed, solution: &Solution) -> bool {
+fn can_be_written(job: &Job<'_>, Trial { posed, solution }: &Trial) -> bool {
     if job.request.format != Some(ReportFormat::Msccl) {
         return true;
     }

@@ -5,6 +5,7 @@ mod chunks;
 mod question;
 mod switches;
 
+use chunks::Trial;
 use phonetree_all_port::narrowest;
 use phonetree_diagnostics::{Setting, diagnostic};
 use phonetree_formats::{AllPortFile, Network, ReportFormat};
@@ -28,7 +29,6 @@ use crate::door::request::Request;
 use crate::door::rival::{Rival, RivalTime};
 use crate::door::times::Times;
 use crate::error::Error;
-use crate::solve::solve_all_port;
 
 pub(super) struct AllPort {
     answer: AllPortAnswer,
@@ -91,21 +91,8 @@ impl Kind for AllPort {
             .map_err(|error| job.unsolved(error))?;
         let floor = narrowest.as_ref().and_then(|cut| first.time_to_cross(cut).ok()).unwrap_or(0.0);
 
-        let chunks::Choice { posed, tried, first_pass } = chunks::choose(job, first, floor, &options)?;
+        let (Trial { posed, solution }, tried) = chunks::solve(job, first, floor, &options)?;
         job.note_all(posed.rounding_note().into_iter().chain(chunks::note_for_msccl(job, &posed)));
-        let search = job.counting_in(posed.tick, |bound| bound, options.search.clone());
-        let searched = solve_all_port(&posed.fabric, &posed.collective, &options.clone().with_search(search));
-        let solution = match (searched, first_pass) {
-            (Err(Error::Cancelled), Some(first_pass)) => first_pass,
-            (Ok(shorter), Some(first_pass))
-                if !chunks::can_be_written(job, &posed, &shorter)
-                    && chunks::can_be_written(job, &posed, &first_pass) =>
-            {
-                job.note("a shorter schedule was found, but is past MSCCL's limits");
-                Solution::new(first_pass.schedule, first_pass.ticks, shorter.lower_bound)
-            }
-            (outcome, _) => outcome.map_err(|error| job.unsolved(error))?,
-        };
         let algorithm = options.algorithm.name().into();
         Ok(Self::new(
             AllPortAnswer { posed, solution, algorithm, chunks_tried: tried, narrowest },
