@@ -39,11 +39,18 @@ def leaves_and_spines(spines: int) -> str:
     return table([(rank, f"sw{rank // 4}") for rank in range(16)] + upward)
 
 
+def bridged_pairs() -> str:
+    """Two PCIe switches of four GPUs, whose pairs also have an NVLink bridge."""
+    pcie = [f"{gpu},sw{gpu // 4},700ns,16GB/s\n" for gpu in range(8)] + ["sw0,sw1,700ns,16GB/s\n"]
+    return table([]) + "".join(pcie) + "".join(f"{gpu},{gpu + 1},700ns,300GB/s\n" for gpu in range(0, 8, 2))
+
+
 FABRICS = {
     "8 GPUs in a cube mesh": ((EXAMPLES / "gpus.txt").read_text(), ["--latency", "700ns"]),
     "torus 4 × 4": (torus(4), []),
     "8 on one switch": (table((rank, "sw") for rank in range(8)), ["--switches", "sw"]),
     "2 machines of 4": ((EXAMPLES / "fabric.csv").read_text(), ["--switches", "sw*"]),
+    "4 bridged pairs on PCIe": (bridged_pairs(), ["--switches", "sw*"]),
     "4 leaves of 4, 1 spine": (leaves_and_spines(1), ["--switches", "sw*"]),
     "leaves of 4, 3 and 2, 1 spine": (
         table([(rank, f"sw{leaf}") for rank, leaf in enumerate("000011122")] + [(f"sw{leaf}", "sw") for leaf in "012"]),
@@ -66,6 +73,8 @@ CASES = [
     ("2 machines of 4", "all-reduce", 9_600_000, None),
     ("2 machines of 4", "broadcast", 9_600_000, None),
     ("2 machines of 4", "all-reduce", 96_000, None),
+    ("4 bridged pairs on PCIe", "all-gather", 9_600_000, None),
+    ("4 bridged pairs on PCIe", "all-reduce", 9_600_000, None),
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, None),
     ("4 leaves of 4, 1 spine", "all-gather", 9_600_000, 1),
     ("4 leaves of 4, 1 spine", "broadcast", 9_600_000, None),
