@@ -177,23 +177,19 @@ fn without_a_number_of_chunks_several_are_tried() {
 
 #[test]
 fn more_chunks_are_searched_too_where_the_first_pass_hides_their_gain() {
-    let bridged = (0..8).map(|gpu| format!("g{gpu},sw{},700ns,16GB/s\n", gpu / 4));
-    let bridges = (0..4).map(|pair| format!("g{},g{},700ns,300GB/s\n", 2 * pair, 2 * pair + 1));
-    let graph = format!(
-        "from,to,latency,bandwidth\nsw0,sw1,700ns,16GB/s\n{}",
-        bridged.chain(bridges).collect::<String>()
-    );
+    let graph = "from,to,latency,bandwidth\na,b,700ns,16GB/s\nb,c,700ns,16GB/s\n";
     let [quick, searched] = [Some(Duration::ZERO), None].map(|limit| {
         let set = |request: &mut Request| {
             request.task = Task::AllReduce;
             request.chunks = None;
-            request.size = Quantity::parse("1MB");
-            request.switches = vec!["sw*".into()];
+            request.size = Quantity::parse("48kB");
             request.time_limit = limit;
         };
-        solve(&graph, set).unwrap().collective().unwrap().chunks
+        solve(graph, set).unwrap()
     });
-    assert!(searched >= 4 * quick, "{quick} {searched}");
+    assert!(quick.is_optimal() && searched.is_optimal());
+    assert_eq!([quick.messages(), searched.messages()], [3 * 2, 3 * 8]);
+    assert_eq!([quick.time(), searched.time()], [4900.0, 4525.0]);
 }
 
 #[test]
@@ -203,6 +199,7 @@ fn reports_show_the_chunks_and_the_switches() {
         request.task = Task::Reduce;
         request.chunks = Some(2);
         request.switches = vec!["<s>".into()];
+        request.time_limit = Some(Duration::ZERO);
     };
     let answer = solve(graph, set).unwrap();
     let formats = [ReportFormat::Text, ReportFormat::Json, ReportFormat::Csv, ReportFormat::Dot];
