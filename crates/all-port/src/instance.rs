@@ -80,6 +80,11 @@ impl Instance {
         self.phases.len() == 2
     }
 
+    /// Whether it is an all-reduce with several chunks a rank, of which some can spread while others are summed.
+    pub(crate) fn has_waves(&self) -> bool {
+        self.is_all_reduce() && self.chunks() > self.ranks()
+    }
+
     pub(crate) fn has_one_root(&self) -> bool {
         self.roots.first() == self.roots.last()
     }

@@ -29,8 +29,7 @@ pub(crate) fn greedy(instance: &Instance, style: &Style, stop: &Stop) -> Option<
         instance.phases.iter().map(|&phase| Pass::new(instance, &roots, phase, style).run(stop, &mut work));
     let phases: Vec<Vec<Slot>> = passes.collect::<Option<_>>()?;
     let plan = Plan::of_phases(instance, roots, phases, stop, &mut work);
-    let has_waves = instance.is_all_reduce() && instance.chunks() > instance.ranks();
-    let in_waves = has_waves.then(|| plan.in_waves(instance, stop, &mut work)).flatten();
+    let in_waves = instance.has_waves().then(|| plan.in_waves(instance, stop, &mut work)).flatten();
     Some((in_waves.filter(|other| other.length < plan.length).unwrap_or(plan), work))
 }
 

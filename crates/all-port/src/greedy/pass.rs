@@ -68,8 +68,7 @@ impl<'a> Pass<'a> {
         };
         for (chunk, &root) in (0..).zip(roots) {
             // In an all-reduce, the sums that end last should not be the first to spread. A tick's delay sees to that.
-            let is_staggered = instance.is_all_reduce() && instance.chunks() > instance.ranks();
-            let is_held_back = is_staggered && (chunk % 2 == 0) == (phase == Phase::Sum);
+            let is_held_back = instance.has_waves() && (chunk % 2 == 0) == (phase == Phase::Sum);
             pass.expect(root, chunk, is_held_back.into());
         }
         pass.wake_all_ports();

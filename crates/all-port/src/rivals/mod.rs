@@ -49,7 +49,7 @@ pub fn rivals(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<V
     Ok(vec![rival("ring", |instance, stop| ring::best(instance, 0, stop)), rival("tree", tree::best)])
 }
 
-/// A ring, where that is hard to beat: each rank has one link each way, and a task without a root keeps them all busy.
+/// A ring, where that is hard to beat: one link leads into each rank, and a task without a root keeps them all busy.
 pub(crate) fn first_ring(instance: &Instance, stop: &Stop) -> Option<Plan> {
     /// It then takes about a second at most.
     const MOST_ROUTES_AND_JOBS: u64 = 2_000_000;
