@@ -64,7 +64,8 @@ impl List {
 
         let mut rows = table.body.clone();
         let columns = Columns::new(table, ends);
-        if ends == [0, 1] && !list.builder.keeps_links() && !columns.may_direct {
+        let has_attributes = list.width > 2 && list.builder.keeps_links();
+        if ends == [0, 1] && !has_attributes && !columns.may_direct {
             numeric::read(&mut rows, list.width, &mut list.builder);
         }
         list.builder.heed_separator(rows.separator);
