@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use phonetree::Request;
-use phonetree::formats::{Header, Kind, ReadOptions, read};
+use phonetree::formats::{SavedSchedule, Kind, ReadOptions, read};
 
 /// Larger graphs only make each run slower.
 const MAX_VERTICES: usize = 100;
@@ -13,10 +13,11 @@ fuzz_target!(|input: &[u8]| {
     let Some(end) = input.iter().position(|&byte| byte == 0) else { return };
     let Ok(network) = read(input[..end].to_vec(), &ReadOptions::default().with_links()) else { return };
     let file = &input[end + 1..];
-    if network.graph.vertex_count() > MAX_VERTICES || Header::of(file).kind != Kind::AllPort {
+    let file = SavedSchedule::from(file.to_vec());
+    if network.graph.vertex_count() > MAX_VERTICES || file.header().kind != Kind::AllPort {
         return;
     }
-    match Request::default().check_network(network, file.to_vec()) {
+    match Request::default().check_network(network, file) {
         Ok(finding) => assert!(finding.lower_bound().is_none_or(|bound| bound <= finding.time())),
         Err(failure) => assert!(!failure.to_string().is_empty()),
     }

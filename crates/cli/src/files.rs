@@ -21,14 +21,19 @@ pub(crate) fn display_name(path: &Path) -> String {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    read_with(path, |source| {
+        let mut bytes = Vec::new();
+        source.read_to_end(&mut bytes).map(|_| bytes)
+    })
+}
+
+pub(crate) fn read_with<T>(path: &Path, read: impl FnOnce(&mut dyn Read) -> io::Result<T>) -> Result<T> {
     let outcome = if is_standard_stream(path) {
-        io::stdin().read_to_end(&mut bytes)
+        read(&mut io::stdin())
     } else {
-        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+        File::open(path).and_then(|mut file| read(&mut file))
     };
-    outcome.with_context(|| format!("cannot read {}", display_name(path)))?;
-    Ok(bytes)
+    outcome.with_context(|| format!("cannot read {}", display_name(path)))
 }
 
 pub(crate) fn is_terminal(output: Option<&Path>) -> bool {

@@ -74,3 +74,11 @@ fn a_piped_table_of_gpus_becomes_c_by_flag_or_by_file_name() {
     let (status, _, said) = run(&format!("{question} -o {}", xml.display()), table);
     assert!(status == 2 && !xml.exists() && said.contains("--format msccl"), "{said}");
 }
+
+#[test]
+fn a_hostfile_needs_no_schedule() {
+    // An all-gather on so many ranks is past the limits.
+    let question = "--task all-gather --size 1GB --latency 1us --bandwidth 1GB/s --format hostfile";
+    let (status, hosts, said) = run(&format!("solve - {question}"), "SwitchName=s Nodes=n[1-5000]\n");
+    assert_eq!((status, hosts.lines().count(), hosts.lines().last()), (0, 5000, Some("n5000")), "{said}");
+}

@@ -11,6 +11,13 @@ pub struct EdgeSchedule {
     pub calls: Vec<Offer>,
 }
 
+impl EdgeSchedule {
+    /// Each call with its round.
+    pub fn turns(&self) -> impl Iterator<Item = (u64, &Offer)> {
+        self.calls.chunk_by(|a, b| a.server == b.server).flat_map(|calls| (1..).zip(calls))
+    }
+}
+
 /// Algorithm BES: covers the customers `0..customers`, and lets each server call its heaviest first.
 ///
 /// # Guarantee

@@ -28,7 +28,9 @@ pub use export::{write_graph, write_named_graph};
 pub use format::{GraphFormat, extension};
 pub use hostfile::{expand_hosts, read_hostfile};
 pub use input::table::vocabulary::names_receiver_first;
-pub use input::{Purpose, ReadOptions, decode, is_graph_stream, read, read_each, read_graph_line};
+pub use input::{
+    Purpose, ReadOptions, decode, decode_stream, is_graph_stream, read, read_each, read_graph_line,
+};
 pub use phonetree_network::{Edition, Network};
 pub use tables::{Assignment, read_assignment, read_cliques};
 pub use targets::read_targets;

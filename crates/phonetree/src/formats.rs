@@ -10,8 +10,9 @@ pub use phonetree_network::{
     LookupError, Machine, Network, Quantity, Rules, Samples, Tick, Unit, Wired,
 };
 pub use phonetree_reports::{
-    Presentation, Report, ReportFormat, TimedReport, mpi, refuse_picture_or_document, write_rows, write_table,
+    Presentation, Report, ReportFormat, TimedReport, mpi, refuse_picture_or_document, write_hostfile,
+    write_rows, write_table,
 };
 pub use phonetree_schedule_files::{
-    AllPortFile, Claims, Header, Kind, ScheduleError, ScheduleFile, TimedFile, TimesFile,
+    AllPortFile, Claims, Header, Kind, SavedSchedule, ScheduleError, ScheduleFile, TimedFile, TimesFile,
 };

@@ -1,6 +1,4 @@
-use std::io::{self, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use phonetree::formats::{Presentation, ReportFormat, Tick, Unit};
 use phonetree::{Algorithm, Cliques, NamedCall, ProofFiles, Request, Ties, Vertex};
@@ -10,6 +8,7 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::errors::{Result, one_of, warn, with_keywords};
 use crate::network::{self, Network};
 use crate::searching::{Interrupt, interruptible};
+use crate::streams::Blocks;
 use crate::{question, searching};
 
 #[pyclass(frozen, module = "phonetree._native")]
@@ -116,26 +115,6 @@ pub(crate) fn format_for(file_name: &str, chosen: Option<&str>) -> Result<&'stat
     Ok(ReportFormat::for_output(file_name).map_err(|why| anyhow::Error::msg(with_keywords(&why)))?.name())
 }
 
-/// Gathers bytes, and fails once it is cancelled.
-struct Stoppable {
-    bytes: Vec<u8>,
-    is_cancelled: Arc<AtomicBool>,
-}
-
-impl Write for Stoppable {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_cancelled.load(Ordering::Relaxed) {
-            Err(io::Error::other("interrupted"))
-        } else {
-            self.bytes.write(bytes)
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 #[pymethods]
 impl Answer {
     /// From the schedule file that an answer wrote. `part` holds an id in each part of the network that it kept.
@@ -195,25 +174,15 @@ impl Answer {
         self.0.calls_by_vertex().map(numbered).collect()
     }
 
-    fn render(
-        this: Py<Self>,
-        py: Python<'_>,
-        format: &str,
-        title: String,
-        is_shortened: bool,
-    ) -> Result<String> {
+    fn render(this: Py<Self>, format: &str, title: String, is_shortened: bool) -> Result<Blocks> {
         let format = format_named(format)?;
         let mut presentation = Presentation::default();
         presentation.title = title;
         presentation.is_shortened = is_shortened;
-        interruptible(py, move |is_cancelled| {
-            let mut out = Stoppable { bytes: Vec::new(), is_cancelled };
-            this.get().0.write_as(&presentation, format, &mut out)?;
-            Ok(String::from_utf8(out.bytes)?)
-        })
+        Blocks::of(move |out| this.get().0.write_as(&presentation, format, out))
     }
 
     fn proof_files(this: Py<Self>, py: Python<'_>) -> Result<ProofTexts> {
-        interruptible(py, move |_| Ok(this.get().0.proof_files()?.into()))
+        interruptible(py, move || Ok(this.get().0.proof_files()?.into()))
     }
 }

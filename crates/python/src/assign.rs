@@ -1,41 +1,57 @@
 use anyhow::Context;
-use phonetree::Failure;
-use phonetree::flow::{Offer, edge_schedule};
+use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
 use phonetree::formats::{ReadOptions, read_assignment};
+use phonetree::graph::Names;
+use phonetree::{Failure, Vertex};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
 use crate::errors::{Result, warn};
 use crate::network;
 use crate::searching::interruptible;
 
 /// A server, a customer and a weight.
-type Row<Name> = (Name, Name, u64);
+type Row = (u32, u32, u64);
+/// The fields of `_assign.Turn`, a list for each. Servers and customers are numbers.
+type Turns = [Vec<u64>; 5];
 
-/// The offers that are taken, by server and in the order of its calls.
-#[pyfunction]
-pub(crate) fn assign(py: Python<'_>, customers: usize, rows: Vec<Row<u32>>) -> Result<Vec<Row<u32>>> {
-    let offers: Vec<Offer> =
-        rows.into_iter().map(|(server, customer, weight)| Offer::new(server, customer, weight)).collect();
-    let schedule = interruptible(py, move |_| Ok(edge_schedule(customers, &offers)?))?;
-    Ok(schedule.calls.iter().map(|call| (call.server, call.customer, call.weight)).collect())
+fn turns(schedule: &EdgeSchedule) -> Turns {
+    let mut columns = Turns::default();
+    for (round, call) in schedule.turns() {
+        let fields = [call.server.into(), call.customer.into(), round, call.weight, round + call.weight];
+        columns.iter_mut().zip(fields).for_each(|(column, field)| column.push(field));
+    }
+    columns
 }
 
 #[pyfunction]
-pub(crate) fn read_offers(
-    py: Python<'_>,
+pub(crate) fn assign(py: Python<'_>, customers: usize, rows: Vec<Row>) -> Result<Turns> {
+    let offers: Vec<Offer> =
+        rows.into_iter().map(|(server, customer, weight)| Offer::new(server, customer, weight)).collect();
+    interruptible(py, move || Ok(turns(&edge_schedule(customers, &offers)?)))
+}
+
+/// The same for the offers of a file, with the names of its servers and of its customers.
+#[pyfunction]
+pub(crate) fn assign_file<'py>(
+    py: Python<'py>,
     content: Vec<u8>,
     name: String,
     encoding: Option<String>,
-) -> Result<Vec<Row<String>>> {
+) -> Result<(Bound<'py, PyList>, Bound<'py, PyList>, Turns)> {
     let mut options = ReadOptions::default();
     options.encoding = network::encoding(encoding)?;
-    let input =
-        interruptible(py, move |_| read_assignment(content, &options).map_err(Failure::from).context(name))?;
+    let (input, turns) = interruptible(py, move || {
+        let input = read_assignment(content, &options).map_err(Failure::from).context(name)?;
+        let offer = |&(server, customer, weight): &(Vertex, Vertex, u64)| {
+            Offer::new(server.number(), customer.number(), weight)
+        };
+        let schedule = edge_schedule(input.customers.len(), &Vec::from_iter(input.offers.iter().map(offer)))?;
+        Ok((input, turns(&schedule)))
+    })?;
     for note in &input.notes {
         warn(py, note)?;
     }
-    let named = |&(server, customer, weight): &_| {
-        (input.servers.id(server).into(), input.customers.id(customer).into(), weight)
-    };
-    Ok(input.offers.iter().map(named).collect())
+    let list = |names: &Names| PyList::new(py, (0..names.len() as u32).map(|own| names.id(own.into())));
+    Ok((list(&input.servers)?, list(&input.customers)?, turns))
 }

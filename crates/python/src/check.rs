@@ -1,7 +1,8 @@
+use std::io::BufReader;
 use std::sync::Arc;
 
 use anyhow::Context;
-use phonetree::formats::Header;
+use phonetree::formats;
 use phonetree::{Failure, FailureKind, Input, Request};
 use pyo3::prelude::*;
 
@@ -9,6 +10,7 @@ use crate::answer::ProofTexts;
 use crate::errors::{Result, with_keywords};
 use crate::network::{Network, purpose_name};
 use crate::searching::{self, Interrupt, interruptible};
+use crate::streams::{BLOCK, PythonFile};
 
 /// The fields of `_check.Settings`.
 #[derive(FromPyObject)]
@@ -26,15 +28,41 @@ pub(crate) struct Settings {
 #[pyclass(frozen, module = "phonetree._native")]
 pub(crate) struct Finding(phonetree::Finding, String);
 
+/// A schedule file, until it is checked.
+#[pyclass(module = "phonetree._native")]
+pub(crate) struct SavedSchedule(Option<formats::SavedSchedule>);
+
+const USED_UP: &str = "the schedule has been checked already";
+
+#[pymethods]
+impl SavedSchedule {
+    #[new]
+    fn new(py: Python<'_>, file: Py<PyAny>) -> PyResult<Self> {
+        let source = BufReader::with_capacity(BLOCK, PythonFile(file));
+        Ok(Self(Some(py.detach(|| formats::SavedSchedule::read(source))?)))
+    }
+
+    /// The purpose and the edition by which its graph is read.
+    fn reading(&self) -> Result<(&'static str, u8)> {
+        let header = self.0.as_ref().context(USED_UP)?.header();
+        Ok((purpose_name(header.purpose), header.edition as u8))
+    }
+}
+
 #[pyfunction]
-pub(crate) fn check(py: Python<'_>, network: &Network, file: Vec<u8>, settings: Settings) -> Result<Finding> {
+pub(crate) fn check(
+    py: Python<'_>,
+    network: &Network,
+    file: &mut SavedSchedule,
+    settings: Settings,
+) -> Result<Finding> {
     let Settings { name, time_limit, directed, undirected, reachable_only, dimacs, lrat } = settings;
     let mut request = Request::default();
     request.reachable_only = reachable_only;
     request.undirected = undirected;
     request.dimacs = dimacs;
     request.lrat = lrat;
-    let network = Arc::clone(&network.0);
+    let (network, file) = (Arc::clone(&network.0), file.0.take().context(USED_UP)?);
     searching::Keywords::limited_to(Some(time_limit)).run(py, request, Interrupt::Raises, move |request| {
         let finding = request.check_network(network, file).with_context(|| name.clone())?;
         if directed && !finding.is_directed() {
@@ -44,13 +72,6 @@ pub(crate) fn check(py: Python<'_>, network: &Network, file: Vec<u8>, settings: 
         }
         Ok(Finding(finding, name))
     })
-}
-
-/// The purpose and the edition by which a schedule file's graph is read.
-#[pyfunction]
-pub(crate) fn reading_of(file: &[u8]) -> (&'static str, u8) {
-    let header = Header::of(file);
-    (purpose_name(header.purpose), header.edition as u8)
 }
 
 #[pymethods]
@@ -69,7 +90,7 @@ impl Finding {
     }
 
     fn proof_files(this: Py<Self>, py: Python<'_>) -> Result<ProofTexts> {
-        interruptible(py, move |_| Ok(this.get().0.proof_files()?.into()))
+        interruptible(py, move || Ok(this.get().0.proof_files()?.into()))
     }
 
     fn require_verified(&self) -> Result<()> {

@@ -5,7 +5,7 @@ use std::io;
 use phonetree::diagnostics::text::printable;
 use phonetree::diagnostics::{Cure, Diagnostic, Value};
 use phonetree::{Failure, FailureKind, Input};
-use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
 const MODULE: &str = "phonetree._errors";
@@ -40,6 +40,11 @@ impl From<Error> for PyErr {
         })
         .unwrap_or_else(|failure| failure)
     }
+}
+
+/// For a thread that has panicked.
+pub(crate) fn bug() -> PyErr {
+    PyRuntimeError::new_err("this is a bug in phonetree, please report it with the input")
 }
 
 /// Whether a writer has refused a format, which is the fault of an argument and not of the system.

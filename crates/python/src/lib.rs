@@ -8,6 +8,7 @@ mod errors;
 mod network;
 mod question;
 mod searching;
+mod streams;
 mod times;
 
 use std::ffi::OsString;
@@ -25,13 +26,13 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<answer::Answer>()?;
     module.add_class::<check::Finding>()?;
+    module.add_class::<check::SavedSchedule>()?;
     module.add_class::<network::Network>()?;
     module.add_function(wrap_pyfunction!(answer::format_for, module)?)?;
     module.add_function(wrap_pyfunction!(answer::solve, module)?)?;
     module.add_function(wrap_pyfunction!(assign::assign, module)?)?;
-    module.add_function(wrap_pyfunction!(assign::read_offers, module)?)?;
+    module.add_function(wrap_pyfunction!(assign::assign_file, module)?)?;
     module.add_function(wrap_pyfunction!(check::check, module)?)?;
-    module.add_function(wrap_pyfunction!(check::reading_of, module)?)?;
     module.add_function(wrap_pyfunction!(network::names_receiver_first, module)?)?;
     module.add_function(wrap_pyfunction!(network::generate, module)?)?;
     module.add_function(wrap_pyfunction!(network::cluster, module)?)?;

@@ -104,7 +104,7 @@ impl Network {
         }
         options.encoding = encoding(file.encoding)?;
         let content = file.content.to_vec();
-        let network = interruptible(py, move |_| {
+        let network = interruptible(py, move || {
             formats::read(content, &options).map_err(Failure::from).context(file.name)
         })?;
         for note in network.notes.iter().filter(|_| !is_quiet) {
@@ -116,7 +116,7 @@ impl Network {
     /// Without `ids`, the ends are the nodes themselves.
     #[staticmethod]
     fn from_edges(py: Python<'_>, edges: Edges, ids: Option<Ids>) -> Result<Self> {
-        Ok(Self(Arc::new(interruptible(py, move |_| edges.into_network(ids))?)))
+        Ok(Self(Arc::new(interruptible(py, move || edges.into_network(ids))?)))
     }
 
     /// The vertices and the edges, without loops and repeats.
@@ -240,7 +240,7 @@ pub(crate) fn generate<'py>(
     wants_names: bool,
 ) -> Result<Generated<'py>> {
     let family = family.replace('_', "-");
-    let (generated, names) = interruptible(py, move |_| {
+    let (generated, names) = interruptible(py, move || {
         let generated = families::generate(&family, &parameters, seed)?;
         let names = wants_names
             .then(|| families::usual_names(&family, &parameters, generated.graph.vertex_count()))
@@ -274,7 +274,7 @@ pub(crate) fn cluster(
     parameters: Vec<f64>,
     shuffle: Option<u64>,
 ) -> Result<GeneratedCluster<'_>> {
-    let (count, columns) = interruptible(py, move |_| {
+    let (count, columns) = interruptible(py, move || {
         let cluster = families::Cluster::new(&parameters)?;
         let [mut ends, mut busy_times, mut delays] = [Vec::new(), Vec::new(), Vec::new()];
         for (pair, [busy, delay]) in cluster.links(shuffle) {

@@ -138,7 +138,7 @@ impl Keywords {
         request.review()?;
 
         let (asking, asked) = (request.clone(), Arc::clone(&network.0));
-        if !interruptible(py, move |_| Ok(asking.needs_links(&asked)?))? {
+        if !interruptible(py, move || Ok(asking.needs_links(&asked)?))? {
             warn_of_what_is_ignored(py, &network.0)?;
         }
         Ok(request)

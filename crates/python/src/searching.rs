@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use phonetree::{Event, Observer, Request};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
-use crate::errors::{Result, warn};
+use crate::errors::{Result, bug, warn};
 
 /// Python handles signals only when it is asked to.
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+pub(crate) const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long after Ctrl-C a search may take to find any schedule at all.
 const GRACE: Duration = Duration::from_millis(700);
 
@@ -45,13 +45,12 @@ enum News<T> {
     Done(anyhow::Result<T>),
 }
 
-/// Runs `job` without the GIL, on a thread of its own. Ctrl-C raises at once, and sets the flag that the job is given.
+/// Runs `job` without the GIL, on a thread of its own. Ctrl-C raises at once.
 pub(crate) fn interruptible<T: Send + 'static>(
     py: Python<'_>,
-    job: impl FnOnce(Arc<AtomicBool>) -> anyhow::Result<T> + Send + 'static,
+    job: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
 ) -> Result<T> {
-    Keywords::limited_to(None)
-        .run(py, Request::default(), Interrupt::Raises, |request| job(request.cancel.unwrap_or_default()))
+    Keywords::limited_to(None).run(py, Request::default(), Interrupt::Raises, |_| job())
 }
 
 impl Keywords {
@@ -96,9 +95,7 @@ impl Keywords {
                     self.pass_on(py, event)
                 }
                 Err(RecvTimeoutError::Timeout) => Ok(()),
-                Err(RecvTimeoutError::Disconnected) => Err(PyRuntimeError::new_err(
-                    "this is a bug in phonetree, please report it with the input",
-                )),
+                Err(RecvTimeoutError::Disconnected) => Err(bug()),
             };
             if let Err(exception) = handled.and_then(|()| py.check_signals()) {
                 is_cancelled.store(true, Ordering::Relaxed);

@@ -39,7 +39,7 @@ mod trace;
 mod view;
 mod xml;
 
-pub use all_port::AllPortReport;
+pub use all_port::{AllPortReport, write_hostfile};
 pub use csv::{write_rows, write_table};
 pub use format::{ReportFormat, refuse_picture_or_document};
 pub use plain::Report;

@@ -1,4 +1,4 @@
-//! Ids, calls and names, as all formats store them.
+//! Ids and names, as all formats store them.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -44,19 +44,6 @@ impl<'de: 'a, 'a> Deserialize<'de> for Id<'a> {
         }
         deserializer.deserialize_any(IdVisitor).map(Id)
     }
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a call with `from` and `to`")]
-pub(crate) struct StoredCall<'a> {
-    #[serde(borrow)]
-    pub(crate) from: Id<'a>,
-    #[serde(borrow)]
-    pub(crate) to: Id<'a>,
-    #[serde(borrow, default)]
-    pub(crate) via: Box<[Id<'a>]>,
-    #[serde(borrow)]
-    pub(crate) message: Option<Id<'a>>,
 }
 
 /// The one of `all` that has this `name`.

@@ -1,7 +1,7 @@
 //! The fields that schedule files of all formats share: the format, the question's outline, and the claims.
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_graph_files::{Cause, Purpose, ReadError, ReadOptions, decode};
+use phonetree_graph_files::{Cause, Purpose, ReadError};
 use phonetree_network::{Directions, Edition, Rules, Samples};
 use phonetree_schedule::{Model, Task};
 use serde::Deserialize;
@@ -42,14 +42,8 @@ pub struct Header {
 }
 
 impl Header {
-    /// The header of a file. One that has none is of the plain kind, whose reader then says what is wrong.
-    pub fn of(bytes: &[u8]) -> Self {
-        // What `solve` writes may be gigabytes, and has all that counts here above its claims.
-        let is_own = bytes.starts_with(b"{\n  \"format\": ");
-        let end = memchr::memmem::find(bytes, b",\n  \"algorithm\": ").filter(|_| is_own);
-        let text = text_of(end.map_or_else(|| bytes.to_vec(), |end| [&bytes[..end], b"}"].concat()))
-            .unwrap_or_default();
-        let stored: StoredHeader<'_> = serde_json::from_str(&text).unwrap_or_default();
+    pub(crate) fn of(outline: &str) -> Self {
+        let stored: StoredHeader<'_> = serde_json::from_str(outline).unwrap_or_default();
         let kind = stored.kind();
         let purpose = match stored.bandwidth {
             _ if kind != Kind::AllPort => Purpose::Calls,
@@ -66,22 +60,11 @@ impl Header {
     }
 }
 
-/// The text of a schedule file.
-pub(crate) fn text_of(bytes: Vec<u8>) -> Result<String, ReadError> {
-    let is_no_text = |_| Cause::Malformed.error("this is no schedule file, which is JSON in UTF-8");
-    let text = decode(bytes, &ReadOptions::default()).map_err(is_no_text)?;
-    if !text.trim_start().starts_with(['{', '[']) {
-        let what = "this is no schedule file, which is JSON; save the answer under a name that ends in .json";
-        return Err(Cause::Malformed.error(what));
-    }
-    Ok(text)
-}
-
 pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> {
     serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))
 }
 
-/// It has a pass of its own over the file. Were it flattened into each format's fields, errors would lose their lines.
+/// It has a pass of its own over the outline. Were it flattened into each format's fields, errors would lose their lines.
 #[derive(Default, Deserialize)]
 #[serde(default, expecting = "a schedule file: an object with `model`, `task`, and a `schedule` or `calls`")]
 pub(crate) struct StoredHeader<'a> {

@@ -2,6 +2,7 @@
 //!
 //! A [`ScheduleFile`] is of format 1. A [`TimedFile`] is of format 2, which records link times, directions and targets.
 //! An [`AllPortFile`] is of format 3. All make the same [`Claims`]. A [`TimesFile`] has the time from every source.
+//! Each is resolved from a [`SavedSchedule`], which streams a file of any format.
 //!
 //! ```
 //! use phonetree_schedule_files::ScheduleFile;
@@ -16,16 +17,19 @@
 #![doc = include_str!("formats.md")]
 
 mod all_port;
+mod calls;
 mod certificate;
 mod claims;
 mod deductions;
 mod error;
 mod fields;
 mod header;
+mod outline;
 mod packing;
 mod plain;
 mod prices;
 mod refutation;
+mod saved;
 mod timed;
 mod times;
 mod write;
@@ -35,6 +39,7 @@ pub use claims::Claims;
 pub use error::ScheduleError;
 pub use header::{Header, Kind};
 pub use plain::ScheduleFile;
+pub use saved::SavedSchedule;
 pub use timed::TimedFile;
 pub use times::{TimesFile, stored_proof};
 pub use write::{Layout, in_rounds, write_plain, write_timed};

@@ -1,15 +1,17 @@
 //! Reading format 1.
 
 use phonetree_diagnostics::text::quoted;
-use phonetree_graph::{Names, Vertex};
-use phonetree_schedule::{Call, Model, Problem, Schedule, Task};
+use phonetree_graph::Names;
+use phonetree_schedule::{Model, Problem, Schedule, Task};
 use serde::Deserialize;
 
+use crate::calls::RoundCall;
 use crate::certificate::StoredCertificate;
 use crate::claims::Claims;
 use crate::error::ScheduleError;
-use crate::fields::{Id, StoredCall, vertex};
-use crate::header::{Kind, StoredHeader, parse, text_of};
+use crate::fields::vertex;
+use crate::header::{Kind, StoredHeader, parse};
+use crate::saved::SavedSchedule;
 
 /// What a schedule file says, with its ids resolved. None of it has been checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,8 +30,9 @@ pub struct ScheduleFile {
 struct Stored<'a> {
     messages: Option<u32>,
     calls_a_round: Option<u32>,
-    #[serde(borrow)]
-    schedule: Vec<Vec<StoredCall<'a>>>,
+    /// Only malformed calls are left in an outline.
+    #[serde(borrow, rename = "schedule")]
+    _schedule: Vec<Vec<RoundCall<'a>>>,
 }
 
 impl ScheduleFile {
@@ -38,9 +41,13 @@ impl ScheduleFile {
     /// # Errors
     /// When it is not a schedule file of a known format, or names something that does not exist.
     pub fn read(bytes: Vec<u8>, names: &Names) -> Result<Self, ScheduleError> {
-        let text = text_of(bytes)?;
-        let header = StoredHeader::read(&text, Kind::Plain)?;
-        let stored: Stored<'_> = parse(&text)?;
+        Self::resolve(&bytes.into(), names)
+    }
+
+    /// As [`read`](Self::read), for a file that has been streamed.
+    pub fn resolve(saved: &SavedSchedule, names: &Names) -> Result<Self, ScheduleError> {
+        let header = StoredHeader::read(saved.outline()?, Kind::Plain)?;
+        let stored: Stored<'_> = parse(saved.outline()?)?;
         let (model, task, sources) = header.question(Model::has_rounds, names)?;
         let problem = Problem::broadcast(sources)
             .with_model(model)
@@ -48,33 +55,23 @@ impl ScheduleFile {
             .with_messages(stored.messages.unwrap_or(1))
             .with_calls_a_round(stored.calls_a_round.unwrap_or(1));
 
-        let mut schedule = Schedule::new();
-        for (round, calls) in (1u32..).zip(stored.schedule) {
-            schedule.start_round();
-            let find = |id: &Id<'_>| vertex(names, &id.0, format_args!("round {round}"));
-            for call in calls {
-                let via: Vec<Vertex> = call.via.iter().map(find).collect::<Result<_, _>>()?;
-                let is_all_gather = model == Model::MessagePassing && task == Task::Gossip;
-                let wrong = |what: &str| {
-                    ScheduleError::Wrong(format!(
-                        "round {round}: the send from {} to {} {what}",
-                        quoted(&call.from.0),
-                        quoted(&call.to.0)
-                    ))
-                };
-                let message = match &call.message {
-                    Some(origin) if is_all_gather => find(origin)?.number(),
-                    Some(piece) => {
-                        piece.0.parse().map_err(|_| wrong("carries a message that does not exist"))?
-                    }
-                    None if is_all_gather || problem.messages > 1 => {
-                        return Err(wrong("does not say which `message` it carries"));
-                    }
-                    None => 0,
-                };
-                schedule.push(Call::new(find(&call.from)?, find(&call.to)?).through(&via).carrying(message));
+        let is_all_gather = model == Model::MessagePassing && task == Task::Gossip;
+        let schedule = saved.calls.in_rounds(names, |round, call, message| {
+            let wrong = |what: &str| {
+                let [from, to] = [call.from, call.to].map(|end| quoted(names.id(end)));
+                ScheduleError::Wrong(format!("round {round}: the send from {from} to {to} {what}"))
+            };
+            match message {
+                Some(origin) if is_all_gather => {
+                    Ok(vertex(names, origin, format_args!("round {round}"))?.number())
+                }
+                Some(piece) => piece.parse().map_err(|_| wrong("carries a message that does not exist")),
+                None if is_all_gather || problem.messages > 1 => {
+                    Err(wrong("does not say which `message` it carries"))
+                }
+                None => Ok(0),
             }
-        }
+        })?;
         let (mut claims, certificate) = header.claims::<StoredCertificate>()?;
         let resolve = |stored: StoredCertificate| stored.resolve(&|id| vertex(names, id, "certificate"));
         claims.certificate = certificate.map(resolve).transpose()?;

@@ -4,17 +4,19 @@ use phonetree_diagnostics::text::quoted;
 use phonetree_graph::{Names, Vertex};
 use phonetree_graph_files::{Cause, ReadError};
 use phonetree_network::{Distances, LinkSettings, LinkTime, Network, Rules, Tick, Wired};
+use phonetree_schedule::Model;
 use phonetree_schedule::timed::{Groups, Link, TimedCall, TimedCertificate, TimedProblem};
-use phonetree_schedule::{Call, Model};
 use serde::{Deserialize, Serialize};
 
+use crate::calls::{PostalCall, RoundCall, StartedCall};
 use crate::certificate::StoredCertificate;
 use crate::claims::Claims;
 use crate::deductions;
 use crate::error::ScheduleError;
-use crate::fields::{Id, StoredCall, find_all, vertex};
-use crate::header::{Kind, StoredHeader, parse, text_of};
+use crate::fields::{Id, find_all, vertex};
+use crate::header::{Kind, StoredHeader, parse};
 use crate::prices::{StoredPricedCases, StoredPrices};
+use crate::saved::SavedSchedule;
 
 /// What a schedule file of format 2 says, with its ids resolved and the links timed as it asks. None of it has been checked.
 #[derive(Clone, Debug)]
@@ -41,21 +43,11 @@ struct Stored<'a> {
     delay: Option<StoredTime>,
     tick: Option<f64>,
     horizon: Option<u64>,
+    /// Of these two lists, only malformed calls are left in an outline.
     #[serde(borrow)]
-    schedule: Option<Vec<Vec<StoredCall<'a>>>>,
+    schedule: Option<Vec<Vec<RoundCall<'a>>>>,
     #[serde(borrow)]
-    calls: Option<Vec<StoredTimedCall<'a>>>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a call with `from`, `to` and `start`")]
-struct StoredTimedCall<'a> {
-    #[serde(borrow)]
-    from: Id<'a>,
-    #[serde(borrow)]
-    to: Id<'a>,
-    start: u64,
-    busy: Option<u32>,
+    calls: Option<Vec<StartedCall<'a>>>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -164,9 +156,13 @@ impl TimedFile {
     /// # Errors
     /// When it is no such file, names something that does not exist, or asks for times that the links lack.
     pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
-        let text = text_of(bytes)?;
-        let header = StoredHeader::read(&text, Kind::Timed)?;
-        let stored: Stored<'_> = parse(&text)?;
+        Self::resolve(&bytes.into(), network)
+    }
+
+    /// As [`read`](Self::read), for a file that has been streamed.
+    pub fn resolve(saved: &SavedSchedule, network: &Network) -> Result<Self, ScheduleError> {
+        let header = StoredHeader::read(saved.outline()?, Kind::Timed)?;
+        let stored: Stored<'_> = parse(saved.outline()?)?;
         let names = &network.names;
         let (model, task, sources) = header.question(Model::has_targets, names)?;
         let mut problem = TimedProblem::broadcast(model, sources).with_task(task);
@@ -176,10 +172,15 @@ impl TimedFile {
         let wired = stored.wired(network, model, header.rules()?)?;
 
         let calls: Vec<TimedCall> = match (&stored.calls, &stored.schedule) {
-            (Some(calls), None) if problem.model == Model::Postal => {
-                calls.iter().map(|call| call.resolve(names, &wired)).collect::<Result<_, _>>()?
+            (Some(_), None) if problem.model == Model::Postal => saved
+                .calls
+                .postal(names)
+                .map(|call| on_its_link(call?, names, &wired))
+                .collect::<Result<_, _>>()?,
+            (None, Some(_)) if problem.model != Model::Postal => {
+                let rounds = saved.calls.in_rounds(names, |_, _, _| Ok(0))?;
+                rounds.calls().map(|(round, call)| TimedCall::in_round(round, call)).collect()
             }
-            (None, Some(rounds)) if problem.model != Model::Postal => resolve_rounds(rounds, names)?,
             _ => {
                 return Err(Cause::Malformed
                     .error("a postal file needs `calls`, and any other a `schedule`; none has both")
@@ -224,38 +225,17 @@ impl Stored<'_> {
     }
 }
 
-impl StoredTimedCall<'_> {
-    fn resolve(&self, names: &Names, wired: &Wired) -> Result<TimedCall, ScheduleError> {
-        let [from, to] = [&self.from, &self.to].map(|id| vertex(names, &id.0, "calls"));
-        let [from, to] = [from?, to?];
-        let parallel = &wired.wiring.links()[wired.wiring.between(from, to)];
-        if parallel.len() > 1 && self.busy.is_none() {
-            return Err(ScheduleError::Wrong(format!(
-                "several links lead from {} to {}, so the call must give the `busy` ticks of its own",
-                quoted(&self.from.0),
-                quoted(&self.to.0)
-            )));
-        }
-        // The validator reports a link that is not there.
-        let link = parallel.iter().find(|link| self.busy.is_none_or(|busy| busy == link.busy));
-        Ok(TimedCall::new(
-            link.copied().unwrap_or(Link::new(from, to, self.busy.unwrap_or(0), 0)),
-            self.start,
-        ))
+fn on_its_link(call: PostalCall, names: &Names, wired: &Wired) -> Result<TimedCall, ScheduleError> {
+    let PostalCall { from, to, start, busy } = call;
+    let parallel = &wired.wiring.links()[wired.wiring.between(from, to)];
+    if parallel.len() > 1 && busy.is_none() {
+        return Err(ScheduleError::Wrong(format!(
+            "several links lead from {} to {}, so the call must give the `busy` ticks of its own",
+            quoted(names.id(from)),
+            quoted(names.id(to))
+        )));
     }
-}
-
-fn resolve_rounds(rounds: &[Vec<StoredCall<'_>>], names: &Names) -> Result<Vec<TimedCall>, ScheduleError> {
-    let mut resolved = Vec::new();
-    for (round, calls) in (1u32..).zip(rounds) {
-        let find = |id: &Id<'_>| vertex(names, &id.0, format_args!("round {round}"));
-        for call in calls {
-            let via: Vec<Vertex> = call.via.iter().map(find).collect::<Result<_, _>>()?;
-            resolved.push(TimedCall::in_round(
-                round,
-                Call::new(find(&call.from)?, find(&call.to)?).through(&via),
-            ));
-        }
-    }
-    Ok(resolved)
+    // The validator reports a link that is not there.
+    let link = parallel.iter().find(|link| busy.is_none_or(|busy| busy == link.busy));
+    Ok(TimedCall::new(link.copied().unwrap_or(Link::new(from, to, busy.unwrap_or(0), 0)), start))
 }

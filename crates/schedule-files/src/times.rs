@@ -15,8 +15,9 @@ use serde::{Deserialize, Serialize};
 use crate::certificate::StoredCertificate;
 use crate::error::ScheduleError;
 use crate::fields::vertex;
-use crate::header::{Kind, StoredHeader, parse, text_of};
+use crate::header::{Kind, StoredHeader, parse};
 use crate::packing::{Flaw, packed, push_number, unpacked};
+use crate::saved::SavedSchedule;
 use crate::write::storable;
 
 /// What a file of times says, with its ids resolved. None of it has been checked.
@@ -117,16 +118,16 @@ pub fn stored_proof(network: &Network, proof: &TimesProof) -> io::Result<impl Se
 }
 
 impl TimesFile {
-    /// Reads one about this `network`.
+    /// Looks the ids of a file up in this `network`.
     ///
     /// # Errors
     /// When it is no such file, has no proof, or has not one row for each vertex.
-    pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
-        let (text, Network { graph, names, .. }) = (text_of(bytes)?, network);
-        StoredHeader::read(&text, Kind::Plain)?;
+    pub fn resolve(saved: &SavedSchedule, network: &Network) -> Result<Self, ScheduleError> {
+        let (text, Network { graph, names, .. }) = (saved.outline()?, network);
+        StoredHeader::read(text, Kind::Plain)?;
         let what = "these times have no proof; only those of one graph in rounds have one, without directions or targets";
-        parse::<Outline>(&text)?.proof.ok_or_else(|| Cause::Malformed.error(what))?;
-        let stored: Stored = parse(&text)?;
+        parse::<Outline>(text)?.proof.ok_or_else(|| Cause::Malformed.error(what))?;
+        let stored: Stored = parse(text)?;
         let (proof, calls_a_round) = (&stored.proof, stored.calls_a_round.unwrap_or(1));
         if !(1..=Problem::MAX_CALLS_A_ROUND).contains(&calls_a_round) {
             return Err(ScheduleError::Wrong(ProblemError::CallsARound.to_string()));

@@ -1,7 +1,10 @@
 //! A cluster from its parts: copies of one machine, and the ranks of one job.
 
+use std::io::Write;
 use std::time::Duration;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use phonetree::formats::{Quantity, ReportFormat};
 use phonetree::{Answer, Failure, FailureKind, Request, Task};
 
@@ -219,4 +222,32 @@ fn ranks_out_of_reach_are_left_out_of_a_job_too() {
     let answer =
         solve(apart, |request| (request.ranks, request.reachable_only) = (vec!["b,c,a".into()], true));
     assert_eq!(answer.unwrap().collective().unwrap().ranks, ["b", "a"]);
+}
+
+#[test]
+fn the_informed_of_a_large_cluster_nearly_double_with_each_call() {
+    let leaves: String = (0..128).map(|leaf| format!("SwitchName=s{leaf} Nodes=r{leaf}n[1-8]\n")).collect();
+    let tree = leaves + "SwitchName=top Switches=s[0-127]\n";
+    let answer = solve(&tree, |request| request.bandwidth = Some("120GB/s".into())).unwrap();
+    // A call takes 1 ms, and 1,024 ranks need ten in a row.
+    assert!((10e6..12e6).contains(&answer.time()), "{}", answer.time());
+}
+
+#[test]
+fn a_schedule_file_checks_however_other_tools_saved_it() {
+    let answer = solve(MACHINE, three_machines).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&written(&answer, ReportFormat::Json)).unwrap();
+    // The keys are now in the order of the alphabet, so the calls come before the format.
+    let pretty = format!("{json:#}");
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    gzip.write_all(pretty.as_bytes()).unwrap();
+    let gzip = gzip.finish().unwrap();
+    let utf16 = format!("\u{feff}{pretty}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let fenced = format!("\u{feff}```json\r\n{}\r\n```\r\n", pretty.replace('\n', "\r\n"));
+
+    let check = |file: Vec<u8>| Request::default().check(MACHINE.into(), file);
+    for file in [json.to_string().into(), gzip.clone(), utf16, fenced.into()] {
+        assert_eq!(check(file).unwrap().time(), answer.time());
+    }
+    assert!(check(gzip[..gzip.len() / 2].to_vec()).unwrap_err().to_string().contains("cut short"));
 }

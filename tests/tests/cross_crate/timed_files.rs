@@ -135,7 +135,10 @@ fn format_2_comes_back_whatever_the_order_of_the_graph_file() {
             .write(ReportFormat::Json, &mut bytes)
             .unwrap();
 
-        assert_eq!(phonetree::formats::Header::of(&bytes).kind, phonetree::formats::Kind::Timed);
+        assert_eq!(
+            phonetree::formats::SavedSchedule::from(bytes.clone()).header().kind,
+            phonetree::formats::Kind::Timed
+        );
         let file = TimedFile::read(bytes.clone(), &network).unwrap();
         assert_eq!((&file.problem, &file.calls), (&problem, &solution.calls));
         rows.reverse();

@@ -71,7 +71,7 @@ fn turns<'a>(
     input: &'a Assignment,
     schedule: &'a EdgeSchedule,
 ) -> impl Iterator<Item = ([&'a str; 2], [u64; 3])> {
-    calls_by_server(schedule).flat_map(|calls| (1..).zip(calls)).map(|(round, call)| {
+    schedule.turns().map(|(round, call)| {
         let names = [input.servers.id(call.server.into()), input.customers.id(call.customer.into())];
         (names, [round, call.weight, round + call.weight])
     })

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use phonetree::FailureKind;
-use phonetree::formats::{Header, Kind, ScheduleError, ScheduleFile};
+use phonetree::formats::{Kind, SavedSchedule, ScheduleError, ScheduleFile};
 use phonetree::graph::Names;
 use serde_json::json;
 
@@ -61,13 +61,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     outcome
 }
 
+fn read(path: &Path) -> Result<SavedSchedule> {
+    files::read_with(path, |source| SavedSchedule::read(source))
+}
+
 fn is_schedule_file(path: &Path) -> bool {
     // A pipe cannot be read again.
-    let Some(bytes) = path.is_file().then(|| files::read(path).ok()).flatten() else { return false };
-    let header = Header::of(&bytes);
+    let Some(saved) = path.is_file().then(|| read(path).ok()).flatten() else { return false };
+    let header = saved.header();
     header.has_times
         || header.kind != Kind::Plain
-        || !matches!(ScheduleFile::read(bytes, &Names::default()), Err(ScheduleError::Unreadable(_)))
+        || !matches!(ScheduleFile::resolve(&saved, &Names::default()), Err(ScheduleError::Unreadable(_)))
 }
 
 fn check(arguments: &Arguments) -> Result<()> {
@@ -80,8 +84,8 @@ fn check(arguments: &Arguments) -> Result<()> {
     export.apply(&mut request);
     let _session = Session::observing(&mut request, graph.name());
 
-    let schedule = files::read(schedule)?;
-    let finding = match request.check(graph.bytes()?, schedule) {
+    let schedule = read(schedule)?;
+    let finding = match request.check_saved(graph.bytes()?, schedule) {
         Ok(finding) => finding,
         Err(failure) => {
             let is_verdict = failure.kind == FailureKind::Invalid;

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Error, Result, bail, ensure};
 use clap::Args;
-use phonetree::formats::{Network, Presentation, ReportFormat};
+use phonetree::formats::{Network, Presentation, ReportFormat, write_hostfile};
 use phonetree::{Algorithm, Answer, Failure, Request};
 
 use crate::export::Export;
@@ -57,6 +57,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         return solve_many(arguments, format, networks, &solver);
     }
     let network = networks.next().with_context(|| format!("{}: the file holds no graph", graph.name()))??;
+    // Only a search finds out which ranks are in reach.
+    if format == ReportFormat::Hostfile && !solver.request.reachable_only {
+        let machine = solver.request.machine(network.into()).map_err(blame)?;
+        return files::write_to(output, |out| Ok(write_hostfile(&machine, out)?));
+    }
     let answer = solver.solve(network)?;
     if interrupt::is_requested() {
         tell_note("interrupted; this is the best schedule so far");

@@ -1,8 +1,9 @@
 //! From a file's bytes to its text.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use encoding_rs::{DecoderResult, UTF_8, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use phonetree_diagnostics::{Setting, diagnostic};
 use phonetree_network::Edition;
@@ -11,6 +12,7 @@ use crate::error::line_at;
 use crate::{Cause, ReadError, ReadOptions};
 
 const MAX_INFLATED: u64 = 2 << 30;
+const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
 /// Turns a file, gzipped or not, into text whose lines end in `\n` or `\r\n`. The encoding is that of its byte-order
 /// mark, or else that of the `options`, or else UTF-8.
@@ -18,8 +20,11 @@ const MAX_INFLATED: u64 = 2 << 30;
 /// # Errors
 /// When it is empty, or no text in that encoding.
 pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String, ReadError> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        bytes = inflate(&bytes)?;
+    if bytes.starts_with(&GZIP_MARK) {
+        let mut inflated = Vec::new();
+        let outcome = Inflating::new(&bytes[..]).read_to_end(&mut inflated);
+        outcome.map_err(|error| error.downcast::<ReadError>().expect("reading from memory does not fail"))?;
+        bytes = inflated;
     }
     // Schedules of the first edition were solved on graphs that were read so.
     let was_windows = options.edition == Edition::First && str::from_utf8(&bytes).is_err();
@@ -57,6 +62,19 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String, ReadE
     Ok(text)
 }
 
+/// The bytes of a file, gzipped or not, without their byte-order mark, and in UTF-8 if that named another encoding.
+///
+/// # Errors
+/// Those of the `source`. Where the gzip data is at fault, an error holds a [`ReadError`].
+pub fn decode_stream<'a>(mut source: impl Read + 'a) -> io::Result<impl Read + 'a> {
+    let mut mark = Vec::new();
+    source.by_ref().take(GZIP_MARK.len() as u64).read_to_end(&mut mark)?;
+    let is_gzip = mark == GZIP_MARK;
+    let whole = io::Cursor::new(mark).chain(source);
+    let bytes: Box<dyn Read + 'a> = if is_gzip { Box::new(Inflating::new(whole)) } else { Box::new(whole) };
+    Ok(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes))
+}
+
 /// Text that was copied from Markdown comes between two lines of backticks. Line numbers stay as they are.
 fn remove_fence(text: &mut String) {
     const FENCE: &str = "```";
@@ -73,15 +91,36 @@ pub(super) fn inflation_limit(compressed: usize) -> u64 {
     (256 * compressed as u64).clamp(256 << 20, MAX_INFLATED)
 }
 
-fn inflate(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
-    let limit = inflation_limit(bytes.len());
-    let mut inflated = Vec::new();
-    MultiGzDecoder::new(bytes).take(limit + 1).read_to_end(&mut inflated).map_err(|error| {
-        Cause::Malformed.error(format!("the gzip data is damaged or cut short ({error})"))
-    })?;
-    if inflated.len() as u64 > limit {
-        let what = format!("the gzip data inflates past the limit of {} MiB; unpack it first", limit >> 20);
-        return Err(Cause::TooLarge.error(what));
+/// Gzip data as it inflates, up to the limit for the bytes that have come in.
+struct Inflating<R> {
+    /// `Take` counts those bytes.
+    decoder: MultiGzDecoder<io::Take<R>>,
+    inflated: u64,
+}
+
+impl<R: Read> Inflating<R> {
+    fn new(source: R) -> Self {
+        Self { decoder: MultiGzDecoder::new(source.take(u64::MAX)), inflated: 0 }
     }
-    Ok(inflated)
+}
+
+impl<R: Read> Read for Inflating<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.decoder.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {
+                io::Error::other(
+                    Cause::Malformed.error(format!("the gzip data is damaged or cut short ({error})")),
+                )
+            }
+            _ => error,
+        })?;
+        self.inflated += count as u64;
+        let limit = inflation_limit((u64::MAX - self.decoder.get_ref().limit()) as usize);
+        if self.inflated > limit {
+            let what =
+                format!("the gzip data inflates past the limit of {} MiB; unpack it first", limit >> 20);
+            return Err(io::Error::other(Cause::TooLarge.error(what)));
+        }
+        Ok(count)
+    }
 }

@@ -24,7 +24,7 @@ pub(crate) mod workbook;
 mod xml;
 
 use builder::Builder;
-pub use decode::decode;
+pub use decode::{decode, decode_stream};
 pub use graph6::{is_graph_stream, read_graph_line};
 pub(crate) use machines::hostlist;
 use machines::{amd, infiniband, log, nccl, nvidia_smi, slurm};

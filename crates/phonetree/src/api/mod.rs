@@ -29,7 +29,7 @@ use phonetree_diagnostics::Diagnostic;
 use phonetree_graph_files::ReadOptions;
 use phonetree_network::{Machine, Network};
 use phonetree_schedule::Task;
-use phonetree_schedule_files::{Header, Kind};
+use phonetree_schedule_files::{Header, Kind, SavedSchedule};
 use phonetree_search::thread_pool;
 pub use proof_files::ProofFiles;
 pub use request::{Cliques, Event, Observer, Request, Traffic};
@@ -175,7 +175,15 @@ impl Request {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn check(&self, graph: Vec<u8>, schedule: Vec<u8>) -> Result<Finding, Failure> {
-        let header = Header::of(&schedule);
+        self.check_saved(graph, schedule.into())
+    }
+
+    /// As [`check`](Self::check), for a schedule file that was streamed. That needs less memory than its bytes would.
+    ///
+    /// # Errors
+    /// As `check`.
+    pub fn check_saved(&self, graph: Vec<u8>, schedule: SavedSchedule) -> Result<Finding, Failure> {
+        let header = schedule.header();
         let mut options = self.reading_for(header.kind);
         (options.purpose, options.edition) = (header.purpose, header.edition);
         self.check_by(header, self.read_by(&options, graph)?.into(), schedule)
@@ -188,18 +196,25 @@ impl Request {
     pub fn check_network(
         &self,
         network: impl Into<Arc<Network>>,
-        schedule: Vec<u8>,
+        schedule: impl Into<SavedSchedule>,
     ) -> Result<Finding, Failure> {
-        self.check_by(Header::of(&schedule), network.into(), schedule)
+        let schedule = schedule.into();
+        self.check_by(schedule.header(), network.into(), schedule)
     }
 
     /// The answer that wrote `schedule`, unchecked. The sources are one vertex in each part of `network` that it kept.
     pub fn restore(&self, network: Arc<Network>, schedule: Vec<u8>) -> Result<Answer, Failure> {
-        let kind = Header::of(&schedule).kind;
+        let schedule = SavedSchedule::from(schedule);
+        let kind = schedule.header().kind;
         self.run(network, |mut job| Ok(Answer::new(Solved::restore(kind, &mut job, schedule)?, job)))
     }
 
-    fn check_by(&self, header: Header, network: Arc<Network>, schedule: Vec<u8>) -> Result<Finding, Failure> {
+    fn check_by(
+        &self,
+        header: Header,
+        network: Arc<Network>,
+        schedule: SavedSchedule,
+    ) -> Result<Finding, Failure> {
         self.run(network, |mut job| Ok(Finding::new(kinds::check(header, &mut job, schedule)?, job)))
     }
 

@@ -178,12 +178,15 @@ class Answer:
 
     def render(self, format: str = "text") -> str:
         """The answer in one of the command's output formats."""
-        return self._native.render(format, self._network._title, False)
+        return self._bytes(format).decode()
+
+    def _bytes(self, format: str) -> bytes:
+        return b"".join(self._native.render(format, self._network._title, False))
 
     def save(self, path: FilePath, format: str | None = None) -> None:
         """Writes the answer in the format of the path's extension. `check` reads the one that ends in `.json`."""
         path = Path(path).expanduser()
-        _files.save(path, self.render(_native.format_for(str(path), format)))
+        _files.save(path, self._native.render(_native.format_for(str(path), format), self._network._title, False))
 
     @cached_property
     def _nodes(self) -> list[Node]:
@@ -194,7 +197,7 @@ class Answer:
         return f"<phonetree.Answer: {self.model} {self.task}, {self._native.verdict()}>"
 
     def __str__(self) -> str:
-        return self._native.render("text", "", True).rstrip()
+        return b"".join(self._native.render("text", "", True)).decode().rstrip()
 
     def _repr_html_(self) -> str:
         page = html.escape(self.render("html"))
@@ -203,7 +206,7 @@ class Answer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         part = self._native.summary()["sources"] + self._native.ids()[:1]
-        return Answer._restore, (self._network, self.render("json").encode(), part)
+        return Answer._restore, (self._network, self._bytes("json"), part)
 
     @staticmethod
     def _restore(network: Network, file: bytes, part: list[str]) -> Answer:

@@ -1,9 +1,9 @@
 """Minimum weight cover: which server calls which customer, and when."""
 
 import os
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,9 +37,7 @@ class Assignment:
         return f"<phonetree.Assignment: weight {self.weight}, {len(self.calls)} calls>"
 
 
-def _rows(offers: Any, encoding: str | None) -> Iterable[Any]:
-    if isinstance(offers, str | os.PathLike):
-        return _native.read_offers(Path(offers).expanduser().read_bytes(), os.fspath(offers), encoding)
+def _rows(offers: Any) -> Iterable[Any]:
     rows: Iterable[Any] = offers
     if is_from("pandas", "DataFrame", offers):
         named = [name for name in _COLUMNS if name in offers]
@@ -50,6 +48,8 @@ def _rows(offers: Any, encoding: str | None) -> Iterable[Any]:
 
 
 def _offer(place: int, row: Any) -> tuple[Node, Node, int]:
+    if type(row) in (tuple, list) and len(row) == 3 and type(row[2]) is int and 0 <= row[2] <= _MAX_WEIGHT:
+        return row[0], row[1], row[2]
     fields = tuple(row) if isinstance(row, Iterable) and not isinstance(row, str) else ()
     weight = fields[2] if len(fields) == 3 else 0
     if len(fields) not in (2, 3) or number(weight) is None or weight != int(weight) or not 0 <= weight <= _MAX_WEIGHT:
@@ -67,20 +67,20 @@ def assign(offers: Iterable[Any] | FilePath, *, encoding: str | None = None) -> 
     >>> assign([("s", "a", 5), ("s", "b", 5), ("t", "b", 5)]).weight
     6
     """
+    if isinstance(offers, str | os.PathLike):
+        return _named(*_native.assign_file(Path(offers).expanduser().read_bytes(), os.fspath(offers), encoding))
     server_places: dict[Node, int] = {}
     customer_places: dict[Node, int] = {}
     numbered = []
-    for place, row in enumerate(_rows(offers, encoding)):
+    for place, row in enumerate(_rows(offers)):
         server, customer, weight = _offer(place, row)
         server_place = server_places.setdefault(server, len(server_places))
         numbered.append((server_place, customer_places.setdefault(customer, len(customer_places)), weight))
+    return _named(list(server_places), list(customer_places), _native.assign(len(customer_places), numbered))
 
-    servers = list(server_places)
-    customers = list(customer_places)
-    calls_made: Counter[int] = Counter()
-    calls = []
-    for server_place, customer_place, weight in _native.assign(len(customers), numbered):
-        calls_made[server_place] += 1
-        turn = calls_made[server_place]
-        calls.append(Turn(servers[server_place], customers[customer_place], turn, weight, turn + weight))
-    return Assignment(max((call.done for call in calls), default=0), calls)
+
+def _named(servers: Sequence[Node], customers: Sequence[Node], columns: list[list[int]]) -> Assignment:
+    """Each column is a field of a `Turn`. The first two hold places among the `servers` and the `customers`."""
+    own_servers, own_customers, *numbers = columns
+    rows = zip(map(servers.__getitem__, own_servers), map(customers.__getitem__, own_customers), *numbers, strict=True)
+    return Assignment(max(numbers[-1], default=0), list(map(partial(tuple.__new__, Turn), rows)))

@@ -6,8 +6,9 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from . import _native
 from ._answer import Answer
@@ -90,20 +91,23 @@ def check(
         InvalidScheduleError: With the first thing that is wrong.
     """
     name = "the schedule"
+    file: BinaryIO
     if isinstance(schedule, Answer):
-        content = schedule.render("json").encode()
+        file = BytesIO(schedule._bytes("json"))
     elif isinstance(schedule, Mapping):
-        content = json.dumps(dict(schedule)).encode()
+        file = BytesIO(json.dumps(dict(schedule)).encode())
     elif isinstance(schedule, str | os.PathLike):
         name = os.fspath(schedule)
-        content = Path(schedule).expanduser().read_bytes()
+        file = Path(schedule).expanduser().open("rb")
     else:
         raise ArgumentError(f"the schedule is a {type(schedule).__name__}; pass the graph first, then the answer")
-    network = read_with("check", graph, reading, *_native.reading_of(content))
+    with file:
+        saved = _native.SavedSchedule(file)
+    network = read_with("check", graph, reading, *saved.reading())
     settings = Settings(
         name, time_limit, *directions(directed, undirected), reachable_only, dimacs is not None, lrat is not None
     )
-    finding = _native.check(network._native, content, settings)
+    finding = _native.check(network._native, saved, settings)
     save_proofs(finding.proof_files(), dimacs, lrat)
     if strict:
         finding.require_verified()

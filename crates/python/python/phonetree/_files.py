@@ -1,5 +1,6 @@
 """Saves text so that no half-written file is left."""
 
+import codecs
 import gzip
 import os
 import secrets
@@ -7,15 +8,11 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from io import BufferedIOBase
 from pathlib import Path
 from typing import TypedDict
 
 from ._errors import ArgumentError
 from ._recipes import FilePath
-
-# Ctrl-C is heard between two writes.
-_CHARACTERS_AT_A_TIME = 1 << 20
 
 
 class ProofTexts(TypedDict):
@@ -41,20 +38,20 @@ def check_output(output: FilePath | None, inputs: Iterable[object]) -> None:
 def save_proofs(texts: ProofTexts, dimacs: FilePath | None, lrat: FilePath | None) -> None:
     for path, text in [(lrat, texts["lrat"]), (dimacs, texts["dimacs"])]:
         if path is not None and text is not None:
-            save(Path(path).expanduser(), text)
+            save(Path(path).expanduser(), [text.encode()])
 
 
-def save(path: Path, text: str) -> None:
+def save(path: Path, blocks: Iterable[bytes]) -> None:
     """Replaces a file only once all of it is written. `.gz` files are compressed, and `-` is standard output."""
     if str(path) == "-":
-        sys.stdout.write(text)
+        sys.stdout.writelines(codecs.iterdecode(blocks, "utf-8"))
         return
     with _naming(path):
         if path.exists() and not path.is_file():
             with path.open("wb") as device:
-                _write(device, text)
+                device.writelines(blocks)
         else:
-            _replace(path.resolve(), text, is_compressed=path.suffix == ".gz")
+            _replace(path.resolve(), blocks, is_compressed=path.suffix == ".gz")
 
 
 @contextmanager
@@ -72,7 +69,7 @@ def _temporary_beside(target: Path) -> Path:
     return target.with_name(f".phonetree{secrets.token_hex(6)}")
 
 
-def _replace(target: Path, text: str, is_compressed: bool) -> None:
+def _replace(target: Path, blocks: Iterable[bytes], is_compressed: bool) -> None:
     temporary = _temporary_beside(target)
     try:
         with temporary.open("xb") as file:
@@ -81,14 +78,9 @@ def _replace(target: Path, text: str, is_compressed: bool) -> None:
             if is_compressed:
                 # Without a name or a time in its header, the same answer gives the same bytes.
                 with gzip.GzipFile("", "wb", compresslevel=1, fileobj=file, mtime=0) as compressed:
-                    _write(compressed, text)
+                    compressed.writelines(blocks)
             else:
-                _write(file, text)
+                file.writelines(blocks)
         os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
-
-
-def _write(file: BufferedIOBase, text: str) -> None:
-    for start in range(0, len(text), _CHARACTERS_AT_A_TIME):
-        file.write(text[start : start + _CHARACTERS_AT_A_TIME].encode())

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -45,21 +47,27 @@ class Times(Mapping[Node, Bounds]):
         best_sources: The nodes with the shortest known schedule.
     """
 
-    def __init__(self, rows: dict[Node, Bounds]) -> None:
-        self._rows = rows
-        lower_bounds, lengths = zip(*rows.values(), strict=True)
+    def __init__(self, nodes: list[Node], bounds: list[Bounds], places: list[int]) -> None:
+        """Each of the `nodes` has the place of its own among the `bounds`."""
+        self._nodes, self._bounds, self._places = nodes, bounds, places
+        lower_bounds, lengths = zip(*bounds, strict=True)
         self.best: Bounds = Bounds(min(lower_bounds), min(lengths))
         self.worst: Bounds = Bounds(max(lower_bounds), max(lengths))
-        self.best_sources: list[Node] = [node for node, bounds in rows.items() if bounds.time == self.best.time]
+        is_best = [length == self.best.time for length in lengths]
+        self.best_sources: list[Node] = list(compress(nodes, map(is_best.__getitem__, places)))
+
+    @cached_property
+    def _rows(self) -> dict[Node, Bounds]:
+        return dict(zip(self._nodes, map(self._bounds.__getitem__, self._places), strict=True))
 
     def __getitem__(self, node: Node) -> Bounds:
         return self._rows[node]
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(self._rows)
+        return iter(self._nodes)
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._nodes)
 
     def __repr__(self) -> str:
         best = f"best {self.best} from {self.best_sources[0]!r}"
@@ -121,9 +129,8 @@ def times(
     question.aim_at(network, target, targets)
     with reporter(progress, time_limit) as report:
         search = Search(time_limit, seed, threads, report)
-        rows, text = _native.times(network._native, question, search, output is not None)
-    if output is not None:
-        _files.save(Path(output).expanduser(), text)
-    nodes = network._nodes_of([source for source, _, _ in rows])
-    bounds = [Bounds(tidy(lower_bound), tidy(time)) for _, lower_bound, time in rows]
-    return Times(dict(zip(nodes, bounds, strict=True)))
+        (ids, distinct, places), blocks = _native.times(network._native, question, search, output is not None)
+    if output is not None and blocks is not None:
+        _files.save(Path(output).expanduser(), blocks)
+    bounds = [Bounds(tidy(lower_bound), tidy(time)) for lower_bound, time in distinct]
+    return Times(network._nodes_of(ids), bounds, places)

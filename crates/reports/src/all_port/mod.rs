@@ -7,7 +7,7 @@ mod words;
 use std::io::{self, Write};
 
 use phonetree_diagnostics::text::printable;
-use phonetree_network::{Limit, Network, host_of};
+use phonetree_network::{Limit, Machine, Network, host_of};
 use phonetree_schedule::all_port::{Call, Collective};
 use phonetree_schedule::{Model, Problem, Schedule};
 use phonetree_schedule_files::AllPortAnswer;
@@ -16,6 +16,15 @@ use crate::format::ReportFormat;
 use crate::presentation::Presentation;
 use crate::program::{Program, mpi, msccl};
 use crate::view::{Clock, Span, View};
+
+/// Writes the host of each rank, a line each. That needs no schedule.
+///
+/// # Errors
+/// When writing fails.
+pub fn write_hostfile(machine: &Machine, out: &mut impl Write) -> io::Result<()> {
+    let host = |rank| printable(host_of(machine.names().label(rank)));
+    machine.ranks().into_iter().try_for_each(|rank| writeln!(out, "{}", host(rank)))
+}
 
 /// As [`Report`](crate::Report), for the all-port model. Its schedule file is of format 3 or 4.
 #[derive(Clone, Copy, Debug)]
@@ -57,11 +66,7 @@ impl<'a> AllPortReport<'a> {
             ReportFormat::Mpi => return mpi::write(&self.program(presentation), out),
             ReportFormat::Msccl => return msccl::write(&self.program(presentation), out),
             ReportFormat::Simgrid => return simgrid::write(self, out),
-            ReportFormat::Hostfile => {
-                let hosts =
-                    problem.fabric.ranks().iter().map(|&rank| host_of(self.network.names.label(rank)));
-                return hosts.into_iter().try_for_each(|host| writeln!(out, "{}", printable(host)));
-            }
+            ReportFormat::Hostfile => return write_hostfile(&problem.machine, out),
             _ => {}
         }
 

@@ -1,5 +1,4 @@
 use std::collections::BTreeSet;
-use std::ops::Range;
 use std::sync::Arc;
 
 use phonetree_diagnostics::text::quoted;
@@ -15,10 +14,12 @@ use serde::Deserialize;
 
 use super::certificate::StoredCertificate;
 use super::{StoredAnyChunks, StoredFigure, StoredLayout};
+use crate::calls::StartedCall;
 use crate::claims::Claims;
 use crate::error::ScheduleError;
 use crate::fields::{Id, find_all, unit, vertex};
-use crate::header::{Kind, StoredHeader, parse, text_of};
+use crate::header::{Kind, StoredHeader, parse};
+use crate::saved::SavedSchedule;
 
 /// What a schedule file of format 3 or 4 says, with its ids resolved and the links timed as it asks. None of it has been checked.
 #[derive(Clone, Debug)]
@@ -67,38 +68,9 @@ struct Stored<'a> {
     tick: f64,
     algorithm_bandwidth: Option<f64>,
     any_chunks: Option<StoredAnyChunks>,
-    #[serde(borrow)]
-    calls: Vec<StoredCall<'a>>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "a call with `from`, `to`, `chunk` and `start`")]
-struct StoredCall<'a> {
-    #[serde(borrow)]
-    from: Id<'a>,
-    #[serde(borrow)]
-    to: Id<'a>,
-    #[serde(borrow, default)]
-    via: Box<[Id<'a>]>,
-    chunk: Option<u32>,
-    chunks: Option<Box<[StoredRun]>>,
-    start: u64,
-    #[serde(default)]
-    wait: u64,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(untagged, expecting = "a chunk's number, or the first and the last of several")]
-enum StoredRun {
-    One(u32),
-    Several([u32; 2]),
-}
-
-impl StoredRun {
-    fn range(self) -> Range<u32> {
-        let (Self::One(first @ last) | Self::Several([first, last])) = self;
-        first..last.saturating_add(1)
-    }
+    /// Only malformed calls are left in an outline.
+    #[serde(borrow, rename = "calls")]
+    _calls: Vec<StartedCall<'a>>,
 }
 
 impl AllPortFile {
@@ -107,7 +79,12 @@ impl AllPortFile {
     /// # Errors
     /// When it is no such file, names something that does not exist, or asks for figures that the links lack.
     pub fn read(bytes: Vec<u8>, network: &Network) -> Result<Self, ScheduleError> {
-        let text = text_of(bytes)?;
+        Self::resolve(bytes.into(), network)
+    }
+
+    /// As [`read`](Self::read), for a file that has been streamed.
+    pub fn resolve(saved: SavedSchedule, network: &Network) -> Result<Self, ScheduleError> {
+        let (text, calls) = saved.into_parts()?;
         let header = StoredHeader::read(&text, Kind::AllPort)?;
         let stored: Stored<'_> = parse(&text)?;
         let problem = stored.problem(&header, network)?;
@@ -115,23 +92,7 @@ impl AllPortFile {
         let names = &extended.as_ref().unwrap_or(network).names;
         stored.check_switches(&problem.machine.switches(), names)?;
 
-        let mut schedule = Schedule::default();
-        let mut runs = Vec::new();
-        for (number, call) in (1u64..).zip(&stored.calls) {
-            let find = |id: &Id<'_>| vertex(names, &id.0, format_args!("call {number}"));
-            let via: Vec<Vertex> = call.via.iter().map(find).collect::<Result<_, _>>()?;
-            runs.clear();
-            match (call.chunk, &call.chunks) {
-                (Some(chunk), None) => runs.push(StoredRun::One(chunk).range()),
-                (None, Some(chunks)) => runs.extend(chunks.iter().map(|run| run.range())),
-                _ => {
-                    return Err(Cause::Malformed
-                        .error(format!("call {number} needs either `chunk` or `chunks`"))
-                        .into());
-                }
-            }
-            schedule.push_message(find(&call.from)?, &via, find(&call.to)?, &runs, call.start, call.wait);
-        }
+        let schedule = calls.all_port(names)?;
         let (claims, certificate) = header.claims::<StoredCertificate>()?;
         let link = |[from, to]: &[String; 2]| problem.fabric.link_between(names.find(from)?, names.find(to)?);
         let tied_links = stored.any_chunks.iter().flat_map(|bound| &bound.tied).filter_map(link).collect();

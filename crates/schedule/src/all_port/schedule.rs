@@ -103,6 +103,16 @@ impl Schedule {
         number
     }
 
+    /// The same calls, with a new name for each vertex. No two vertices may get the same.
+    pub fn renamed(mut self, name: impl Fn(Vertex) -> Vertex) -> Self {
+        for call in &mut self.calls {
+            (call.from, call.to) = (name(call.from), name(call.to));
+        }
+        self.ways.iter_mut().flatten().for_each(|switch| *switch = name(*switch));
+        self.way_numbers = self.ways.iter().cloned().zip(0..).collect();
+        self
+    }
+
     /// The number of calls.
     pub fn call_count(&self) -> usize {
         self.calls.len()

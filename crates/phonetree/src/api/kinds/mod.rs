@@ -15,7 +15,7 @@ use phonetree_graph::Vertex;
 use phonetree_network::Network;
 use phonetree_reports::{Presentation, ReportFormat, mpi};
 use phonetree_schedule::{LowerBound, Model, Problem, Task};
-use phonetree_schedule_files::{Header, Kind};
+use phonetree_schedule_files::{Header, Kind, SavedSchedule};
 use phonetree_search::Stop;
 use plain::Plain;
 use timed::Timed;
@@ -82,7 +82,7 @@ pub(super) fn times(kind: Kind, job: Job<'_>) -> Result<Times, Failure> {
     }
 }
 
-pub(super) fn check(header: Header, job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure> {
+pub(super) fn check(header: Header, job: &mut Job<'_>, file: SavedSchedule) -> Result<Checked, Failure> {
     match header.kind {
         _ if header.has_times => times::check(job, file),
         Kind::Plain => Plain::check(job, header, file),
@@ -108,7 +108,7 @@ impl Solved {
     }
 
     /// Takes back, unchecked, the schedule file that [`write`](Self::write) gave.
-    pub(super) fn restore(kind: Kind, job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure> {
+    pub(super) fn restore(kind: Kind, job: &mut Job<'_>, file: SavedSchedule) -> Result<Self, Failure> {
         Ok(match kind {
             Kind::Plain => Self::Plain(Plain::restore(job, file)?.into()),
             Kind::Timed => Self::Timed(Timed::restore(job, file)?.into()),

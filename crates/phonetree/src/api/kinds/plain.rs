@@ -7,7 +7,7 @@ use phonetree_graph::Vertex;
 use phonetree_network::{Edition, Links, Network};
 use phonetree_reports::Report;
 use phonetree_schedule::{Certificate, LowerBound, Model, Problem, Solution, Task, reach};
-use phonetree_schedule_files::{Header, ScheduleFile};
+use phonetree_schedule_files::{Header, SavedSchedule, ScheduleFile};
 
 use crate::api::bounds::Bounds;
 use crate::api::failure::{Failure, FailureKind, Input};
@@ -52,17 +52,17 @@ impl Plain {
         Ok(Self { problem, solution })
     }
 
-    pub(super) fn check(job: &mut Job<'_>, header: Header, file: Vec<u8>) -> Result<Checked, Failure> {
+    pub(super) fn check(job: &mut Job<'_>, header: Header, file: SavedSchedule) -> Result<Checked, Failure> {
         let is_undirected =
             header.is_undirected || header.edition == Edition::First || job.request.undirected;
         if header.is_undirected {
             job.drop_failed_pairs();
         }
         if job.request.reachable_only {
-            let whole = ScheduleFile::read(file.clone(), &job.network.names)?;
+            let whole = ScheduleFile::resolve(&file, &job.network.names)?;
             job.keep_reachable(starts(whole));
         }
-        let file = ScheduleFile::read(file, &job.network.names)?;
+        let file = ScheduleFile::resolve(&file, &job.network.names)?;
         let verdict = check_by(&job.network.graph, &file, &job.checking_search())
             .map_err(|error| rejected(&job.network, &file.problem, &error))?;
         if !is_undirected {
@@ -100,11 +100,11 @@ impl Plain {
         })
     }
 
-    pub(super) fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure> {
+    pub(super) fn restore(job: &mut Job<'_>, file: SavedSchedule) -> Result<Self, Failure> {
         job.drop_failed_pairs();
         job.keep_reachable(job.sources()?);
         let ScheduleFile { problem, schedule, mut claims, .. } =
-            ScheduleFile::read(file, &job.network.names)?;
+            ScheduleFile::resolve(&file, &job.network.names)?;
         let certificate = claims.certificate.take();
         let OwnClaims { algorithm, bound, certificate, guarantee } = OwnClaims::new(claims, certificate)?;
         let mut solution = Solution::new(algorithm, schedule, LowerBound::new(bound as u32, certificate));

@@ -7,7 +7,7 @@ use phonetree_postal::Obstacle;
 use phonetree_reports::TimedReport;
 use phonetree_schedule::timed::{TimedBound, TimedCall, TimedCertificate, TimedProblem, TimedSolution};
 use phonetree_schedule::{Certificate, Model, Task};
-use phonetree_schedule_files::TimedFile;
+use phonetree_schedule_files::{SavedSchedule, TimedFile};
 use phonetree_search::Search;
 
 use super::draft::Draft;
@@ -91,9 +91,9 @@ impl Timed {
     }
 
     /// The file says itself which vertices count, so `reachable_only` plays no part.
-    pub(super) fn check(job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure> {
+    pub(super) fn check(job: &mut Job<'_>, file: SavedSchedule) -> Result<Checked, Failure> {
         refuse_proof_files(job.request)?;
-        let file = TimedFile::read(file, &job.network)?;
+        let file = TimedFile::resolve(&file, &job.network)?;
         let TimedFile { wired, problem, .. } = &file;
         require_links(&job.network, &wired.settings)?;
         job.note_all(wired.notes.iter().cloned());
@@ -121,9 +121,9 @@ impl Timed {
         })
     }
 
-    pub(super) fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure> {
+    pub(super) fn restore(job: &mut Job<'_>, file: SavedSchedule) -> Result<Self, Failure> {
         let TimedFile { problem, wired, calls, claims, certificate, .. } =
-            TimedFile::read(file, &job.network)?;
+            TimedFile::resolve(&file, &job.network)?;
         let OwnClaims { algorithm, bound, certificate, guarantee } = OwnClaims::new(claims, certificate)?;
         let mut solution = TimedSolution::new(algorithm, calls, TimedBound::new(bound, certificate));
         solution.guarantee = guarantee;

@@ -7,7 +7,7 @@ use phonetree_graph::Forest;
 use phonetree_optimize::{TimesOptions, broadcast_times_with};
 use phonetree_reports::ReportFormat;
 use phonetree_schedule::{Evidence, Model, Task};
-use phonetree_schedule_files::TimesFile;
+use phonetree_schedule_files::{SavedSchedule, TimesFile};
 use phonetree_telephone::{Timing, tree_times_with_calls};
 
 use super::plain::with_calls;
@@ -51,12 +51,12 @@ fn table(job: &Job<'_>, rows: impl Iterator<Item = [u32; 2]>, calls_a_round: u32
     }
 }
 
-pub(super) fn check(job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure> {
+pub(super) fn check(job: &mut Job<'_>, file: SavedSchedule) -> Result<Checked, Failure> {
     keep_links_in_use(job);
     let (graph, caption) = (&job.network.graph, job.network.captions());
     let wrong = |what: String| Failure::new(FailureKind::Invalid, Input::Schedule, what);
     let TimesFile { calls_a_round, rows, extremes, best_sources, proof, is_undirected, .. } =
-        TimesFile::read(file, &job.network)?;
+        TimesFile::resolve(&file, &job.network)?;
     let is_directed = job.network.one_way_link().is_none();
     if !(is_directed || is_undirected || job.request.undirected) {
         let what = "the graph has directed links, and these times ignore that; ";

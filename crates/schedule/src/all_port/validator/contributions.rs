@@ -66,10 +66,8 @@ impl Sums {
 /// What each rank holds of the chunk at hand.
 pub(super) struct Holdings<'a> {
     fabric: &'a Fabric,
-    /// For each call, the places of its sender and its receiver among the ranks.
-    ends: Vec<[u32; 2]>,
-    /// For each call, the places of its start and its arrival among all events.
-    turns: Vec<[u32; 2]>,
+    /// When each call has been received.
+    arrivals: &'a [u64],
     schedule: &'a Schedule,
     sums: Sums,
     held: Vec<Option<Sum>>,
@@ -78,25 +76,12 @@ pub(super) struct Holdings<'a> {
 }
 
 impl<'a> Holdings<'a> {
-    pub(super) fn new(fabric: &'a Fabric, schedule: &'a Schedule, arrivals: &[u64]) -> Self {
-        // An arrival comes before a start in the same tick, as a rank may send from the instant that it holds. Arrivals in
-        // one tick count in the order of their starts, and then as they are listed.
-        let mut events = Vec::with_capacity(2 * arrivals.len());
-        for ((place, call), &arrival) in (0_u32..).zip(schedule.calls()).zip(arrivals) {
-            events.extend([(call.start, call.start, place), (arrival, call.start, place)]);
-        }
-        events.sort_unstable();
-        let mut turns = vec![[0; 2]; arrivals.len()];
-        for (turn, (time, start, place)) in (0..).zip(events) {
-            turns[place as usize][usize::from(time > start)] = turn;
-        }
-        let rank = |vertex| fabric.rank_of(vertex).expect("the ends of calls have been checked") as u32;
-        let ends = schedule.calls().map(|call| [call.from, call.to].map(rank)).collect();
+    pub(super) fn new(fabric: &'a Fabric, schedule: &'a Schedule, arrivals: &'a [u64]) -> Self {
         let held = vec![None; fabric.ranks().len()];
-        Self { fabric, ends, turns, schedule, sums: Sums::default(), held, holders: Vec::new() }
+        Self { fabric, arrivals, schedule, sums: Sums::default(), held, holders: Vec::new() }
     }
 
-    /// Makes the calls at these `places` of the schedule, and checks that the chunk ends where it is needed.
+    /// Makes the calls at these `places`, which are in the order of their starts, and checks that the chunk ends where it is needed.
     pub(super) fn follow(&mut self, number: u32, chunk: Chunk, places: &[u32]) -> Result<(), Fault> {
         let ranks = self.fabric.ranks();
         self.holders.drain(..).for_each(|rank| self.held[rank] = None);
@@ -104,23 +89,26 @@ impl<'a> Holdings<'a> {
         self.sums.restart(self.holders.len());
         self.holders.iter().enumerate().for_each(|(sum, &rank)| self.held[rank] = Some(sum));
 
-        // Each event is its turn, and below that the index of its call.
-        let events_of = |(index, &place): (u64, &u32)| {
-            self.turns[place as usize].map(|turn| u64::from(turn) << 32 | index)
+        let rank = |vertex| self.fabric.rank_of(vertex).expect("the ends of calls have been checked");
+        let outline = |&place: &u32| {
+            let call = self.schedule.call(place as usize);
+            (call.start, [call.from, call.to].map(rank))
         };
-        let mut events: Vec<u64> = (0..).zip(places).flat_map(events_of).collect();
-        events.sort_unstable();
-        let mut under_way: Vec<Option<Sum>> = vec![None; places.len()];
-        for index in events.into_iter().map(|event| event as u32 as usize) {
-            let call = places[index] as usize;
-            let [from, to] = self.ends[call].map(|rank| rank as usize);
-            let Some(arriving) = under_way[index] else {
-                under_way[index] = Some(self.held[from].ok_or_else(|| {
-                    let time = self.schedule.call(call).start;
-                    Fault::NothingToSend { call, sender: ranks[from], chunk: number, time }
-                })?);
-                continue;
-            };
+        let calls: Vec<(u64, [usize; 2])> = places.iter().map(outline).collect();
+        // Arrivals in one tick count in the order of their starts, and then as they are listed.
+        let mut arrivals: Vec<(u64, usize)> =
+            places.iter().map(|&place| self.arrivals[place as usize]).zip(0..).collect();
+        arrivals.sort_unstable();
+
+        let mut under_way: Vec<Sum> = Vec::with_capacity(places.len());
+        for (arrival, index) in arrivals {
+            // A start in the same tick comes later, as a rank may send from the instant that it holds.
+            while let Some(&(time, [from, _])) = calls.get(under_way.len()).filter(|call| call.0 < arrival) {
+                let call = places[under_way.len()] as usize;
+                let nothing = || Fault::NothingToSend { call, sender: ranks[from], chunk: number, time };
+                under_way.push(self.held[from].ok_or_else(nothing)?);
+            }
+            let (call, arriving, to) = (places[index] as usize, under_way[index], calls[index].1[1]);
             let received = self.held[to].map_or(Ok(arriving), |own| self.sums.receive(own, arriving));
             let twice =
                 |shared: usize| Fault::CountedTwice { call, receiver: ranks[to], shared: ranks[shared] };

@@ -1,8 +1,10 @@
 //! The rules of the all-port model.
 
 mod contributions;
+mod holds;
 
 use contributions::Holdings;
+use holds::Holds;
 
 use super::collective::{Collective, CollectiveError};
 use super::fabric::{Fabric, Passage};
@@ -26,7 +28,9 @@ pub fn validate(fabric: &Fabric, collective: &Collective, schedule: &Schedule) -
     if collective.task.is_exchange() && carried > Collective::MAX_CARRIED {
         return Err(CollectiveError::TooManyCarried(carried).into());
     }
-    let arrivals = check_calls(fabric, collective, schedule)?;
+    let mut by_start: Vec<u32> = (0..schedule.call_count() as u32).collect();
+    by_start.sort_by_key(|&place| schedule.call(place as usize).start);
+    let arrivals = check_calls(fabric, collective, schedule, &by_start)?;
 
     // Chunks do not mix, so each is followed alone. One that starts, travels and ends as the one before needs no check.
     let mut is_border = schedule.borders(chunk_count);
@@ -35,14 +39,7 @@ pub fn validate(fabric: &Fabric, collective: &Collective, schedule: &Schedule) -
     }
     let is_followed = |&number: &u32| is_border[number as usize] && collective.grains_in(number) > 0;
     let followed: Vec<u32> = (0..chunk_count as u32).filter(is_followed).collect();
-    let mut by_chunk: Vec<Vec<u32>> = vec![Vec::new(); followed.len()];
-    for (place, call) in (0..).zip(schedule.calls()) {
-        for run in call.runs() {
-            let [first, end] =
-                [run.start, run.end].map(|chunk| followed.partition_point(|&other| other < chunk));
-            by_chunk[first..end].iter_mut().for_each(|places| places.push(place));
-        }
-    }
+    let by_chunk = calls_by_chunk(schedule, by_start, &followed, chunk_count);
     let mut holdings = Holdings::new(fabric, schedule, &arrivals);
     for (&number, places) in followed.iter().zip(&by_chunk) {
         holdings.follow(number, collective.chunk(fabric, number as usize), places)?;
@@ -50,18 +47,40 @@ pub fn validate(fabric: &Fabric, collective: &Collective, schedule: &Schedule) -
     Ok(arrivals.into_iter().max().unwrap_or(0))
 }
 
-/// When a call begins and ends to hold a link or a rank, and its place.
-type Hold = (u64, u64, usize);
+/// For each of the `followed` chunks, the places of the calls that carry it, by their starts.
+fn calls_by_chunk(schedule: &Schedule, by_start: Vec<u32>, followed: &[u32], chunks: usize) -> Vec<Vec<u32>> {
+    // For each chunk, how many followed ones come before it.
+    let mut before = Vec::with_capacity(chunks + 1);
+    for (count, &number) in (0_u32..).zip(followed) {
+        before.resize(number as usize + 1, count);
+    }
+    before.resize(chunks + 1, followed.len() as u32);
+
+    let mut by_chunk: Vec<Vec<u32>> = vec![Vec::new(); followed.len()];
+    for place in by_start {
+        for run in schedule.call(place as usize).runs() {
+            let [first, end] = [run.start, run.end].map(|chunk| before[chunk as usize] as usize);
+            by_chunk[first..end].iter_mut().for_each(|places| places.push(place));
+        }
+    }
+    by_chunk
+}
 
 /// Checks that each call has a way, and that no two hold a link or a rank at once. Returns when each has been received.
-fn check_calls(fabric: &Fabric, collective: &Collective, schedule: &Schedule) -> Result<Vec<u64>, Fault> {
+fn check_calls(
+    fabric: &Fabric,
+    collective: &Collective,
+    schedule: &Schedule,
+    by_start: &[u32],
+) -> Result<Vec<u64>, Fault> {
     let overhead = collective.overhead.unwrap_or(0);
-    let mut of_links: Vec<Vec<Hold>> = vec![Vec::new(); fabric.links().len()];
-    let mut of_ranks: Vec<Vec<Hold>> = vec![Vec::new(); fabric.vertex_count()];
-    let mut arrivals = Vec::with_capacity(schedule.call_count());
+    let mut of_links = vec![Holds::default(); fabric.links().len()];
+    let mut of_ranks = vec![Holds::default(); fabric.vertex_count()];
+    let mut arrivals = vec![0; schedule.call_count()];
     let mut last_visitor = vec![None; fabric.vertex_count()];
     let mut passage = Passage::default();
-    for (place, call) in schedule.calls().enumerate() {
+    for place in by_start.iter().map(|&place| place as usize) {
+        let call = schedule.call(place);
         check_vertices(fabric, place, call, &mut last_visitor)?;
         check_chunks(collective, fabric.ranks().len(), place, call)?;
         if call.start.max(call.wait) > LATEST_START {
@@ -71,33 +90,28 @@ fn check_calls(fabric: &Fabric, collective: &Collective, schedule: &Schedule) ->
             .trace(call, collective, &mut passage)
             .map_err(|ends| Fault::NoSuchLink { call: place, ends })?;
         for hop in &passage.hops {
-            of_links[hop.link].push((call.start + hop.held.start, call.start + hop.held.end, place));
+            of_links[hop.link]
+                .add((call.start + hop.held.start, call.start + hop.held.end, place), call.start);
         }
         let arrival = call.start + passage.delay;
         if overhead > 0 {
-            of_ranks[call.from].push((call.start, call.start + overhead, place));
-            of_ranks[call.to].push((arrival - overhead, arrival, place));
+            of_ranks[call.from].add((call.start, call.start + overhead, place), call.start);
+            of_ranks[call.to].add((arrival - overhead, arrival, place), call.start);
         }
-        arrivals.push(arrival);
+        arrivals[place] = arrival;
     }
 
     for (link, holds) in fabric.links().iter().zip(of_links) {
-        if let Some((calls, time)) = first_clash(holds) {
+        if let Some((calls, time)) = holds.clash() {
             return Err(Fault::LinkBusy { calls, ends: [link.from, link.to], time });
         }
     }
     for &rank in fabric.ranks() {
-        if let Some((calls, time)) = first_clash(std::mem::take(&mut of_ranks[rank])) {
+        if let Some((calls, time)) = std::mem::take(&mut of_ranks[rank]).clash() {
             return Err(Fault::RankBusy { calls, rank, time });
         }
     }
     Ok(arrivals)
-}
-
-fn first_clash(mut holds: Vec<Hold>) -> Option<([usize; 2], u64)> {
-    holds.sort_unstable();
-    let pair = holds.windows(2).find(|pair| pair[1].0 < pair[0].1)?;
-    Some(([pair[0].2, pair[1].2], pair[1].0))
 }
 
 fn check_chunks(collective: &Collective, ranks: usize, place: usize, call: Call<'_>) -> Result<(), Fault> {

@@ -4,7 +4,7 @@ use phonetree_graph::Vertex;
 use phonetree_network::Network;
 use phonetree_schedule::all_port::{Bound, validate};
 use phonetree_schedule::{Evidence, Model};
-use phonetree_schedule_files::AllPortFile;
+use phonetree_schedule_files::{AllPortFile, SavedSchedule};
 
 use super::{adopt, sources};
 use crate::api::failure::{Failure, FailureKind, Input};
@@ -16,10 +16,10 @@ use crate::check::{claimed_bound, unsupported_claim};
 /// A figure that is no whole number of ticks may be off by this share, as floats are.
 const ROUNDING: f64 = 1e-9;
 
-pub(in crate::api::kinds) fn check(job: &mut Job<'_>, file: Vec<u8>) -> Result<Checked, Failure> {
+pub(in crate::api::kinds) fn check(job: &mut Job<'_>, file: SavedSchedule) -> Result<Checked, Failure> {
     refuse_proof_files(job.request)?;
     require_kept_links(&job.network)?;
-    let file = AllPortFile::read(file, &job.network)?;
+    let file = AllPortFile::resolve(file, &job.network)?;
     let problem = &file.problem;
     adopt(job, &problem.machine);
     job.note_all(problem.machine.notes.iter().cloned().chain(problem.rounding_note()));

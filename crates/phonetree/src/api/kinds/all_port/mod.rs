@@ -20,7 +20,7 @@ use phonetree_network::{CollectiveProblem, Machine, Network};
 use phonetree_reports::AllPortReport;
 use phonetree_schedule::Model;
 use phonetree_schedule::all_port::{Bottleneck, Bound, Solution, validate};
-use phonetree_schedule_files::{AllPortAnswer, AllPortFile};
+use phonetree_schedule_files::{AllPortAnswer, AllPortFile, SavedSchedule};
 use phonetree_search::Stop;
 pub(in crate::api) use question::machine;
 
@@ -111,10 +111,10 @@ impl AllPort {
         ))
     }
 
-    pub(super) fn restore(job: &mut Job<'_>, file: Vec<u8>) -> Result<Self, Failure> {
+    pub(super) fn restore(job: &mut Job<'_>, file: SavedSchedule) -> Result<Self, Failure> {
         let AllPortFile {
             schedule, claims, certificate, problem, chunks_tried, any_chunks, tied_links, ..
-        } = AllPortFile::read(file, &job.network)?;
+        } = AllPortFile::resolve(file, &job.network)?;
         adopt(job, &problem.machine);
         let ticks = claims.rounds.unwrap_or(0);
         let OwnClaims { algorithm, bound, certificate, .. } = OwnClaims::new(claims, certificate)?;
