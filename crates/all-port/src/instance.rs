@@ -38,6 +38,12 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn new(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Result<Self, Error> {
+        let instance = Self::for_cuts(fabric, collective)?;
+        Ok(Self { routes: Routes::new(instance.routes.net, stop)?, ..instance })
+    }
+
+    /// Without the routes through switches, which take long to find, and which cuts do not need.
+    pub(crate) fn for_cuts(fabric: &Fabric, collective: &Collective) -> Result<Self, Error> {
         collective.check(fabric)?;
         if collective.task.is_exchange() {
             return Err(Error::OtherTask(collective.task));
@@ -54,7 +60,7 @@ impl Instance {
             };
             roots.push(fabric.rank_of(root).expect("the question has been checked") as u32);
         }
-        let routes = Routes::new(fabric, stop)?;
+        let routes = Routes::direct(Net::new(fabric));
         let neighbourhoods = Neighbourhoods::new(&routes.net, roots.len() * routes.net.ranks);
         Ok(Self {
             centre: centre(&routes.net),

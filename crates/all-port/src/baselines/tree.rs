@@ -46,12 +46,12 @@ pub(super) fn best(instance: &Instance, stop: &Stop) -> Option<Variant> {
 /// For each rank, the fastest route to each rank that could be its child, from the nearest.
 struct Branches<'a> {
     routes: &'a Routes,
-    /// The side of a child that its route is on.
-    side: Side,
-    of_rank: Vec<Vec<Route>>,
+    /// Each with its child.
+    of_rank: Vec<Vec<(u32, Route)>>,
 }
 
 impl<'a> Branches<'a> {
+    /// A route is on this `side` of its child.
     fn new(routes: &'a Routes, side: Side) -> Self {
         let of_rank = |rank: u32| {
             let mut branches = Vec::new();
@@ -60,10 +60,9 @@ impl<'a> Branches<'a> {
             branches.dedup_by_key(|route| routes.end(*route, side));
             // Equally near ranks come in another order for each, so that no rank is everyone's first choice.
             branches.sort_by_key(|&route| (routes.delay(route), routes.end(route, side).wrapping_sub(rank)));
-            branches.shrink_to_fit();
-            branches
+            branches.iter().map(|&route| (routes.end(route, side), route)).collect()
         };
-        Self { routes, side, of_rank: (0..routes.net.ranks as u32).map(of_rank).collect() }
+        Self { routes, of_rank: (0..routes.net.ranks as u32).map(of_rank).collect() }
     }
 
     /// Dijkstra's search, in which a rank takes more than so many `children` only if nobody else can reach them.
@@ -76,16 +75,16 @@ impl<'a> Branches<'a> {
         let mut offers = BinaryHeap::new();
         let offer = |reached_at: &[Option<Time>], rank: u32, taken: usize, from: usize| {
             let branches = &self.of_rank[rank as usize];
-            let is_new =
-                |&place: &usize| reached_at[self.routes.end(branches[place], self.side) as usize].is_none();
+            let is_new = |&place: &usize| reached_at[branches[place].0 as usize].is_none();
             let place = (from..branches.len()).find(is_new)?;
-            let arrival = reached_at[rank as usize]? + self.routes.delay(branches[place]);
+            let arrival = reached_at[rank as usize]? + self.routes.delay(branches[place].1);
             Some(Reverse((taken >= children, arrival, rank, taken, place)))
         };
         offers.extend(offer(&reached_at, root, 0, 0));
-        while let Some(Reverse((_, arrival, rank, mut taken, place))) = offers.pop() {
-            let route = self.of_rank[rank as usize][place];
-            let child = self.routes.end(route, self.side);
+        while let Some(Reverse((_, arrival, rank, mut taken, place))) = offers.pop()
+            && tree.len() + 1 < self.of_rank.len()
+        {
+            let (child, route) = self.of_rank[rank as usize][place];
             if reached_at[child as usize].is_none() {
                 reached_at[child as usize] = Some(arrival);
                 tree.push(route);

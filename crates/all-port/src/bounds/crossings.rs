@@ -37,7 +37,7 @@ pub fn narrowest(
 ) -> Result<Option<Crossings>, Error> {
     /// One set of links is preferred to a later one unless that is tighter by this share.
     const ROUNDING: f64 = 1e-9;
-    let instance = Instance::new(fabric, collective, stop)?;
+    let instance = Instance::for_cuts(fabric, collective)?;
     let tighter = |best: Cut, other: Cut| {
         if other.time_at(bandwidths) > (1.0 + ROUNDING) * best.time_at(bandwidths) { other } else { best }
     };

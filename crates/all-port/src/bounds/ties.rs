@@ -27,7 +27,7 @@ pub fn tied_links(
     bottleneck: &Crossings,
     stop: &Stop,
 ) -> Result<Vec<usize>, Error> {
-    let instance = Instance::new(fabric, collective, stop)?;
+    let instance = Instance::for_cuts(fabric, collective)?;
     let (net, own) = (instance.net(), bottleneck.links(fabric).unwrap_or_default());
     let calls = bottleneck.calls_needed(fabric, collective).unwrap_or(0);
     let time = calls as f64 / own.iter().map(|&link| bandwidths[link]).sum::<f64>();

@@ -25,6 +25,11 @@ const MAX_NEAR_CORE_LINKS: u32 = 5;
 const STEPS_PER_FAR_CORE: usize = 8;
 const COST_OF_A_FAR_LINK: f32 = 1.0;
 
+/// In a broadcast, ports that take turns stop looking behind far cores once so many in a row have found nothing there, or
+/// one for every so many cores if that is more. By then each core has had several looks.
+const MIN_FRUITLESS_TURNS: usize = 64;
+const CORES_PER_FRUITLESS_TURN: usize = 8;
+
 /// Through switches, the choices of a pass share this much work, within these limits for each.
 const WORK_OF_ALL_CHOICES: u64 = 300_000_000;
 const MIN_CHOICE_WORK: u64 = 600;
@@ -66,6 +71,8 @@ pub(super) struct Pass<'a> {
     waiting_since: Vec<Option<Time>>,
     /// When any port last found a call.
     last_choice: Time,
+    /// How many ports have taken their turns in vain since then, at the time now.
+    fruitless_turns: usize,
     last_arrival: Time,
     slots: Vec<Slot>,
 }
@@ -90,6 +97,7 @@ impl<'a> Pass<'a> {
             is_asleep: vec![false; links],
             waiting_since: vec![None; links],
             last_choice: 0,
+            fruitless_turns: 0,
             last_arrival: 0,
             slots: vec![Slot::default(); instance.chunks() * instance.ranks()],
         };
@@ -107,7 +115,9 @@ impl<'a> Pass<'a> {
         let mut next_check = 0;
         loop {
             while let Some((time, event)) = self.events.pop() {
-                self.now = time;
+                if std::mem::replace(&mut self.now, time) != time {
+                    self.fruitless_turns = 0;
+                }
                 self.work += WORK_PER_EVENT;
                 match event {
                     Event::Arrival { rank, chunk } => self.arrive(rank, chunk),
@@ -213,7 +223,7 @@ impl<'a> Pass<'a> {
         self.slots[chunk as usize * self.instance.ranks() + receiver as usize] = slot;
         self.expect(receiver, chunk, slot.arrival(routes));
         self.is_stalled = false;
-        self.last_choice = self.now;
+        (self.last_choice, self.fruitless_turns) = (self.now, 0);
 
         let port = slot.route.port(self.side);
         self.waiting_since[port as usize] = None;
@@ -252,6 +262,12 @@ impl Pass<'_> {
         let mut best = None;
         self.choice_began = self.work;
         self.compare_senders(port, nearest, chance, PROMPT_SENDERS_COMPARED, &mut best);
+        if self.takes_turns(port) && !self.is_stalled {
+            if self.fruitless_turns >= MIN_FRUITLESS_TURNS.max(others.len() / CORES_PER_FRUITLESS_TURN) {
+                return best;
+            }
+            self.fruitless_turns += 1;
+        }
 
         self.choice_began = self.work;
         let compares_all = self.is_stalled || others.len() <= MAX_CORES_COMPARED;

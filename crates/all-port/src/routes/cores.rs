@@ -46,9 +46,7 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    /// Once `stop` is due, each pair gets only one path.
-    pub(super) fn new(net: &Net, stop: &Stop) -> Result<Self, Error> {
-        let switches = net.ranks as u32..net.vertices.len() as u32;
+    pub(super) fn none(net: &Net) -> Self {
         let nothing = vec![Attached::default(); net.vertices.len()];
         let mut all = Self { cores: Vec::new(), entering: nothing.clone(), leaving: nothing };
         for (place, link) in (0..).zip(&net.links) {
@@ -58,7 +56,12 @@ impl Cores {
                 _ => {}
             }
         }
+        all
+    }
 
+    /// Once `stop` is due, each pair gets only one path.
+    pub(super) fn new(net: &Net, stop: &Stop) -> Result<Self, Error> {
+        let (mut all, switches) = (Self::none(net), net.ranks as u32..net.vertices.len() as u32);
         let exits: Vec<u32> =
             switches.clone().filter(|&switch| !all.leaving[switch as usize].rank_links.is_empty()).collect();
         let paths_per_pair =

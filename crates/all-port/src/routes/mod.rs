@@ -6,7 +6,7 @@
 mod cores;
 
 use cores::Cores;
-use phonetree_schedule::all_port::{Fabric, Side};
+use phonetree_schedule::all_port::Side;
 use phonetree_search::Stop;
 use rand::Rng;
 
@@ -54,9 +54,13 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    pub(crate) fn new(fabric: &Fabric, stop: &Stop) -> Result<Self, Error> {
-        let net = Net::new(fabric);
+    pub(crate) fn new(net: Net, stop: &Stop) -> Result<Self, Error> {
         Ok(Self { cores: Cores::new(&net, stop)?, net })
+    }
+
+    /// Only those of one link.
+    pub(crate) fn direct(net: Net) -> Self {
+        Self { cores: Cores::none(&net), net }
     }
 
     /// The receiver, which it enters, or the sender, which it leaves.

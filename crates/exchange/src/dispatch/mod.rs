@@ -3,6 +3,7 @@
 //! A call waits at its *driver*, which is the first link of its route that is among the busiest. In each step, all drivers
 //! that are free choose a call, the one with the most work left first. Those calls must share no link.
 
+mod glances;
 mod packing;
 mod state;
 
@@ -33,6 +34,8 @@ pub(crate) struct Rule {
     /// A step makes so many moves for each driver that is left out, and a move may lose this share of its weight.
     pub(crate) moves: usize,
     pub(crate) tolerance: f64,
+    /// What it may spend on looks at waiting calls, for each call.
+    pub(crate) work_per_call: u64,
     /// Random preferences, in busy times.
     pub(crate) noise: f64,
     pub(crate) seed: u64,
@@ -48,6 +51,7 @@ impl Rule {
             half_life: 2.0,
             moves: 2,
             tolerance: 0.01,
+            work_per_call: 10_000,
             noise: 0.1,
             seed: 0,
         }
@@ -63,6 +67,7 @@ impl Rule {
             half_life: draw(&[0.5, 1.0, 2.0, 5.0]),
             moves: draw(&[2.0, 10.0, 50.0, 200.0]) as usize,
             tolerance: draw(&[0.001, 0.03, 0.1]),
+            work_per_call: 100_000,
             noise: draw(&[0.03, 0.1, 0.5, 2.0]),
             seed: rng.random(),
         }
@@ -121,7 +126,7 @@ pub fn in_order_of_need<'a>(
 /// `None` if `stop` comes first.
 pub(crate) fn dispatch(trips: &Trips<'_>, urgencies: &[f32], rule: Rule, stop: &Stop) -> Option<Timing> {
     let mut state = State::new(trips, urgencies, rule);
-    let mut packing = Packing::new(trips.fabric.links().len(), rule.seed);
+    let mut packing = Packing::new(trips.fabric.links().len(), rule);
     let mut drivers = Vec::new();
     for step in 0.. {
         if step % STEPS_BETWEEN_STOPS == 0 && stop.is_due() {
@@ -130,9 +135,10 @@ pub(crate) fn dispatch(trips: &Trips<'_>, urgencies: &[f32], rule: Rule, stop: &
         let Some(limit) = state.next_step(&mut drivers) else { break };
         for route in packing.choose(&state, &drivers, limit) {
             state.start(route);
+            packing.glances.earn();
         }
         for &driver in &drivers {
-            state.rest(driver, packing.has_used(driver));
+            state.rest(driver, packing.has_used(driver), &mut packing.glances);
         }
     }
 
@@ -140,5 +146,42 @@ pub(crate) fn dispatch(trips: &Trips<'_>, urgencies: &[f32], rule: Rule, stop: &
     for (call, trip) in trips.all_calls().filter(|_| rule.is_backwards) {
         starts[call as usize] = length - starts[call as usize] - trips.route_of(call).delay(trip.amount);
     }
-    Some(Timing { starts, length, work: packing.work + WORK_PER_CALL * trips.calls.len() as u64 })
+    Some(Timing {
+        starts,
+        length,
+        work: packing.work + packing.glances.spent + WORK_PER_CALL * trips.calls.len() as u64,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use phonetree_schedule::Task;
+    use phonetree_schedule::all_port::{Link, Traffic, validate};
+
+    use super::*;
+
+    #[test]
+    fn a_pass_that_may_look_at_few_routes_still_makes_all_calls() {
+        const RANKS: u32 = 90;
+        let ends = (0..RANKS).flat_map(|rank| [(rank, RANKS), (RANKS, rank)]);
+        let links = ends.map(|(from, to)| Link { from: from.into(), to: to.into(), latency: 7, busy: 50 });
+        let fabric = Fabric::new(RANKS as usize + 1, &[RANKS.into()], links.collect()).unwrap();
+        let row = |from: u64| (0..RANKS.into()).map(|to: u64| 1 + (7 * from + 13 * to) % 50).collect();
+        let traffic = Traffic::new(&Vec::from_iter((0..RANKS.into()).map(row))).unwrap();
+        let collective = Collective::new(Task::AllToAll, 0.into(), 1).with_traffic(traffic);
+        let link = |from: u32, to: u32| fabric.link_between(from.into(), to.into()).unwrap() as u32;
+        let path = |from, to| [link(from, RANKS), link(RANKS, to)];
+        let paths: Vec<_> =
+            collective.demands(&fabric).map(|own| (own.chunks.start, path(own.from, own.to))).collect();
+        let mut trips = Trips::new(&fabric);
+        paths.iter().for_each(|(chunk, path)| trips.push(*chunk, collective.amount_of(*chunk), path));
+
+        let [thrifty, lavish] = [0, 1 << 30].map(|work_per_call| {
+            let rule = Rule { work_per_call, ..Rule::usual(false) };
+            let timing = dispatch(&trips, &remaining_delays(&trips, false), rule, &Stop::default()).unwrap();
+            assert_eq!(validate(&fabric, &collective, &trips.schedule(&timing.starts)), Ok(timing.length));
+            timing
+        });
+        assert!(thrifty.starts != lavish.starts && thrifty.length < 2 * lavish.length);
+    }
 }

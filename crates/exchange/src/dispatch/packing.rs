@@ -7,6 +7,8 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::Rule;
+use super::glances::{Glances, WORK_PER_GLANCE, WORK_PER_START};
 use super::state::{State, Waiting};
 
 /// A driver takes the best of so many calls that could start.
@@ -14,7 +16,6 @@ const MAX_OPTIONS: usize = 12;
 /// A move displaces so many calls at most, and draws so many times to find one that does.
 const MAX_DISPLACED: usize = 2;
 const MAX_DRAWS: usize = 8;
-const WORK_PER_GLANCE: u64 = 8;
 const WORK_PER_OPTION: u64 = 200;
 
 pub(super) struct Packing {
@@ -25,16 +26,18 @@ pub(super) struct Packing {
     limit: u64,
     rng: Pcg64Mcg,
     pub(super) work: u64,
+    pub(super) glances: Glances,
 }
 
 impl Packing {
-    pub(super) fn new(links: usize, seed: u64) -> Self {
+    pub(super) fn new(links: usize, rule: Rule) -> Self {
         Self {
             users: vec![None; links],
             used: Vec::new(),
             limit: 0,
-            rng: Pcg64Mcg::seed_from_u64(!seed),
+            rng: Pcg64Mcg::seed_from_u64(!rule.seed),
             work: 0,
+            glances: Glances::new(rule.work_per_call),
         }
     }
 
@@ -73,19 +76,26 @@ impl Packing {
         let waiting =
             Some(state.waiting_at(driver)).filter(|waiting| !waiting.is_empty() && !self.has_used(driver))?;
         let first = if waiting.len() > 1 { self.rng.random_range(0..waiting.len()) } else { 0 };
-        let mut glances = 0;
+        // A driver that cannot look at all begins with the route that it was woken for.
+        let most = self.glances.max_routes();
+        let first = state.awaited_at(driver).filter(|_| most < waiting.len()).unwrap_or(first);
+        let (mut glances, mut starts) = (0, 0);
         let are_free = |links: &[u32]| links.iter().all(|&link| !self.has_used(link));
-        let merit = |&Waiting { route, ref links }: &Waiting| {
+        let merit = |own: &Waiting| {
             glances += 1;
-            let may_start = are_free(links) && state.soonest(links) <= self.limit;
-            (may_start && are_free(&state.trips.routes[route as usize].links)).then_some(())?;
-            Some((state.merit(route, self.limit)?, route))
+            (state.may_start_by(own, self.limit) && are_free(&own.links)).then_some(())?;
+            starts += 1;
+            let can_start =
+                are_free(&state.trips.routes[own.route as usize].links) && state.start_of(own) <= self.limit;
+            can_start.then(|| (state.merit(own.route), own.route))
         };
-        let options = waiting[first..].iter().chain(&waiting[..first]).filter_map(merit).take(MAX_OPTIONS);
+        let options =
+            waiting[first..].iter().chain(&waiting[..first]).take(most).filter_map(merit).take(MAX_OPTIONS);
         let (best, count) = options.fold((None, 0), |(best, count): (Option<(f64, u32)>, u64), other| {
             (best.filter(|best| best.0 >= other.0).or(Some(other)), count + 1)
         });
-        self.work += WORK_PER_GLANCE * glances + WORK_PER_OPTION * count;
+        self.work += WORK_PER_OPTION * count;
+        self.glances.spent += WORK_PER_GLANCE * glances + WORK_PER_START * starts;
         let (_, route) = best?;
         self.mark(state, route, true);
         Some(route)
@@ -116,14 +126,13 @@ impl Packing {
     /// A route of a `driver` that could start but for a few others, and those.
     fn draw(&mut self, state: &State<'_>, driver: u32) -> Option<(u32, Vec<u32>)> {
         let waiting = state.waiting_at(driver);
-        let Waiting { route, links } = waiting.get(self.rng.random_range(0..waiting.len().max(1)))?;
+        let own = waiting.get(self.rng.random_range(0..waiting.len().max(1)))?;
         self.work += WORK_PER_OPTION;
-        (state.soonest(links) <= self.limit).then_some(())?;
-        let links = &state.trips.routes[*route as usize].links;
+        state.may_start_by(own, self.limit).then_some(())?;
+        let links = &state.trips.routes[own.route as usize].links;
         let mut others: Vec<u32> = links.iter().filter_map(|&link| self.users[link as usize]).collect();
         others.sort_unstable();
         others.dedup();
-        (others.len() <= MAX_DISPLACED && state.earliest_start(*route) <= self.limit)
-            .then_some((*route, others))
+        (others.len() <= MAX_DISPLACED && state.start_of(own) <= self.limit).then_some((own.route, others))
     }
 }

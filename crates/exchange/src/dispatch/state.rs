@@ -1,5 +1,6 @@
 //! The links and the waiting calls in the course of a pass.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -8,6 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Rule;
+use super::glances::{Glances, WORK_PER_GLANCE, WORK_PER_START};
 use crate::trips::{Route, Trips};
 
 /// A link is among a route's busiest if it has this share of the greatest load there.
@@ -17,6 +19,8 @@ const BUSIEST: f64 = 0.9;
 pub(super) struct Waiting {
     pub(super) route: u32,
     pub(super) links: [u32; 4],
+    /// The earliest start that was last worked out for its first call. Links only ever get busier.
+    not_before: Cell<u64>,
 }
 
 #[derive(Default)]
@@ -29,16 +33,19 @@ struct LinkState {
     /// As a driver, its routes, and when it is next to choose.
     waiting: Vec<Waiting>,
     wake: Option<u64>,
+    /// The place among those of the route that it waits for, if it found none that could start.
+    awaited: Option<usize>,
 }
 
 /// The calls that wait for one route.
-#[derive(Default)]
 struct Queue {
     driver: u32,
     /// Its place among the driver's `waiting`.
     place: u32,
     /// The bits of each urgency, with its trip.
     calls: BinaryHeap<(u32, u32)>,
+    /// Of the first of those: its urgency, its amount, and when its chunk is there.
+    first: (f32, Amount, u64),
 }
 
 pub(super) struct State<'a> {
@@ -86,7 +93,12 @@ impl<'a> State<'a> {
                 state.links[link].lead = offset.max(state.links[link].lead);
             }
             state.horizon = state.horizon.max(greatest as u64);
-            state.queues.push(Queue { driver: driver as u32, ..Queue::default() });
+            state.queues.push(Queue {
+                driver: driver as u32,
+                place: 0,
+                calls: BinaryHeap::new(),
+                first: (0.0, Amount::full(0), 0),
+            });
         }
         (0..trips.trips.len() as u32).for_each(|trip| state.enqueue(trip));
         state
@@ -104,40 +116,53 @@ impl<'a> State<'a> {
         })
     }
 
-    /// The urgency and the amount of the first call that waits for a `route`, and when its chunk is there.
-    fn first_of(&self, route: u32) -> (f32, Amount, u64) {
-        let &(urgency, trip) = self.queues[route as usize].calls.peek().expect("a call waits");
-        (f32::from_bits(urgency), self.trips.trips[trip as usize].amount, self.next[trip as usize].1)
+    /// Brings up to date what is kept of the first call that waits for a `route`.
+    fn note_first(&mut self, route: u32) {
+        let queue = &mut self.queues[route as usize];
+        let Some(&(urgency, trip)) = queue.calls.peek() else { return };
+        queue.first =
+            (f32::from_bits(urgency), self.trips.trips[trip as usize].amount, self.next[trip as usize].1);
+        self.links[queue.driver as usize].waiting[queue.place as usize].not_before.set(0);
     }
 
-    pub(super) fn earliest_start(&self, route: u32) -> u64 {
-        let (_, amount, ready) = self.first_of(route);
+    fn earliest_start(&self, route: u32) -> u64 {
+        let (_, amount, ready) = self.queues[route as usize].first;
         let holds = self.holds(&self.trips.routes[route as usize], amount);
         holds.map(|(link, offset, _)| self.links[link].free.saturating_sub(offset)).fold(ready, u64::max)
     }
 
-    /// No call over these `links` can start before this.
-    pub(super) fn soonest(&self, links: &[u32]) -> u64 {
-        let of_link =
-            |&link: &u32| self.links[link as usize].free.saturating_sub(self.links[link as usize].lead);
-        links.iter().map(of_link).fold(0, u64::max)
+    /// When the first call of a route can start.
+    pub(super) fn start_of(&self, waiting: &Waiting) -> u64 {
+        waiting.not_before.set(self.earliest_start(waiting.route));
+        waiting.not_before.get()
+    }
+
+    /// Whether that may be by this `time`, for all that a glance shows.
+    pub(super) fn may_start_by(&self, waiting: &Waiting, time: u64) -> bool {
+        let is_in_time =
+            |&link: &u32| self.links[link as usize].free <= time + self.links[link as usize].lead;
+        waiting.not_before.get() <= time && waiting.links.iter().all(is_in_time)
     }
 
     pub(super) fn waiting_at(&self, driver: u32) -> &[Waiting] {
         &self.links[driver as usize].waiting
     }
 
+    pub(super) fn awaited_at(&self, driver: u32) -> Option<usize> {
+        self.links[driver as usize].awaited
+    }
+
     pub(super) fn driver_of(&self, route: u32) -> u32 {
         self.queues[route as usize].driver
     }
 
-    /// How much a driver wants to make the first call of a `route`. `None` if that cannot start by the `limit`.
-    pub(super) fn merit(&self, route: u32, limit: u64) -> Option<f64> {
+    /// How much a driver wants to make the first call of a `route`.
+    pub(super) fn merit(&self, route: u32) -> f64 {
         let Route { links, busy, .. } = &self.trips.routes[route as usize];
         let left: u64 = links.iter().map(|&link| self.links[link as usize].left).sum();
         let queued = self.queues[route as usize].calls.len() as u64 * busy;
         let for_others = self.rule.for_links * left as f64 + self.rule.for_route * queued as f64;
-        (self.earliest_start(route) <= limit).then(|| f64::from(self.first_of(route).0) + for_others)
+        f64::from(self.queues[route as usize].first.0) + for_others
     }
 
     /// What it is worth that the links of a `route` are at work from the `limit` on.
@@ -171,12 +196,12 @@ impl<'a> State<'a> {
             queue.place = driver.waiting.len() as u32;
             let mut others =
                 self.trips.routes[route as usize].links.iter().rev().filter(|&&link| link != number);
-            driver
-                .waiting
-                .push(Waiting { route, links: [(); 4].map(|()| others.next().copied().unwrap_or(number)) });
+            let links = [(); 4].map(|()| others.next().copied().unwrap_or(number));
+            driver.waiting.push(Waiting { route, links, not_before: Cell::new(0) });
         }
         let time = ready.max(driver.free.saturating_sub(driver.lead));
         self.wake(number, time);
+        self.note_first(route);
     }
 
     /// Finds the `drivers` that choose next, the one with the most work first. Returns the latest start for their calls.
@@ -222,6 +247,7 @@ impl<'a> State<'a> {
                 .into_iter()
                 .for_each(|moved| self.queues[moved.route as usize].place = place);
         }
+        self.note_first(route);
         let (trip, route) = (&self.trips.trips[number as usize], &self.trips.routes[route as usize]);
         for (link, offset, busy) in self.holds(route, trip.amount) {
             let link = &mut self.links[link];
@@ -237,17 +263,30 @@ impl<'a> State<'a> {
     }
 
     /// Sets when a `driver` chooses again. One that `is_used` need not look at its calls for that.
-    pub(super) fn rest(&mut self, driver: u32, is_used: bool) {
-        self.links[driver as usize].wake = None;
-        let link = &self.links[driver as usize];
-        let time = if is_used {
-            link.waiting.first().map(|_| link.free.saturating_sub(link.lead))
-        } else {
-            link.waiting.iter().fold(None, |least, Waiting { route, links }| match least {
-                Some(time) if self.soonest(links) >= time => least,
-                _ => Some(self.earliest_start(*route).min(least.unwrap_or(u64::MAX))),
-            })
-        };
-        time.into_iter().for_each(|time| self.wake(driver, time));
+    pub(super) fn rest(&mut self, driver: u32, is_used: bool, glances: &mut Glances) {
+        let first = if is_used { None } else { self.first_to_start(driver, glances) };
+        let link = &mut self.links[driver as usize];
+        (link.wake, link.awaited) = (None, first.map(|(_, place)| place));
+        if !link.waiting.is_empty() {
+            let time = first.map_or(link.free.saturating_sub(link.lead), |(time, _)| time);
+            self.wake(driver, time);
+        }
+    }
+
+    /// The earliest start among the routes that a `driver` may look at, and the place of that route.
+    fn first_to_start(&mut self, driver: u32, glances: &mut Glances) -> Option<(u64, usize)> {
+        let (count, most) = (self.waiting_at(driver).len(), glances.max_routes());
+        let from = if most < count { self.rng.random_range(0..count) } else { 0 };
+        let mut first: Option<(u64, usize)> = None;
+        for place in (from..count).chain(0..from).take(most) {
+            let waiting = &self.waiting_at(driver)[place];
+            glances.spent += WORK_PER_GLANCE;
+            if first.is_none_or(|(time, _)| time > 0 && self.may_start_by(waiting, time - 1)) {
+                glances.spent += WORK_PER_START;
+                let own = (self.start_of(waiting), place);
+                first = Some(first.map_or(own, |first| first.min(own)));
+            }
+        }
+        first
     }
 }
