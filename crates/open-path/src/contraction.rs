@@ -5,9 +5,6 @@
 //! near-perfect matchings give nearly ⌈log n⌉. Where matchings get poor, as around hubs, a telephone
 //! schedule on the regions takes over.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use phonetree_graph::{Bfs, Clusters, Forest, Graph, Vertex};
 use phonetree_schedule::Schedule;
 use phonetree_search::Stop;
@@ -15,6 +12,7 @@ use phonetree_telephone::{Matcher, TieBreak, Timing};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::bucket_queue::BucketQueue;
 use crate::timeline::along;
 
 type Edge = (Vertex, Vertex);
@@ -30,16 +28,15 @@ struct Regions {
     sources: Vec<Vertex>,
     /// For each edge between regions, in sorted order, one edge of the whole graph.
     links: Vec<(Edge, Edge)>,
+    /// For each region, the place of the first of those whose lower end it is.
+    first_links: Vec<u32>,
 }
 
 /// Matches and merges for as long as that goes well, and stops at the level that gives the fewest rounds.
 pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64, stop: &Stop) -> Schedule {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let mut regions = Regions {
-        graph: graph.clone(),
-        sources: sources.to_vec(),
-        links: graph.edges().map(|edge| (edge, edge)).collect(),
-    };
+    let mut regions =
+        Regions::new(graph.clone(), sources.to_vec(), graph.edges().map(|edge| (edge, edge)).collect());
     let mut matchings: Vec<Vec<Edge>> = Vec::new();
     let (mut rounds, mut opening) = regions.telephone(seed);
     let mut matchings_used = 0;
@@ -66,9 +63,20 @@ pub(crate) fn contract(graph: &Graph, sources: &[Vertex], seed: u64, stop: &Stop
 }
 
 impl Regions {
+    fn new(graph: Graph, sources: Vec<Vertex>, links: Vec<(Edge, Edge)>) -> Self {
+        let mut first_links = Vec::with_capacity(graph.vertex_count() + 1);
+        for (place, &((lower, _), _)) in (0..).zip(&links) {
+            first_links.resize(lower.index() + 1, place);
+        }
+        first_links.resize(graph.vertex_count() + 1, links.len() as u32);
+        Self { graph, sources, links, first_links }
+    }
+
     /// An edge of the whole graph between two adjacent regions.
     fn link(&self, (a, b): Edge) -> Edge {
-        self.links[self.links.partition_point(|&(pair, _)| pair < (a.min(b), a.max(b)))].1
+        let lower = a.min(b).index();
+        let own = &self.links[self.first_links[lower] as usize..self.first_links[lower + 1] as usize];
+        own[own.partition_point(|&((_, upper), _)| upper < a.max(b))].1
     }
 
     /// A telephone broadcast among the regions: its rounds, and the edge and round of each call.
@@ -97,13 +105,11 @@ impl Regions {
         let mut choices: Vec<u32> = graph.vertices().map(|region| graph.degree(region) as u32).collect();
         let tie_breaks: Vec<u32> = graph.vertices().map(|_| rng.random()).collect();
         let mut is_taken = vec![false; graph.vertex_count()];
-        let mut queue: BinaryHeap<_> =
-            graph.vertices().map(|region| Reverse((choices[region], tie_breaks[region], region))).collect();
+        let mut queue = BucketQueue::default();
+        graph.vertices().for_each(|region| queue.push(choices[region], (tie_breaks[region], region)));
         let mut pairs = Vec::new();
-        while let Some(Reverse((_, _, region))) = queue.pop() {
-            if std::mem::replace(&mut is_taken[region], true) {
-                continue;
-            }
+        while let Some((_, region)) = queue.pop(|&(_, region)| is_taken[region]) {
+            is_taken[region] = true;
             // Two sources in one region would waste one of them.
             let may_join = |other: Vertex| !(is_taken[other] || is_source[region] && is_source[other]);
             let free = graph.neighbors(region).iter().copied().filter(|&other| may_join(other));
@@ -115,7 +121,7 @@ impl Regions {
             for &other in graph.neighbors(region).iter().chain(graph.neighbors(partner)) {
                 if !is_taken[other] {
                     choices[other] -= 1;
-                    queue.push(Reverse((choices[other], tie_breaks[other], other)));
+                    queue.push(choices[other], (tie_breaks[other], other));
                 }
             }
         }
@@ -145,11 +151,7 @@ impl Regions {
         self.links.sort_unstable();
         self.links.dedup_by_key(|&mut (pair, _)| pair);
         let graph = graph_of(count as usize, self.links.iter().map(|&(pair, _)| pair));
-        Self {
-            graph,
-            sources: self.sources.iter().map(|&source| renamed[source]).collect(),
-            links: self.links,
-        }
+        Self::new(graph, self.sources.iter().map(|&source| renamed[source]).collect(), self.links)
     }
 }
 

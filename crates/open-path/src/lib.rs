@@ -15,6 +15,7 @@
 
 mod auto;
 mod bounds;
+mod bucket_queue;
 mod contraction;
 mod crossing;
 mod hubs;
