@@ -10,7 +10,7 @@ enum Task {
     /// Test every claim of the paper on many graphs
     Verify(verify::Arguments),
     /// Measure schedules on a folder of graphs or generated ones, or speed at scale
-    Bench(bench::Arguments),
+    Bench(Box<bench::Arguments>),
 }
 
 fn main() -> Result<()> {

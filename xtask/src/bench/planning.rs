@@ -1,20 +1,18 @@
 //! How long the first pass of a collective takes on large clusters, with default flags.
 
-use std::fmt::Write;
 use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use phonetree::formats::{Quantity, ReportFormat};
 use phonetree::{Request, Task};
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 
+use super::networks::{Fabric, latency_matrix};
 use super::scale::peak_bytes;
 use super::{Arguments, named, timed};
 
 /// Hosts on a leaf, and spines.
-const RADIX: usize = 32;
+const RADIX: u32 = 32;
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if let [fabric, ranks, what] = &arguments.measure[..] {
@@ -25,12 +23,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     );
     let cases = [
         ("fat-tree", [512, 1024, 2048], ["json", "mpi"]),
+        ("torus", [512, 1024, 2048], ["all-reduce", "all-gather"]),
         ("gpus", [512, 1024, 2048], ["all-reduce", "all-gather"]),
         ("complete", [200, 400, 1000], ["broadcast", "all-gather"]),
     ];
     for (fabric, sizes, whats) in cases.into_iter().filter(|case| arguments.wants(case.0)) {
         for (ranks, what) in sizes.into_iter().flat_map(|ranks| whats.map(|what| (ranks.to_string(), what))) {
-            let words = ["bench", "--planning", "--measure", fabric, &ranks, what];
+            let words = ["bench", "--collectives", "--measure", fabric, &ranks, what];
             ensure!(
                 Command::new(std::env::current_exe()?).args(words).status()?.success(),
                 "{fabric} failed"
@@ -46,9 +45,12 @@ fn measure(fabric: &str, ranks: usize, what: &str) -> Result<()> {
         let mut request =
             request(Task::AllReduce, if what == "mpi" { ReportFormat::Mpi } else { ReportFormat::Json });
         request.switches = vec!["sw*".into()];
-        return row("fat tree", &request, fat_tree(ranks)?);
+        return row("fat tree", &request, Fabric::fat_tree(ranks as u32 / RADIX, RADIX, RADIX, 25).table());
     }
     let mut request = request(named(Task::ALL, what)?, ReportFormat::Json);
+    if fabric == "torus" {
+        return row(fabric, &request, Fabric::direct(fabric, &[ranks as f64 / 128.0, 16.0, 8.0])?.table());
+    }
     if fabric == "gpus" {
         (request.nodes, request.adapters, request.network) =
             (Some(ranks as u32 / 8), Some(8), Quantity::parse("400Gbps"));
@@ -57,7 +59,7 @@ fn measure(fabric: &str, ranks: usize, what: &str) -> Result<()> {
         return row("GPUs", &request, format!("from,to,latency,bandwidth\n{machine}"));
     }
     (request.latency, request.bandwidth) = (Some("weight".into()), Some("10GB/s".into()));
-    row(fabric, &request, latency_matrix(ranks)?)
+    row(fabric, &request, latency_matrix(ranks))
 }
 
 fn request(task: Task, format: ReportFormat) -> Request {
@@ -88,26 +90,4 @@ fn row(name: &str, request: &Request, file: String) -> Result<()> {
         peak_bytes() / 1e6
     );
     Ok(())
-}
-
-fn fat_tree(hosts: usize) -> Result<String> {
-    let mut file = "from,to,latency,bandwidth\n".to_owned();
-    for host in 0..hosts {
-        writeln!(file, "h{host},sw{},500ns,25GB/s", host / RADIX)?;
-        writeln!(file, "sw{},sw-spine{},500ns,25GB/s", host / RADIX, host % RADIX)?;
-    }
-    Ok(file)
-}
-
-/// Latencies of 1 to 100 µs, the same both ways.
-fn latency_matrix(ranks: usize) -> Result<String> {
-    let mut file: String = (0..ranks).map(|rank| format!(",n{rank}")).collect();
-    for from in 0..ranks {
-        write!(file, "\nn{from}")?;
-        for to in 0..ranks {
-            let mut rng = Pcg64Mcg::seed_from_u64((from.min(to) * ranks + from.max(to)) as u64);
-            write!(file, ",{}us", if from == to { 0 } else { rng.random_range(1..=100) })?;
-        }
-    }
-    Ok(file + "\n")
 }

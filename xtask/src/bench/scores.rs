@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
+use super::instance::Known;
+
 /// What became of one instance.
 pub(super) struct Score {
     pub(super) name: String,
@@ -12,9 +14,7 @@ pub(super) struct Score {
     pub(super) length: f64,
     pub(super) certificate: &'static str,
     pub(super) seconds: f64,
-    /// What a reference file knows of the optimum.
-    pub(super) known_bound: Option<f64>,
-    pub(super) known_length: Option<f64>,
+    pub(super) known: Known,
     /// The lengths of other schedules, such as the first pass or a ring.
     pub(super) baselines: Vec<(&'static str, f64)>,
 }
@@ -31,7 +31,7 @@ impl Score {
 
     fn line(&self) -> String {
         let Self { name, bound, length, certificate, seconds, .. } = self;
-        let known = self.known_bound.zip(self.known_length);
+        let known = self.known.bound.zip(self.known.length);
         let known = known.map(|(bound, length)| format!(", reference {bound}..{length}")).unwrap_or_default();
         format!("{name}: {bound}..{length} by {certificate}{known}, {seconds:.3} s")
     }
@@ -50,11 +50,11 @@ impl Scores {
 
     /// Fails if the score contradicts its reference.
     pub(super) fn add(&mut self, score: Score) -> Result<()> {
-        let is_possible = score.known_bound.is_none_or(|bound| score.length >= bound)
-            && score.known_length.is_none_or(|length| score.bound <= length);
+        let is_possible = score.known.bound.is_none_or(|bound| score.length >= bound)
+            && score.known.length.is_none_or(|length| score.bound <= length);
         ensure!(is_possible, "{} is a contradiction", score.line());
         let is_known =
-            [score.known_bound, score.known_length].iter().flatten().all(|&known| known == score.length);
+            [score.known.bound, score.known.length].iter().flatten().all(|&known| known == score.length);
         if self.tells_each || !score.is_proven() || !is_known {
             println!("{}", score.line());
         }
@@ -88,8 +88,8 @@ impl Scores {
 fn print_row(group: &str, scores: &[&Score]) {
     let count = |holds: fn(&Score) -> bool| scores.iter().filter(|score| holds(score)).count();
     let proven = count(Score::is_proven);
-    let longer = count(|score| score.known_length.is_some_and(|length| score.length > length));
-    let weaker = count(|score| score.known_bound.is_some_and(|bound| score.bound < bound));
+    let longer = count(|score| score.known.length.is_some_and(|length| score.length > length));
+    let weaker = count(|score| score.known.bound.is_some_and(|bound| score.bound < bound));
     let gaps: Vec<f64> = scores.iter().map(|score| Score::ratio(score.length, score.bound)).collect();
     let widest = gaps.iter().copied().fold(1.0, f64::max);
     let mut seconds: Vec<f64> = scores.iter().map(|score| score.seconds).collect();

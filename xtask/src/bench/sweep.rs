@@ -8,7 +8,7 @@ use phonetree::families::{FAMILIES, generate};
 use phonetree::schedule::timed::TimedProblem;
 use phonetree::{Graph, Model, Problem, Task, Vertex, solve, solve_timed};
 
-use super::postal::with_random_times;
+use super::dijkstra::with_random_times;
 use super::{Arguments, timed};
 use crate::first_pass;
 
