@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Read, Write};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 
 use pyo3::prelude::*;
@@ -13,12 +14,17 @@ use crate::searching::SIGNAL_INTERVAL;
 /// In bytes.
 pub(crate) const BLOCK: usize = 1 << 18;
 
+/// The end is `None`, so that a writer's panic cannot pass for it.
+type Block = io::Result<Option<Vec<u8>>>;
+
 /// An iterator of `bytes`, which a thread of its own writes. That thread ends once this is dropped.
 #[pyclass(frozen, module = "phonetree._native")]
-pub(crate) struct Blocks(Mutex<Receiver<io::Result<Option<Vec<u8>>>>>);
+pub(crate) struct Blocks {
+    receiver: Mutex<Receiver<Block>>,
+    has_ended: AtomicBool,
+}
 
-/// The end is `None`, so that a writer's panic cannot pass for it.
-pub(crate) struct BlockSender(SyncSender<io::Result<Option<Vec<u8>>>>);
+pub(crate) struct BlockSender(SyncSender<Block>);
 
 impl Write for BlockSender {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -41,7 +47,7 @@ impl Blocks {
             let mut out = BufWriter::with_capacity(BLOCK, BlockSender(sender.clone()));
             sender.send(write(&mut out).and_then(|()| out.flush()).map(|()| None)).ok();
         })?;
-        Ok(Self(Mutex::new(receiver)))
+        Ok(Self { receiver: Mutex::new(receiver), has_ended: AtomicBool::new(false) })
     }
 }
 
@@ -52,14 +58,21 @@ impl Blocks {
     }
 
     fn __next__<'py>(&self, py: Python<'py>) -> Result<Option<Bound<'py, PyBytes>>> {
-        loop {
+        while !self.has_ended.load(Ordering::Relaxed) {
             py.check_signals()?;
-            match py.detach(|| self.0.lock().expect("waiting does not panic").recv_timeout(SIGNAL_INTERVAL)) {
-                Ok(block) => return Ok(block?.map(|bytes| PyBytes::new(py, &bytes))),
+            match py.detach(|| {
+                self.receiver.lock().expect("waiting does not panic").recv_timeout(SIGNAL_INTERVAL)
+            }) {
+                Ok(Ok(Some(bytes))) => return Ok(Some(PyBytes::new(py, &bytes))),
+                Ok(end) => {
+                    self.has_ended.store(true, Ordering::Relaxed);
+                    end?;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Err(bug().into()),
             }
         }
+        Ok(None)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use phonetree_graph::{Names, Vertex};
-use phonetree_graph_files::Cause;
+use phonetree_graph_files::{Cause, ReadError};
 use phonetree_schedule::{Call, Schedule, all_port};
 use serde::Deserialize;
 
@@ -57,6 +57,12 @@ impl Run {
     }
 }
 
+/// Fails if an outline that has parsed still has calls, which would otherwise go unchecked.
+pub(crate) fn require_none_left<Call>(lists: &[Vec<Call>]) -> Result<(), ReadError> {
+    let what = "a stray character among its calls, such as a byte-order mark, is no JSON; save it again as plain UTF-8";
+    if lists.iter().all(Vec::is_empty) { Ok(()) } else { Err(Cause::Malformed.error(what)) }
+}
+
 /// A postal call between vertices of the graph, before its link is chosen.
 pub(crate) struct PostalCall {
     pub(crate) from: Vertex,
@@ -70,10 +76,10 @@ pub(crate) struct Calls {
     ids: Names,
     /// A call's message is 0 if it states none, and else one more than the number of its text among the `ids`.
     rounds: Schedule,
-    timed: all_port::Schedule,
-    /// The places of the timed calls that state their busy time, with that.
+    started: all_port::Schedule,
+    /// The places of the started calls that state their busy time, with that.
     busy: Vec<(usize, u32)>,
-    /// The place of the first timed call that has not just one of `chunk` and `chunks`.
+    /// The place of the first started call that has not just one of `chunk` and `chunks`.
     without_chunks: Option<usize>,
     /// Room for the call at hand.
     via: Vec<Vertex>,
@@ -91,9 +97,9 @@ impl Calls {
         self.rounds.push(Call::new(from, to).through(&self.via).carrying(message));
     }
 
-    pub(crate) fn push_timed(&mut self, call: &StartedCall<'_>) {
+    pub(crate) fn push_started(&mut self, call: &StartedCall<'_>) {
         let [from, to] = self.number_way(&call.from, &call.via, &call.to);
-        let place = self.timed.call_count();
+        let place = self.started.call_count();
         self.busy.extend(call.busy.map(|busy| (place, busy)));
         if call.chunk.is_some() == call.chunks.is_some() {
             self.without_chunks.get_or_insert(place);
@@ -101,7 +107,7 @@ impl Calls {
         let single = [Run::One(call.chunk.unwrap_or(0))];
         self.runs.clear();
         self.runs.extend(call.chunks.as_deref().unwrap_or(&single).iter().map(|run| run.range()));
-        self.timed.push_message(from, &self.via, to, &self.runs, call.start, call.wait);
+        self.started.push_message(from, &self.via, to, &self.runs, call.start, call.wait);
     }
 
     /// Returns the ends, and leaves the relays in `via`.
@@ -113,7 +119,7 @@ impl Calls {
 
     #[cfg(test)]
     pub(crate) fn count(&self) -> usize {
-        self.rounds.call_count() + self.timed.call_count()
+        self.rounds.call_count() + self.started.call_count()
     }
 
     /// The rounds in a graph with these `names`. `message` makes a number of what a call says that it carries.
@@ -147,7 +153,7 @@ impl Calls {
     ) -> impl Iterator<Item = Result<PostalCall, ScheduleError>> {
         let lookup = Lookup::new(&self.ids, names);
         let mut stated = self.busy.iter().peekable();
-        self.timed.calls().enumerate().map(move |(place, call)| {
+        self.started.calls().enumerate().map(move |(place, call)| {
             let busy = stated.next_if(|stated| stated.0 == place).map(|stated| stated.1);
             let [from, to] = [call.from, call.to].map(|end| lookup.find(end, "calls"));
             Ok(PostalCall { from: from?, to: to?, start: call.start, busy })
@@ -161,12 +167,12 @@ impl Calls {
             return Err(Cause::Malformed.error(what).into());
         }
         let lookup = Lookup::new(&self.ids, names);
-        for (number, call) in (1_u64..).zip(self.timed.calls()) {
+        for (number, call) in (1_u64..).zip(self.started.calls()) {
             for &own in [&call.from, &call.to].into_iter().chain(call.via) {
                 lookup.find(own, format_args!("call {number}"))?;
             }
         }
-        Ok(self.timed.renamed(|own| lookup.vertices[own].expect("each has been found")))
+        Ok(self.started.renamed(|own| lookup.vertices[own].expect("each has been found")))
     }
 }
 

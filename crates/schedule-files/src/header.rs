@@ -1,4 +1,4 @@
-//! The fields that schedule files of all formats share: the format, the question's outline, and the claims.
+//! The fields that schedule files of all formats share: the format, the model, the task and the sources, and the claims.
 
 use phonetree_graph::{Names, Vertex};
 use phonetree_graph_files::{Cause, Purpose, ReadError};
@@ -39,11 +39,14 @@ pub struct Header {
     pub is_undirected: bool,
     /// Whether it is a [`TimesFile`](crate::TimesFile).
     pub has_times: bool,
+    /// Whether there was a header to read. If not, the other fields are defaults.
+    pub is_readable: bool,
 }
 
 impl Header {
     pub(crate) fn of(outline: &str) -> Self {
-        let stored: StoredHeader<'_> = serde_json::from_str(outline).unwrap_or_default();
+        let parsed: Option<StoredHeader<'_>> = serde_json::from_str(outline).ok();
+        let (is_readable, stored) = (parsed.is_some(), parsed.unwrap_or_default());
         let kind = stored.kind();
         let purpose = match stored.bandwidth {
             _ if kind != Kind::AllPort => Purpose::Calls,
@@ -55,6 +58,7 @@ impl Header {
             edition: stored.edition(),
             purpose,
             is_undirected: stored.undirected,
+            is_readable,
             has_times: stored.best_sources.is_some(),
         }
     }

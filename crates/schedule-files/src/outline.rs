@@ -20,7 +20,7 @@ enum List {
     /// `schedule`, a list of lists.
     Rounds,
     /// `calls`.
-    Timed,
+    Started,
 }
 
 /// What the bytes at the head of a list turn out to be.
@@ -36,6 +36,8 @@ struct Splitter<R> {
     /// The bytes that have been read. Those before `at` are done with.
     window: Vec<u8>,
     at: usize,
+    /// Up to here the window cuts no number in two. The parser would take half of one for a fault.
+    whole: usize,
     outline: Vec<u8>,
     /// The bytes that have been taken out of the outline's last line.
     missing_columns: usize,
@@ -48,6 +50,7 @@ pub(crate) fn split(source: impl Read) -> io::Result<(Vec<u8>, Calls)> {
         source,
         window: Vec::new(),
         at: 0,
+        whole: 0,
         outline: Vec::new(),
         missing_columns: 0,
         calls: Calls::default(),
@@ -68,7 +71,7 @@ impl<R: Read> Splitter<R> {
                     if depth == 1 {
                         list = match serde_json::from_slice::<String>(&self.outline[start..]).as_deref() {
                             Ok("schedule") => Some(List::Rounds),
-                            Ok("calls") => Some(List::Timed),
+                            Ok("calls") => Some(List::Started),
                             _ => None,
                         };
                     }
@@ -78,7 +81,7 @@ impl<R: Read> Splitter<R> {
                 b'\n' => self.missing_columns = 0,
                 _ => {}
             }
-            if let (b'[', 2, Some(list @ List::Timed)) | (b'[', 3, Some(list @ List::Rounds)) =
+            if let (b'[', 2, Some(list @ List::Started)) | (b'[', 3, Some(list @ List::Rounds)) =
                 (byte, depth, list)
             {
                 self.take_calls(list)?;
@@ -91,7 +94,13 @@ impl<R: Read> Splitter<R> {
     fn fill(&mut self) -> io::Result<bool> {
         self.window.drain(..std::mem::take(&mut self.at));
         let wanted = BLOCK.max(self.window.len()) as u64;
-        Ok(self.source.by_ref().take(wanted).read_to_end(&mut self.window)? > 0)
+        let count = self.source.by_ref().take(wanted).read_to_end(&mut self.window)?;
+        self.whole = self
+            .window
+            .iter()
+            .rposition(|byte| !b"0123456789+-.eE".contains(byte))
+            .map_or(0, |last| last + 1);
+        Ok(count > 0)
     }
 
     fn copy_byte(&mut self) -> io::Result<Option<u8>> {
@@ -121,10 +130,10 @@ impl<R: Read> Splitter<R> {
             self.calls.start_round();
         }
         loop {
-            let bytes = &self.window[self.at..];
+            let bytes = &self.window[self.at..self.whole.max(self.at)];
             let taken = match list {
                 List::Rounds => head(bytes).map(|call| self.calls.push_to_round(&call)),
-                List::Timed => head(bytes).map(|call| self.calls.push_timed(&call)),
+                List::Started => head(bytes).map(|call| self.calls.push_started(&call)),
             };
             match taken {
                 Head::Call((), length) => self.skip(length),
@@ -226,11 +235,11 @@ mod tests {
 
     #[test]
     fn calls_may_straddle_blocks() {
-        let call = r#"{"from": "é", "to": "b", "start": 12345} ,"#;
+        let call = r#"{"from": "é", "to": "b", "start": 12345, "t": -1.5e+3, "u": true} ,"#;
         let long = format!(r#"{{"from": "{}", "to": 1, "start": 0}}"#, "x".repeat(3 * BLOCK));
         for shift in 0..call.len() {
             let text =
-                format!(r#"{{"calls": [{}{}{long}]}}"#, " ".repeat(BLOCK - 60 + shift), call.repeat(3));
+                format!(r#"{{"calls": [{}{}{long}]}}"#, " ".repeat(BLOCK - 90 + shift), call.repeat(3));
             assert_splits_faithfully(text.as_bytes());
         }
     }

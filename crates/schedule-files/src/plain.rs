@@ -5,7 +5,7 @@ use phonetree_graph::Names;
 use phonetree_schedule::{Model, Problem, Schedule, Task};
 use serde::Deserialize;
 
-use crate::calls::RoundCall;
+use crate::calls::{RoundCall, require_none_left};
 use crate::certificate::StoredCertificate;
 use crate::claims::Claims;
 use crate::error::ScheduleError;
@@ -30,9 +30,8 @@ pub struct ScheduleFile {
 struct Stored<'a> {
     messages: Option<u32>,
     calls_a_round: Option<u32>,
-    /// Only malformed calls are left in an outline.
-    #[serde(borrow, rename = "schedule")]
-    _schedule: Vec<Vec<RoundCall<'a>>>,
+    #[serde(borrow)]
+    schedule: Vec<Vec<RoundCall<'a>>>,
 }
 
 impl ScheduleFile {
@@ -48,6 +47,7 @@ impl ScheduleFile {
     pub fn resolve(saved: &SavedSchedule, names: &Names) -> Result<Self, ScheduleError> {
         let header = StoredHeader::read(saved.outline()?, Kind::Plain)?;
         let stored: Stored<'_> = parse(saved.outline()?)?;
+        require_none_left(&stored.schedule)?;
         let (model, task, sources) = header.question(Model::has_rounds, names)?;
         let problem = Problem::broadcast(sources)
             .with_model(model)

@@ -52,7 +52,10 @@ impl From<Vec<u8>> for SavedSchedule {
 }
 
 fn text_of(bytes: Vec<u8>) -> Result<String, ReadError> {
-    let is_no_text = |_| Cause::Malformed.error("this is no schedule file, which is JSON in UTF-8");
+    let is_no_text = |error: ReadError| match error.cause {
+        Cause::Empty => error,
+        _ => Cause::Malformed.error("this is no schedule file, which is JSON in UTF-8"),
+    };
     let text = decode(bytes, &ReadOptions::default()).map_err(is_no_text)?;
     if !text.trim_start().starts_with('{') {
         let what = "this is no schedule file, which is a JSON object; save the answer under a name that ends in .json";

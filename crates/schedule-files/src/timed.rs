@@ -8,7 +8,7 @@ use phonetree_schedule::Model;
 use phonetree_schedule::timed::{Groups, Link, TimedCall, TimedCertificate, TimedProblem};
 use serde::{Deserialize, Serialize};
 
-use crate::calls::{PostalCall, RoundCall, StartedCall};
+use crate::calls::{PostalCall, RoundCall, StartedCall, require_none_left};
 use crate::certificate::StoredCertificate;
 use crate::claims::Claims;
 use crate::deductions;
@@ -43,7 +43,6 @@ struct Stored<'a> {
     delay: Option<StoredTime>,
     tick: Option<f64>,
     horizon: Option<u64>,
-    /// Of these two lists, only malformed calls are left in an outline.
     #[serde(borrow)]
     schedule: Option<Vec<Vec<RoundCall<'a>>>>,
     #[serde(borrow)]
@@ -163,6 +162,8 @@ impl TimedFile {
     pub fn resolve(saved: &SavedSchedule, network: &Network) -> Result<Self, ScheduleError> {
         let header = StoredHeader::read(saved.outline()?, Kind::Timed)?;
         let stored: Stored<'_> = parse(saved.outline()?)?;
+        require_none_left(stored.calls.as_slice())?;
+        require_none_left(stored.schedule.as_deref().unwrap_or_default())?;
         let names = &network.names;
         let (model, task, sources) = header.question(Model::has_targets, names)?;
         let mut problem = TimedProblem::broadcast(model, sources).with_task(task);

@@ -57,7 +57,7 @@ struct Stored {
 }
 
 #[derive(Deserialize)]
-struct Outline {
+struct HasProof {
     proof: Option<IgnoredAny>,
 }
 
@@ -126,7 +126,7 @@ impl TimesFile {
         let (text, Network { graph, names, .. }) = (saved.outline()?, network);
         StoredHeader::read(text, Kind::Plain)?;
         let what = "these times have no proof; only those of one graph in rounds have one, without directions or targets";
-        parse::<Outline>(text)?.proof.ok_or_else(|| Cause::Malformed.error(what))?;
+        parse::<HasProof>(text)?.proof.ok_or_else(|| Cause::Malformed.error(what))?;
         let stored: Stored = parse(text)?;
         let (proof, calls_a_round) = (&stored.proof, stored.calls_a_round.unwrap_or(1));
         if !(1..=Problem::MAX_CALLS_A_ROUND).contains(&calls_a_round) {

@@ -27,7 +27,7 @@ enum Format {
 pub(crate) struct Arguments {
     #[command(flatten)]
     graph: GraphFile,
-    /// The schedule file or the JSON of `times`, or - for standard input
+    /// The schedule file or the JSON of `times`, or - for standard input; it may be gzipped
     #[arg(value_name = "SCHEDULE.json")]
     schedule: PathBuf,
     /// Exit with 1 unless every claim was verified
@@ -76,6 +76,11 @@ fn is_schedule_file(path: &Path) -> bool {
 
 fn check(arguments: &Arguments) -> Result<()> {
     let Arguments { graph, schedule, export, .. } = arguments;
+    let is_piped = |path| files::is_standard_stream(path);
+    ensure!(
+        !is_piped(&graph.path) || !is_piped(schedule),
+        "only one of the graph and the schedule can be standard input"
+    );
     export.check_outputs(None, &[&graph.path, schedule])?;
     let inputs = Inputs { schedule: files::display_name(schedule), ..Inputs::with_graph(graph.name()) };
     let mut request = graph.request();

@@ -76,7 +76,8 @@ impl Request {
     /// # Ok::<(), phonetree::Failure>(())
     /// ```
     pub fn read(&self, file: Vec<u8>) -> Result<Network, Failure> {
-        self.read_by(&self.reading_for(kinds::of_request(self)?), file)
+        let options = self.reading_for(kinds::of_request(self)?);
+        Ok(self.telling_notes(phonetree_graph_files::read(file, &options)?))
     }
 
     /// As [`read`](Self::read), for a file that may hold many graphs, as graph6 and sparse6 files do.
@@ -186,7 +187,12 @@ impl Request {
         let header = schedule.header();
         let mut options = self.reading_for(header.kind);
         (options.purpose, options.edition) = (header.purpose, header.edition);
-        self.check_by(header, self.read_by(&options, graph)?.into(), schedule)
+        let mut network = phonetree_graph_files::read(graph, &options)?;
+        if !header.is_readable {
+            // They would be about some other question than the file's.
+            network.notes.clear();
+        }
+        self.check_by(header, self.telling_notes(network).into(), schedule)
     }
 
     /// As [`check`](Self::check), for a network that is already read, with its links if the schedule needs them.
@@ -223,10 +229,6 @@ impl Request {
         options.keeps_links |= kind != Kind::Plain;
         options.purpose = self.purpose();
         options
-    }
-
-    fn read_by(&self, options: &ReadOptions, file: Vec<u8>) -> Result<Network, Failure> {
-        Ok(self.telling_notes(phonetree_graph_files::read(file, options)?))
     }
 
     fn telling_notes(&self, network: Network) -> Network {

@@ -81,7 +81,7 @@ def check(
 
     Args:
         graph: Anything that `read` takes. Its keyword arguments may be given here too.
-        schedule: An answer, the path of a schedule file, or that file's JSON as a dict.
+        schedule: An answer, the path of a schedule file, or that file's JSON as a dict or as `render` gives it.
         strict: Whether a bound that could not be verified raises `UnverifiedError`.
         time_limit: Seconds to search again for a bound that has no proof.
         directed: Whether a schedule that was solved without the graph's directions is wrong.
@@ -96,11 +96,14 @@ def check(
         file = BytesIO(schedule._bytes("json"))
     elif isinstance(schedule, Mapping):
         file = BytesIO(json.dumps(dict(schedule)).encode())
+    elif isinstance(schedule, str) and schedule.startswith("{") and "\n" in schedule:
+        file = BytesIO(schedule.encode())
     elif isinstance(schedule, str | os.PathLike):
         name = os.fspath(schedule)
         file = Path(schedule).expanduser().open("rb")
     else:
-        raise ArgumentError(f"the schedule is a {type(schedule).__name__}; pass the graph first, then the answer")
+        cure = "pass the graph first, then an answer, a path or a dict"
+        raise ArgumentError(f"the schedule is a {type(schedule).__name__}; {cure}")
     with file:
         saved = _native.SavedSchedule(file)
     network = read_with("check", graph, reading, *saved.reading())

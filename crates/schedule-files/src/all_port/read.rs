@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 use super::certificate::StoredCertificate;
 use super::{StoredAnyChunks, StoredFigure, StoredLayout};
-use crate::calls::StartedCall;
+use crate::calls::{StartedCall, require_none_left};
 use crate::claims::Claims;
 use crate::error::ScheduleError;
 use crate::fields::{Id, find_all, unit, vertex};
@@ -68,9 +68,8 @@ struct Stored<'a> {
     tick: f64,
     algorithm_bandwidth: Option<f64>,
     any_chunks: Option<StoredAnyChunks>,
-    /// Only malformed calls are left in an outline.
-    #[serde(borrow, rename = "calls")]
-    _calls: Vec<StartedCall<'a>>,
+    #[serde(borrow)]
+    calls: Vec<StartedCall<'a>>,
 }
 
 impl AllPortFile {
@@ -87,6 +86,7 @@ impl AllPortFile {
         let (text, calls) = saved.into_parts()?;
         let header = StoredHeader::read(&text, Kind::AllPort)?;
         let stored: Stored<'_> = parse(&text)?;
+        require_none_left(std::slice::from_ref(&stored.calls))?;
         let problem = stored.problem(&header, network)?;
         let extended = problem.machine.extend(network);
         let names = &extended.as_ref().unwrap_or(network).names;

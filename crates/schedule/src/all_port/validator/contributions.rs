@@ -90,11 +90,11 @@ impl<'a> Holdings<'a> {
         self.holders.iter().enumerate().for_each(|(sum, &rank)| self.held[rank] = Some(sum));
 
         let rank = |vertex| self.fabric.rank_of(vertex).expect("the ends of calls have been checked");
-        let outline = |&place: &u32| {
+        let start_and_ends = |&place: &u32| {
             let call = self.schedule.call(place as usize);
             (call.start, [call.from, call.to].map(rank))
         };
-        let calls: Vec<(u64, [usize; 2])> = places.iter().map(outline).collect();
+        let calls: Vec<(u64, [usize; 2])> = places.iter().map(start_and_ends).collect();
         // Arrivals in one tick count in the order of their starts, and then as they are listed.
         let mut arrivals: Vec<(u64, usize)> =
             places.iter().map(|&place| self.arrivals[place as usize]).zip(0..).collect();

@@ -14,7 +14,7 @@ pub(super) struct Holds {
 }
 
 impl Holds {
-    /// Adds a hold of a call that starts `now`. Calls must come in the order of their starts.
+    /// Adds a hold of a call that starts `now`. Calls must come in the order of their starts, and no hold begin before its call.
     pub(super) fn add(&mut self, hold: Hold, now: u64) {
         // Before the list grows, the holds that are over are checked and forgotten.
         if self.pending.len() == self.pending.capacity() {

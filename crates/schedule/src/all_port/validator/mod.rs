@@ -20,7 +20,7 @@ const LATEST_START: u64 = 1 << 61;
 /// O(h log h) for h hops. In a sum each call also costs a bit for each rank.
 ///
 /// # Errors
-/// The first rule that it breaks: of a single call, then of a link or a rank, then of a chunk.
+/// The first rule that it breaks: of a single call, in the order of their starts, then of a link or a rank, then of a chunk.
 pub fn validate(fabric: &Fabric, collective: &Collective, schedule: &Schedule) -> Result<u64, Fault> {
     collective.check(fabric)?;
     let chunk_count = collective.chunk_count(fabric.ranks().len());
