@@ -42,7 +42,7 @@ impl Instance {
         Ok(Self { routes: Routes::new(instance.routes.net, stop)?, ..instance })
     }
 
-    /// Without the routes through switches, which take long to find, and which cuts do not need.
+    /// Without the routes through switches, which take long to find, and which cuts do not need. It cannot be searched.
     pub(crate) fn for_cuts(fabric: &Fabric, collective: &Collective) -> Result<Self, Error> {
         collective.check(fabric)?;
         if collective.task.is_exchange() {

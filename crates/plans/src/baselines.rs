@@ -2,7 +2,7 @@
 
 use phonetree_all_port::{Baseline, Error};
 use phonetree_schedule::Task;
-use phonetree_schedule::all_port::{Collective, Fabric};
+use phonetree_schedule::all_port::{Collective, Fabric, Schedule};
 use phonetree_search::{Budget, Stop};
 
 use crate::families::{Circulant, Question};
@@ -49,6 +49,19 @@ pub fn baselines(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Resul
         Baseline { name, outcome: plan.and_then(&mut timed).map(|schedule| (String::new(), schedule)) }
     };
     Ok(names.into_iter().zip([fabric.ranks().len() as u32, 2]).map(baseline).collect())
+}
+
+/// An all-to-all without an overhead, in which each rank sends straight to the next, then to the one after that, and so on.
+/// Returns the schedule and its length, or `None` if some pair has no route or `stop` comes first.
+///
+/// Ranks that keep in step never wait for each other. Behind switches that can beat [`phonetree_exchange::solve`] by far.
+pub fn pairwise(fabric: &Fabric, collective: &Collective, stop: &Stop) -> Option<(Schedule, u64)> {
+    let order = Hierarchy::of(fabric).order;
+    let circulant = Circulant { radix: order.len() as u32, is_far_first: false };
+    let plan = circulant.exchange_plan(&Question::new(fabric, collective), &order, false);
+    let mut timer = Timer::new(fabric, collective, &order);
+    let timed = timer.time(chunk_by_chunk(plan), u64::MAX, &mut Budget::new(0, stop))?;
+    Some((timer.schedule(&timed), timed.length))
 }
 
 fn chunk_by_chunk(plan: Plan) -> Plan {

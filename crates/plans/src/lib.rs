@@ -36,7 +36,7 @@ mod solver;
 mod timer;
 mod trees;
 
-pub use baselines::baselines;
+pub use baselines::{baselines, pairwise};
 pub use phonetree_all_port::Error;
 pub use phonetree_search::{Effort, Search};
 pub use solver::{Filter, solve};

@@ -131,9 +131,9 @@ impl ReportFormat {
             }
             _ if model == Model::AllPort => None,
             Self::Simgrid => Some("a platform has latencies and bandwidths, so it needs the all-port model"),
-            Self::Hostfile => {
-                Some("a hostfile places the ranks of a collective, so it needs the all-port model")
-            }
+            Self::Hostfile => Some(
+                "a hostfile places the ranks of a collective, so it needs the all-port model; give a size as for one",
+            ),
             Self::Mpi | Self::Msccl if !matches!(model, Model::Telephone | Model::Postal) => Some(
                 "programs are for the telephone, postal and all-port models, whose calls a library can make",
             ),

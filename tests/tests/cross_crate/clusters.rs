@@ -249,5 +249,25 @@ fn a_schedule_file_checks_however_other_tools_saved_it() {
     for file in [json.to_string().into(), gzip.clone(), utf16, fenced.into()] {
         assert_eq!(check(file).unwrap().time(), answer.time());
     }
+    let stray = written(&answer, ReportFormat::Json)
+        .replace("\n  ]", ",\u{feff}{\"from\": 0, \"to\": 0, \"start\": 0}]");
+    assert!(check(stray.into()).unwrap_err().to_string().contains("byte-order mark"));
     assert!(check(gzip[..gzip.len() / 2].to_vec()).unwrap_err().to_string().contains("cut short"));
+}
+
+#[test]
+fn an_all_to_all_on_a_tree_of_switches_keeps_in_step() {
+    let leaves: String = (0..4).map(|leaf| format!("SwitchName=s{leaf} Nodes=r{leaf}n[1-30]\n")).collect();
+    let answer = solve(&(leaves + "SwitchName=top Switches=s[0-3]\n"), |request| {
+        (request.task, request.bandwidth, request.latency) =
+            (Task::AllToAll, Some("25GB/s".into()), Some("1us".into()));
+    });
+    let answer = answer.unwrap();
+    assert!(answer.time() < 1.03 * answer.lower_bound(), "{}", answer.verdict());
+}
+
+#[test]
+fn one_machine_has_no_hostfile() {
+    let refusal = solve(MACHINE, |request| request.format = Some(ReportFormat::Hostfile)).unwrap_err();
+    assert!(refusal.to_string().contains("names no host"), "{refusal}");
 }

@@ -10,7 +10,7 @@ const MIN_ROUTES: usize = 48;
 
 /// What a look at some of a route's links costs, and one at its call.
 pub(super) const WORK_PER_GLANCE: u64 = 8;
-pub(super) const WORK_PER_START: u64 = 60;
+pub(super) const WORK_PER_EARLIEST_START: u64 = 60;
 
 /// All is in units of work.
 pub(super) struct Glances {

@@ -35,7 +35,7 @@ pub(crate) struct Rule {
     pub(crate) moves: usize,
     pub(crate) tolerance: f64,
     /// What it may spend on looks at waiting calls, for each call.
-    pub(crate) work_per_call: u64,
+    pub(crate) glance_budget: u64,
     /// Random preferences, in busy times.
     pub(crate) noise: f64,
     pub(crate) seed: u64,
@@ -51,7 +51,7 @@ impl Rule {
             half_life: 2.0,
             moves: 2,
             tolerance: 0.01,
-            work_per_call: 10_000,
+            glance_budget: 10_000,
             noise: 0.1,
             seed: 0,
         }
@@ -67,7 +67,7 @@ impl Rule {
             half_life: draw(&[0.5, 1.0, 2.0, 5.0]),
             moves: draw(&[2.0, 10.0, 50.0, 200.0]) as usize,
             tolerance: draw(&[0.001, 0.03, 0.1]),
-            work_per_call: 100_000,
+            glance_budget: 100_000,
             noise: draw(&[0.03, 0.1, 0.5, 2.0]),
             seed: rng.random(),
         }
@@ -176,8 +176,8 @@ mod tests {
         let mut trips = Trips::new(&fabric);
         paths.iter().for_each(|(chunk, path)| trips.push(*chunk, collective.amount_of(*chunk), path));
 
-        let [thrifty, lavish] = [0, 1 << 30].map(|work_per_call| {
-            let rule = Rule { work_per_call, ..Rule::usual(false) };
+        let [thrifty, lavish] = [0, 1 << 30].map(|glance_budget| {
+            let rule = Rule { glance_budget, ..Rule::usual(false) };
             let timing = dispatch(&trips, &remaining_delays(&trips, false), rule, &Stop::default()).unwrap();
             assert_eq!(validate(&fabric, &collective, &trips.schedule(&timing.starts)), Ok(timing.length));
             timing

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Rule;
-use super::glances::{Glances, WORK_PER_GLANCE, WORK_PER_START};
+use super::glances::{Glances, WORK_PER_EARLIEST_START, WORK_PER_GLANCE};
 use super::state::{State, Waiting};
 
 /// A driver takes the best of so many calls that could start.
@@ -37,7 +37,7 @@ impl Packing {
             limit: 0,
             rng: Pcg64Mcg::seed_from_u64(!rule.seed),
             work: 0,
-            glances: Glances::new(rule.work_per_call),
+            glances: Glances::new(rule.glance_budget),
         }
     }
 
@@ -76,7 +76,7 @@ impl Packing {
         let waiting =
             Some(state.waiting_at(driver)).filter(|waiting| !waiting.is_empty() && !self.has_used(driver))?;
         let first = if waiting.len() > 1 { self.rng.random_range(0..waiting.len()) } else { 0 };
-        // A driver that cannot look at all begins with the route that it was woken for.
+        // A driver that cannot look at all begins with the route that it was woken for, or the pass might never end.
         let most = self.glances.max_routes();
         let first = state.awaited_at(driver).filter(|_| most < waiting.len()).unwrap_or(first);
         let (mut glances, mut starts) = (0, 0);
@@ -95,7 +95,7 @@ impl Packing {
             (best.filter(|best| best.0 >= other.0).or(Some(other)), count + 1)
         });
         self.work += WORK_PER_OPTION * count;
-        self.glances.spent += WORK_PER_GLANCE * glances + WORK_PER_START * starts;
+        self.glances.spent += WORK_PER_GLANCE * glances + WORK_PER_EARLIEST_START * starts;
         let (_, route) = best?;
         self.mark(state, route, true);
         Some(route)

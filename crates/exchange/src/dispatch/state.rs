@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::Rule;
-use super::glances::{Glances, WORK_PER_GLANCE, WORK_PER_START};
+use super::glances::{Glances, WORK_PER_EARLIEST_START, WORK_PER_GLANCE};
 use crate::trips::{Route, Trips};
 
 /// A link is among a route's busiest if it has this share of the greatest load there.
@@ -282,7 +282,7 @@ impl<'a> State<'a> {
             let waiting = &self.waiting_at(driver)[place];
             glances.spent += WORK_PER_GLANCE;
             if first.is_none_or(|(time, _)| time > 0 && self.may_start_by(waiting, time - 1)) {
-                glances.spent += WORK_PER_START;
+                glances.spent += WORK_PER_EARLIEST_START;
                 let own = (self.start_of(waiting), place);
                 first = Some(first.map_or(own, |first| first.min(own)));
             }

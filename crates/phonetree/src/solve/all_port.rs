@@ -1,10 +1,18 @@
-use phonetree_exchange::Flow;
+use std::time::Duration;
+
+use phonetree_exchange::{Flow, calls_along, lower_bound};
 use phonetree_plans::Filter;
+use phonetree_schedule::Task;
 use phonetree_schedule::all_port::{Collective, Fabric, Solution, validate};
 
 use super::confirm::confirm;
 use super::improve::is_open_ended;
 use crate::{Algorithm, Effort, Error, Options, Search};
+
+/// With so many chunks, the first pass of an all-to-all takes seconds. It is left out if the pairwise exchange is within
+/// so many percent of the bound.
+const MANY_CHUNKS: usize = 40_000;
+const CLOSE_PERCENT: u64 = 10;
 
 /// As [`solve`](crate::solve), for a collective in the all-port model. All times are in whole ticks.
 ///
@@ -64,7 +72,7 @@ pub(crate) fn solve_accepted(
     let search = finite(options);
     let solution = match (collective.overhead, flow) {
         (Some(_), _) => phonetree_plans::solve(fabric, collective, flow, &search, accepts)?,
-        (None, Some(flow)) => phonetree_exchange::solve(fabric, collective, flow, &search)?,
+        (None, Some(flow)) => exchange(fabric, collective, flow, &search)?,
         (None, None) => phonetree_all_port::solve(fabric, collective, &search)?,
     };
     if is_open_ended(options) && !solution.is_optimal() && !search.start().is_due() {
@@ -81,4 +89,30 @@ pub(crate) fn solve_accepted(
         None,
     )?;
     Ok(solution)
+}
+
+/// The better of the flow's schedule and, where no rank need pass anything on, the pairwise exchange.
+fn exchange(
+    fabric: &Fabric,
+    collective: &Collective,
+    flow: &Flow,
+    search: &Search,
+) -> Result<Solution, Error> {
+    let is_direct = collective.task == Task::AllToAll
+        && fabric.ranks().len() > 1
+        && flow.fastest_paths().all(|path| calls_along(fabric, path).count() == 1);
+    let pairwise =
+        is_direct.then(|| phonetree_plans::pairwise(fabric, collective, &search.cancellation())).flatten();
+    let Some((schedule, ticks)) = pairwise else {
+        return Ok(phonetree_exchange::solve(fabric, collective, flow, search)?);
+    };
+    let pairwise = Solution::new(schedule, ticks, lower_bound(fabric, collective, flow)?);
+    let is_close = ticks - pairwise.lower_bound.ticks <= ticks / 100 * CLOSE_PERCENT;
+    let is_first_pass = search.effort == Effort::Timed(Duration::ZERO);
+    if pairwise.is_optimal() || is_first_pass && is_close && pairwise.schedule.call_count() > MANY_CHUNKS {
+        return Ok(pairwise);
+    }
+    // It fails only if it is cancelled before it has a schedule.
+    let other = phonetree_exchange::solve(fabric, collective, flow, search).ok();
+    Ok(other.filter(|other| other.ticks <= ticks).unwrap_or(pairwise))
 }

@@ -97,7 +97,7 @@ impl Circulant {
         })
     }
 
-    pub(super) fn exchange_plan(self, question: &Question, order: &[u32], is_backwards: bool) -> Plan {
+    pub(crate) fn exchange_plan(self, question: &Question, order: &[u32], is_backwards: bool) -> Plan {
         let positions = positions_in(order);
         plan_of(question, is_backwards, |ends, steps| {
             let way = self.way(order.len() as u32, ends.map(|rank| positions[rank as usize]));

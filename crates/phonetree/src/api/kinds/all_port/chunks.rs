@@ -29,7 +29,9 @@ const MAX_IN_A_PIPELINE: u32 = 192;
 const MAX_FOR_EACH_RANK: u32 = 24;
 /// More chunks are not tried once ranks × all chunks would be past this, where the search would get little done.
 const MAX_RANKS_TIMES_CHUNKS: usize = 100_000;
-/// Nor once an exchange would have so many chunks, unless that is less than twice the fewest.
+/// But a pipeline that is too short loses much, so with a root one more number is tried, up to this.
+const MAX_RANKS_TIMES_CHUNKS_OF_A_PIPELINE: usize = 1_000_000;
+/// No exchange has so many chunks, unless that is less than twice the fewest and than so many more.
 const MAX_IN_AN_EXCHANGE: usize = 40_000;
 /// With more, the first pass takes so long that it could pass for a hang.
 const MANY_CALLS: usize = 1_000_000;
@@ -232,7 +234,12 @@ fn improved(
     flow: Option<&Flow>,
     options: &Options,
 ) -> Result<Trial, Failure> {
-    if options.search.effort == Effort::Timed(Duration::ZERO) && options.algorithm != Algorithm::Exact {
+    let (problem, effort) = (&first_pass.problem, options.search.effort);
+    // The default effort would do little more on a long pipeline than to repeat its first pass.
+    let is_too_long = effort == Effort::Fixed
+        && !problem.collective.task.is_exchange()
+        && problem.fabric.ranks().len() * chunks_in_size(problem) > MAX_RANKS_TIMES_CHUNKS;
+    if (effort == Effort::Timed(Duration::ZERO) || is_too_long) && options.algorithm != Algorithm::Exact {
         return Ok(first_pass.clone());
     }
     let mut trial = match search(job, &first_pass.problem, flow, options) {
@@ -319,17 +326,18 @@ fn candidates(job: &Job<'_>, first: &CollectiveProblem) -> Vec<Collective> {
         .map_or(first.machine.settings.size, |own| own.largest() * ranks as u64);
     let must_divide = is_for_msccl(job) && divides(chunks_in_size(first), size);
     let most_sent = if task.is_exchange() {
-        MAX_IN_AN_EXCHANGE.max(2 * chunks_sent(first, &first.collective))
+        let fewest = chunks_sent(first, &first.collective);
+        MAX_IN_AN_EXCHANGE.max(fewest + fewest.min(MAX_IN_AN_EXCHANGE))
     } else {
         0
     };
-    let is_sensible = |collective: &Collective| {
+    let is_sensible = |collective: &Collective, max_ranks_times_chunks: usize| {
         let in_size = collective.chunks_in_size(ranks);
         let is_small = if task.is_exchange() {
             collective.check_size(ranks).is_ok() && chunks_sent(first, collective) < most_sent
         } else {
             let most = if task.has_sources() { MAX_IN_A_PIPELINE } else { MAX_FOR_EACH_RANK };
-            collective.chunks <= most && ranks * in_size <= MAX_RANKS_TIMES_CHUNKS
+            collective.chunks <= most && ranks * in_size <= max_ranks_times_chunks
         };
         is_small && in_size as u64 <= size && (!must_divide || divides(in_size, size))
     };
@@ -338,7 +346,11 @@ fn candidates(job: &Job<'_>, first: &CollectiveProblem) -> Vec<Collective> {
         collective.chunks = chunks;
         collective
     };
-    let mut sensible: Vec<Collective> = CANDIDATES.into_iter().map(with_chunks).filter(is_sensible).collect();
+    let within = |limit| CANDIDATES.into_iter().map(with_chunks).filter(move |own| is_sensible(own, limit));
+    let mut sensible: Vec<Collective> = within(MAX_RANKS_TIMES_CHUNKS).collect();
+    if task.has_sources() && first.collective.overhead.is_none() {
+        sensible.extend(within(MAX_RANKS_TIMES_CHUNKS_OF_A_PIPELINE).skip(sensible.len()).last());
+    }
     let stride = if first.fabric.links().len() > MANY_LINKS.0 {
         MANY_LINKS.1
     } else if first.collective.overhead.is_some() && ranks > MANY_RANKS.0 {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use phonetree_diagnostics::{Setting, diagnostic};
 use phonetree_graph::Vertex;
+use phonetree_network::links::Origin;
 use phonetree_network::{
     Bandwidth, CollectiveProblem, Layout, LinkTime, Machine, MachineSettings, Quantity, Unit,
 };
@@ -152,6 +153,17 @@ fn machine_by(job: &mut Job<'_>, settings: &MachineSettings) -> Result<Machine, 
         ranks: None,
     };
     machine = machine.copied(copies).map_err(|error| job.unsolved(error))?;
+    let is_of_gpus = job.network.links.as_ref().is_some_and(|links| links.origin == Origin::Gpus);
+    let has_host = |rank: Vertex| machine.names().label(rank).contains('/');
+    if request.format == Some(ReportFormat::Hostfile)
+        && is_of_gpus
+        && !machine.ranks().into_iter().any(has_host)
+    {
+        return Err(Failure::unwritable(
+            ReportFormat::Hostfile,
+            "the file is of one machine's GPUs, and names no host",
+        ));
+    }
     let ranks = ranks::chosen(request, &machine)?;
     machine.with_ranks(ranks).map_err(|error| job.unsolved(error))
 }
