@@ -12,9 +12,14 @@ pub struct EdgeSchedule {
 }
 
 impl EdgeSchedule {
+    /// The calls of each server that makes any.
+    pub fn by_server(&self) -> impl Iterator<Item = &[Offer]> {
+        self.calls.chunk_by(|a, b| a.server == b.server)
+    }
+
     /// Each call with its round.
     pub fn turns(&self) -> impl Iterator<Item = (u64, &Offer)> {
-        self.calls.chunk_by(|a, b| a.server == b.server).flat_map(|calls| (1..).zip(calls))
+        self.by_server().flat_map(|calls| (1..).zip(calls))
     }
 }
 

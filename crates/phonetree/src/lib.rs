@@ -43,6 +43,7 @@
 //! ```
 
 mod api;
+mod assign;
 mod check;
 mod error;
 pub mod formats;
@@ -53,6 +54,7 @@ pub use api::{
     Answer, Baseline, BaselineTime, Bounds, Cliques, CollectiveFigures, Event, Failure, FailureKind, Finding,
     Input, NamedCall, Observer, ProofFiles, Request, Times, Traffic,
 };
+pub use assign::assign;
 pub use check::{
     CheckError, TimedVerdict, Verdict, check, check_and_search, check_timed, check_timed_and_search,
 };

@@ -1,8 +1,8 @@
 use anyhow::Context;
+use phonetree::Failure;
 use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
 use phonetree::formats::{ReadOptions, read_assignment};
 use phonetree::graph::Names;
-use phonetree::{Failure, Vertex};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -43,10 +43,7 @@ pub(crate) fn assign_file<'py>(
     options.encoding = network::encoding(encoding)?;
     let (input, turns) = interruptible(py, move || {
         let input = read_assignment(content, &options).map_err(Failure::from).context(name)?;
-        let offer = |&(server, customer, weight): &(Vertex, Vertex, u64)| {
-            Offer::new(server.number(), customer.number(), weight)
-        };
-        let schedule = edge_schedule(input.customers.len(), &Vec::from_iter(input.offers.iter().map(offer)))?;
+        let schedule = phonetree::assign(&input)?;
         Ok((input, turns(&schedule)))
     })?;
     for note in &input.notes {

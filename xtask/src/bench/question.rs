@@ -12,20 +12,28 @@ use super::named;
 #[derive(Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "The question about each graph, as in `phonetree solve`")]
 pub(super) struct Question {
+    /// What a round allows
     #[arg(long)]
     model: Option<String>,
+    /// What the schedule must achieve
     #[arg(long)]
     task: Option<String>,
+    /// The pieces of the payload
     #[arg(long, value_name = "K")]
     messages: Option<u32>,
+    /// How many neighbours a vertex may call in a round
     #[arg(long, value_name = "K")]
     calls: Option<u32>,
+    /// How to find the schedule
     #[arg(long)]
     algorithm: Option<String>,
+    /// How long a call occupies the caller
     #[arg(long, value_name = "TIME")]
     busy: Option<String>,
+    /// How long after its start the callee knows
     #[arg(long, value_name = "TIME")]
     delay: Option<String>,
+    /// Round times up to multiples of this
     #[arg(long, value_name = "TIME")]
     tick: Option<String>,
     #[arg(long, hide = true)]

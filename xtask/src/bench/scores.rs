@@ -33,6 +33,7 @@ impl Score {
         let Self { name, bound, length, certificate, seconds, .. } = self;
         let known = self.known.bound.zip(self.known.length);
         let known = known.map(|(bound, length)| format!(", reference {bound}..{length}")).unwrap_or_default();
+        let bound = (10.0 * bound).floor() / 10.0;
         format!("{name}: {bound}..{length} by {certificate}{known}, {seconds:.3} s")
     }
 }
@@ -64,7 +65,10 @@ impl Scores {
 
     /// Prints a row for each group and one for all, and then the baselines.
     pub(super) fn print(&self) -> Result<()> {
-        ensure!(!self.all.is_empty(), "no instance was found in those groups; unpack any archive first");
+        ensure!(
+            !self.all.is_empty(),
+            "there is no instance in those groups; a run without --group shows them"
+        );
         let mut by_name: BTreeMap<&str, Vec<&Score>> = BTreeMap::new();
         for score in &self.all {
             by_name.entry(&score.group).or_default().push(score);
@@ -79,7 +83,9 @@ impl Scores {
         for (name, scores) in &groups {
             print_row(name, scores);
         }
-        println!("\n`longer` and `weaker` count the schedules and the bounds that the reference beats.");
+        println!(
+            "\n`widest` is the greatest length over bound. With a reference, `longer` and `weaker` count the schedules and the bounds that it beats."
+        );
         print_baselines(&groups);
         Ok(())
     }
@@ -116,7 +122,7 @@ fn print_baselines(groups: &[(&str, Vec<&Score>)]) {
         return;
     }
     let names: Vec<&str> = groups.iter().map(|&(name, _)| name).collect();
-    println!("\n| over our length | {} |\n|---|{}", names.join(" | "), "--:|".repeat(names.len()));
+    println!("\n| other schedule over ours | {} |\n|---|{}", names.join(" | "), "--:|".repeat(names.len()));
     for baseline in baselines {
         let ratio = |score: &&Score| {
             let &(_, length) = score.baselines.iter().find(|&&(name, _)| name == baseline)?;

@@ -123,6 +123,11 @@ enum Order {
     Shuffled,
 }
 
+/// The words that `phonetree generate` takes.
+fn name_of(family: &str, parameters: &[f64]) -> String {
+    parameters.iter().fold(family.into(), |name, parameter| format!("{name} {parameter}"))
+}
+
 /// The source of each is vertex 0.
 fn graphs(graphs: Graphs, order: Order, question: &Request) -> Result<Vec<Instance>> {
     let mut instances = Vec::new();
@@ -133,7 +138,7 @@ fn graphs(graphs: Graphs, order: Order, question: &Request) -> Result<Vec<Instan
         }
         let mut file = Vec::new();
         write_graph(&graph, GraphFormat::Sparse6, &mut file)?;
-        let name = format!("{family} {:?}", &parameters[..parameters.len().min(6)]);
+        let name = name_of(family, &parameters);
         instances.push(Instance::new(family, name, file, question.clone()));
     }
     Ok(instances)
@@ -175,7 +180,7 @@ fn link_times() -> Result<Vec<Instance>> {
                 links.extend(Vec::from_iter(back));
                 request.directed = true;
             }
-            let name = format!("{family} {parameters:?}, {group}");
+            let name = format!("{}, {group}", name_of(family, parameters));
             instances.push(Instance::new(group, name, timed_table(links.into_iter()), request));
         }
     }
@@ -198,7 +203,7 @@ fn dense_networks() -> Result<Vec<Instance>> {
         let links = cluster.links(Some(0)).map(|(ends, times)| (ends, times.map(|time| time as u32)));
         instances.push(Instance::new(
             "clusters",
-            format!("cluster {parameters:?}"),
+            name_of(Cluster::NAME, &parameters),
             timed_table(links),
             postal_request("0"),
         ));

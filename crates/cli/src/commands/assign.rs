@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 use phonetree::Failure;
-use phonetree::flow::{EdgeSchedule, Offer, edge_schedule};
+use phonetree::flow::EdgeSchedule;
 use phonetree::formats::{Assignment, Encoding, ReadOptions, read_assignment, write_table};
 use serde_json::json;
 
@@ -35,12 +35,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for note in &input.notes {
         tell_note_about(&name(), note);
     }
-    let offers: Vec<Offer> = input
-        .offers
-        .iter()
-        .map(|&(server, customer, weight)| Offer::new(server.number(), customer.number(), weight))
-        .collect();
-    let schedule = edge_schedule(input.customers.len(), &offers).with_context(name)?;
+    let schedule = phonetree::assign(&input).with_context(name)?;
     files::write_to(output, |out| match format {
         TableFormat::Text => write_text(&input, &schedule, out),
         TableFormat::Json => write_json(&input, &schedule, out),
@@ -48,13 +43,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     })
 }
 
-fn calls_by_server(schedule: &EdgeSchedule) -> impl Iterator<Item = &[Offer]> {
-    schedule.calls.chunk_by(|a, b| a.server == b.server)
-}
-
 fn write_text(input: &Assignment, schedule: &EdgeSchedule, out: &mut Output<'_>) -> Result<()> {
     writeln!(out, "weight {}, optimal (the round in which the last customer is done)", schedule.weight)?;
-    for calls in calls_by_server(schedule) {
+    for calls in schedule.by_server() {
         let mut turns = Vec::new();
         for (round, call) in (1..).zip(calls) {
             let customer = input.customers.id(call.customer.into()).escape_debug();

@@ -37,6 +37,7 @@ impl Case {
 const VERTICES: f64 = 30_000.0;
 const GRAPH: Input = Input::Graph("small-world {} 6 0.2", GraphFormat::EdgeList);
 const POSTAL: &str = "--busy busy --delay delay";
+const OVERHEAD: &str = "--switches sw* --overhead 400ns";
 const COLLECTIVE: &str = "--size 48MB";
 
 pub(super) fn all() -> Vec<Case> {
@@ -172,10 +173,14 @@ impl Cases {
                 &format!("{task}, overhead"),
                 Input::FatTree,
                 size,
-                &format!("--task {task} {COLLECTIVE} --switches sw* --overhead 400ns"),
+                &format!("--task {task} {COLLECTIVE} --chunks 3 {OVERHEAD}"),
             );
         }
-        let cluster = "--task all-reduce --switches sw* --nodes {} --adapters 2 --network 200Gbps";
+        for (task, size) in [("broadcast", (300.0, 1.0)), ("all-reduce", (200.0, 2.0))] {
+            let flags = format!("--task {task} {COLLECTIVE} {OVERHEAD}");
+            self.solve("collective", &format!("{task}, any chunks"), Input::FatTree, size, &flags);
+        }
+        let cluster = "--task all-reduce --chunks 1 --switches sw* --nodes {} --adapters 2 --network 200Gbps";
         self.solve(
             "collective",
             "all-reduce, machines",
@@ -183,7 +188,13 @@ impl Cases {
             (30.0, 2.0),
             &format!("{cluster} {COLLECTIVE}"),
         );
-        self.solve("collective", "traffic", Input::FatTree, (100.0, 2.0), "--traffic traffic --switches sw*");
+        self.solve(
+            "collective",
+            "traffic",
+            Input::FatTree,
+            (100.0, 2.0),
+            "--traffic traffic --chunks 1 --switches sw*",
+        );
     }
 
     fn algorithms(&mut self) {

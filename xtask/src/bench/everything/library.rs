@@ -7,7 +7,6 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Parser;
 use phonetree::families::generate;
-use phonetree::flow::{Offer, edge_schedule};
 use phonetree::formats::{
     GraphFormat, ReadOptions, SavedSchedule, read_assignment, write_graph, write_table,
 };
@@ -91,17 +90,19 @@ pub(super) fn call(words: &[String]) -> Result<()> {
 
 fn assign(file: Vec<u8>, out: &mut impl Write) -> Result<()> {
     let input = read_assignment(file, &ReadOptions::default())?;
-    let offers = input
-        .offers
-        .iter()
-        .map(|&(server, customer, weight)| Offer::new(server.number(), customer.number(), weight));
-    let schedule = edge_schedule(input.customers.len(), &Vec::from_iter(offers))?;
-    let row = |call: &Offer| {
-        let [server, customer] =
-            [input.servers.id(call.server.into()), input.customers.id(call.customer.into())];
-        [server.into(), customer.into(), call.weight.to_string()]
-    };
-    Ok(write_table(["server", "customer", "weight"], schedule.calls.iter().map(row), out)?)
+    let schedule = phonetree::assign(&input)?;
+    let rows = schedule.turns().map(|(round, call)| {
+        let [round, weight, done] =
+            [round, call.weight, round + call.weight].map(|number| number.to_string());
+        [
+            input.servers.id(call.server.into()).into(),
+            input.customers.id(call.customer.into()).into(),
+            round,
+            weight,
+            done,
+        ]
+    });
+    Ok(write_table(["server", "customer", "round", "weight", "done"], rows, out)?)
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Times each feature through Rust, the command and Python: on a small input, a large one, and one of ten times that size.
 //!
-//! Each run is a process that goes from files to a file. A process starts with its parent's peak of memory, so the inputs are
+//! Each run is a process that goes from files to a file; only `assign` and `generate` in Python write none. A process starts with its parent's peak of memory, so the inputs are
 //! made in a process too.
 
 mod cases;
@@ -31,15 +31,31 @@ const MAX_GROWTH: f64 = 25.0;
 /// The longest that a front end may take, as a multiple of Rust, beside what it takes to start.
 const MAX_RATIO: f64 = 1.5;
 
-/// Seconds and bytes of memory.
 #[derive(Clone, Copy)]
-struct Cost([f64; 2]);
+struct Cost {
+    seconds: f64,
+    /// The peak, in bytes.
+    memory: f64,
+}
 
-/// One case at one size. The costs are those of Rust, the command and Python.
+impl Cost {
+    fn combined(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self { seconds: combine(self.seconds, other.seconds), memory: combine(self.memory, other.memory) }
+    }
+
+    /// Without what the program takes to `start`. That is never less than a tenth of it, as noise would decide.
+    fn beyond(self, start: Self) -> Self {
+        self.combined(start, |all, start| (all - start).max(start / 10.0))
+    }
+}
+
+/// One case at one size. A front end without the feature has no cost.
 struct Measurement {
-    /// Of the input, and of that with the output.
-    bytes: [f64; 2],
-    costs: [Option<Cost>; 3],
+    bytes_read: f64,
+    bytes_written: f64,
+    command: Cost,
+    rust: Option<Cost>,
+    python: Option<Cost>,
 }
 
 /// The programs that get a case's words, and the folder in which they run.
@@ -59,18 +75,31 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         }
         words => return library::call(words),
     }
+    let cases = cases::all();
+    for wanted in &arguments.group {
+        let names =
+            || cases.iter().map(|case| format!("{}: {}\n", case.group, case.name)).collect::<String>();
+        let is_known = cases.iter().any(|case| [case.group, &case.name].contains(&wanted.as_str()));
+        ensure!(
+            is_known,
+            "there is no group or case `{wanted}`; these are the groups and their cases:\n{}",
+            names()
+        );
+    }
     let folder = tempfile::tempdir()?;
     let front_ends = FrontEnds::new(arguments.python.as_deref(), folder.path())?;
+    let start = front_ends.each(&["generate", "path", "2"].map(String::from))?;
     println!(
-        "Time and memory are the command's. Growth is for ten times the bytes read, or read and written. The last columns are"
+        "Time and memory are the command's. Growth is for ten times the bytes read, or read and written. The columns with ×"
     );
-    println!("multiples of Rust on the largest input, beside what each takes on the small one.\n");
+    println!("are multiples of Rust on the largest input. Growth and multiples leave out what each program takes to start.
+");
     println!(
-        "| group | case | small, ms | large, s | ten times, s | MB of files | MB of memory | time growth | memory growth | command time | memory | Python time | memory |"
+        "| group | case | small, ms | large, s | ten times, s | MB of files | MB of memory | time growth | memory growth | command time × | command memory × | Python time × | Python memory × |"
     );
     println!("|---|---|{}", "--:|".repeat(11));
     let (mut misses, mut failures) = (Vec::new(), Vec::new());
-    for (number, case) in cases::all().iter().enumerate() {
+    for (number, case) in cases.iter().enumerate() {
         if !arguments.wants(case.group) && !arguments.wants(&case.name) {
             continue;
         }
@@ -80,7 +109,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         });
         for (group, sizes) in [(case.group, own), ("check", checks)] {
             if let [small, large, tenfold] = &sizes[..]
-                && !print_row(group, &case.name, [small, large, tenfold])
+                && !print_row(group, &case.name, [small, large, tenfold], &start)
             {
                 misses.push(format!("{group} `{}`", case.name));
             }
@@ -95,26 +124,35 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// Returns whether its figures are within the limits.
-fn print_row(group: &str, name: &str, [small, large, tenfold]: [&Measurement; 3]) -> bool {
-    let [least, before, after] =
-        [small, large, tenfold].map(|size| size.costs[1].expect("the command has every feature").0);
-    let scale = (tenfold.bytes[0] / large.bytes[0]).max(tenfold.bytes[1] / large.bytes[1]);
-    let growth = [0, 1].map(|part| 10.0 / scale * after[part] / before[part]);
-    let net = |end: usize, part: usize| Some(tenfold.costs[end]?.0[part] - small.costs[end]?.0[part]);
-    let ratios = [(1, 0), (1, 1), (2, 0), (2, 1)].map(|(end, part)| Some(net(end, part)? / net(0, part)?));
+fn print_row(
+    group: &str,
+    name: &str,
+    [small, large, tenfold]: [&Measurement; 3],
+    start: &Measurement,
+) -> bool {
+    let files = |size: &Measurement| size.bytes_read + size.bytes_written;
+    let scale = (tenfold.bytes_read / large.bytes_read).max(files(tenfold) / files(large));
+    let [before, after] = [large, tenfold].map(|size| size.command.beyond(start.command));
+    let growth = after.combined(before, |after, before| 10.0 / scale * after / before);
+    let net = |cost: fn(&Measurement) -> Option<Cost>| Some(cost(tenfold)?.beyond(cost(start)?));
+    let over_rust = |cost| Some(net(cost)?.combined(net(|size| size.rust)?, |own, rust| own / rust));
+    let ratios = [over_rust(|size| Some(size.command)), over_rust(|size| size.python)];
+    let cells = |ratio: Option<Cost>| {
+        ratio.map_or("- | -".into(), |own| format!("{:.2} | {:.2}", own.seconds, own.memory))
+    };
     println!(
         "| {group} | {name} | {:.0} | {:.2} | {:.2} | {:.1} | {:.0} | {:.1} | {:.1} | {} |",
-        1e3 * least[0],
-        before[0],
-        after[0],
-        tenfold.bytes[1] / 1e6,
-        after[1] / 1e6,
-        growth[0],
-        growth[1],
-        ratios.map(|ratio| ratio.map_or("-".into(), |ratio| format!("{ratio:.2}"))).join(" | ")
+        1e3 * small.command.seconds,
+        large.command.seconds,
+        tenfold.command.seconds,
+        files(tenfold) / 1e6,
+        tenfold.command.memory / 1e6,
+        growth.seconds,
+        growth.memory,
+        ratios.map(cells).join(" | ")
     );
-    growth.iter().all(|&growth| growth <= MAX_GROWTH)
-        && [ratios[0], ratios[2]].iter().flatten().all(|&ratio| ratio <= MAX_RATIO)
+    growth.seconds.max(growth.memory) <= MAX_GROWTH
+        && ratios.iter().flatten().all(|ratio| ratio.seconds <= MAX_RATIO)
 }
 
 impl FrontEnds {
@@ -160,24 +198,22 @@ impl FrontEnds {
             |python| self.least(Command::new(python).args(["-c", include_str!("package.py")]).args(words));
         let python = self.python.as_ref().map(script).transpose()?.flatten();
         let output = ["--output", "output"].into_iter().filter(|_| words[0] != "check");
-        let command = self.least(Command::new(&self.command).args(words).args(output))?;
+        let command = self
+            .least(Command::new(&self.command).args(words).args(output))?
+            .context("the command lacks it")?;
         let size = |name| self.folder.join(name).metadata().map_or(0.0, |file| file.len() as f64);
-        let input: f64 = ["input", "targets", "traffic", "plan.json"].map(size).iter().sum();
-        let bytes = [input, input + size("output")];
-        Ok(Measurement { bytes, costs: [rust, command, python] })
+        let bytes_read = ["input", "targets", "traffic", "plan.json"].map(size).iter().sum();
+        Ok(Measurement { bytes_read, bytes_written: size("output"), command, rust, python })
     }
 
     fn least(&self, program: &mut Command) -> Result<Option<Cost>> {
-        let (mut least, mut spent) = ([f64::INFINITY; 2], 0.0);
-        for _ in 0..MAX_RUNS {
-            let Some(Cost(cost)) = self.once(program)? else { return Ok(None) };
-            least = [0, 1].map(|part| least[part].min(cost[part]));
-            spent += cost[0];
-            if spent > ENOUGH_SECONDS {
-                break;
-            }
+        let (mut costs, mut spent) = (Vec::new(), 0.0);
+        while costs.len() < MAX_RUNS && spent < ENOUGH_SECONDS {
+            let Some(cost) = self.once(program)? else { break };
+            spent += cost.seconds;
+            costs.push(cost);
         }
-        Ok(Some(Cost(least)))
+        Ok(costs.into_iter().reduce(|least, other| least.combined(other, f64::min)))
     }
 
     /// `None` if the front end lacks the feature.
@@ -187,7 +223,7 @@ impl FrontEnds {
         let (ended, seconds) = timed(|| program.spawn()?.wait4());
         let ended = ended.with_context(|| format!("cannot run {}", program.get_program().display()))?;
         match ended.status.code() {
-            Some(0) => Ok(Some(Cost([seconds, ended.rusage.maxrss as f64]))),
+            Some(0) => Ok(Some(Cost { seconds, memory: ended.rusage.maxrss as f64 })),
             Some(UNAVAILABLE) => Ok(None),
             _ => bail!("{} failed: {}", program.get_program().display(), fs::read_to_string(errors)?),
         }
