@@ -227,42 +227,47 @@ pub(crate) fn names_receiver_first(first: &str, second: &str) -> bool {
     formats::names_receiver_first([first, second], Edition::default())
 }
 
-/// The count of vertices, the ends of the edges, and the cliques of a family that has them.
-type Generated<'py> = (usize, Bound<'py, PyBytes>, Option<Vec<Vec<u32>>>, Option<Vec<String>>);
-
-#[pyfunction]
-pub(crate) fn generate<'py>(
-    py: Python<'py>,
-    family: &str,
+/// The fields of `_recipes.Family`.
+#[derive(FromPyObject)]
+pub(crate) struct Family {
+    name: String,
     parameters: Vec<f64>,
     seed: u64,
-    shuffle: bool,
+    is_shuffled: bool,
     wants_names: bool,
-) -> Result<Generated<'py>> {
-    let family = family.replace('_', "-");
-    let (generated, names) = interruptible(py, move || {
-        let generated = families::generate(&family, &parameters, seed)?;
-        let names = wants_names
-            .then(|| families::usual_names(&family, &parameters, generated.graph.vertex_count()))
-            .flatten();
-        Ok((generated, names))
-    })?;
-    let (graph, renamed) = if shuffle {
-        families::shuffled(&generated.graph, seed)
-    } else {
-        let unchanged = generated.graph.vertices().collect();
-        (generated.graph, unchanged)
-    };
-    let ends = graph.edges().flat_map(|(from, to)| [from, to]);
-    let bytes: Vec<u8> = ends.flat_map(|end| i64::from(end.number()).to_ne_bytes()).collect();
-    let members = |clique: &[Vertex]| clique.iter().map(|&vertex| renamed[vertex].number()).collect();
-    let cliques = generated.cliques.map(|cliques| cliques.iter().map(members).collect());
-    let in_order = |names: Vec<String>| {
-        let mut numbered: Vec<_> = renamed.iter().zip(names).collect();
-        numbered.sort_unstable();
-        numbered.into_iter().map(|(_, name)| name).collect()
-    };
-    Ok((graph.vertex_count(), PyBytes::new(py, &bytes), cliques, names.map(in_order)))
+}
+
+/// The network, the cliques of a family that has them, and whether its ids are the usual names.
+type Generated = (Network, Option<Vec<Vec<u32>>>, bool);
+
+#[pyfunction]
+pub(crate) fn generate(py: Python<'_>, family: Family) -> Result<Generated> {
+    let Family { name, parameters, seed, is_shuffled, wants_names } = family;
+    interruptible(py, move || {
+        let name = name.replace('_', "-");
+        let generated = families::generate(&name, &parameters, seed)?;
+        let (graph, renamed) = if is_shuffled {
+            families::shuffled(&generated.graph, seed)
+        } else {
+            let unchanged = generated.graph.vertices().collect();
+            (generated.graph, unchanged)
+        };
+        let members = |clique: &[Vertex]| clique.iter().map(|&vertex| renamed[vertex].number()).collect();
+        let cliques = generated.cliques.map(|cliques| cliques.iter().map(members).collect());
+        let in_order = |names: Vec<String>| {
+            let mut numbered: Vec<_> = renamed.iter().zip(names).collect();
+            numbered.sort_unstable();
+            listed_names(numbered.into_iter().map(|(_, name)| name))
+        };
+        let count = graph.vertex_count();
+        let usual =
+            wants_names.then(|| families::usual_names(&name, &parameters, count)).flatten().map(in_order);
+        let (has_names, links) = (usual.is_some(), Links::new(graph.edges(), Some(false)));
+        let mut network =
+            formats::Network::new(graph, usual.unwrap_or_else(|| Names::numbered(0..count as u32)));
+        network.links = Some(links);
+        Ok((Network(Arc::new(network)), cliques, has_names))
+    })
 }
 
 /// The count of vertices, the ends of the edges, their busy times, and their delays.

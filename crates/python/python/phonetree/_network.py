@@ -13,7 +13,7 @@ from typing import Any
 from . import _native
 from ._errors import ArgumentError, UnknownNodeError
 from ._question import whole_number
-from ._recipes import Attribute, Edges, File, Node
+from ._recipes import Attribute, Edges, Family, File, Node
 
 _MAX_NAMES_COMPARED = 20_000
 
@@ -24,13 +24,16 @@ class Network:
     cliques: list[list[int]] | None = None
     """For a generated tree of cliques, its partition."""
 
-    def __init__(self, recipe: File | Edges, is_quiet: bool = False) -> None:
+    def __init__(self, recipe: File | Edges | Family, is_quiet: bool = False) -> None:
         self._recipe = recipe
         self._title = recipe.name if isinstance(recipe, File) else ""
         # The caller's objects. A file's nodes are its ids, and those of an integer array are their numbers.
         self._objects = recipe.nodes if isinstance(recipe, Edges) else None
         if isinstance(recipe, File):
             self._native = _native.Network.from_file(recipe, is_quiet)
+        elif isinstance(recipe, Family):
+            self._native, self.cliques, has_names = _native.generate(recipe)
+            self._objects = self._native.ids() if has_names else None
         elif recipe.nodes is None:
             self._native = _native.Network.from_edges(recipe, None)
         elif isinstance(recipe.nodes, range):
@@ -86,7 +89,7 @@ class Network:
     def _read_for(self, purpose: str, edition: int) -> Network:
         """The same file, in which another question may need another table."""
         recipe = self._recipe
-        if isinstance(recipe, Edges) or (recipe.purpose, recipe.edition) == (purpose, edition):
+        if not isinstance(recipe, File) or (recipe.purpose, recipe.edition) == (purpose, edition):
             return self
         return Network(replace(recipe, purpose=purpose, edition=edition), is_quiet=True)
 
@@ -145,7 +148,4 @@ def generate(family: str, *parameters: float, seed: int = 0, shuffle: bool = Fal
         count, ends, busy, delay = _native.cluster(parameters, seed if shuffle else None)
         times = [Attribute("busy", busy), Attribute("delay", delay)]
         return Network(Edges(ends, range(count), is_directed=False, attributes=times))
-    count, ends, cliques, usual = _native.generate(family, parameters, seed, bool(shuffle), bool(names))
-    network = Network(Edges(ends, usual or range(count), is_directed=False))
-    network.cliques = cliques
-    return network
+    return Network(Family(family, parameters, seed, bool(shuffle), bool(names)))

@@ -34,6 +34,17 @@ class File:
 
 
 @dataclass(frozen=True)
+class Family:
+    """The arguments of `generate`."""
+
+    name: str
+    parameters: Sequence[float]
+    seed: int
+    is_shuffled: bool
+    wants_names: bool
+
+
+@dataclass(frozen=True)
 class Attribute:
     """What the edges have under one name."""
 
