@@ -1,7 +1,7 @@
 //! Times each feature through Rust, the command and Python: on a small input, a large one, and one of ten times that size.
 //!
-//! Each run is a process that goes from files to a file; only `assign` and `generate` in Python write none. A process starts with its parent's peak of memory, so the inputs are
-//! made in a process too.
+//! Each run is a process that goes from files to a file; only `assign` and `generate` in Python write none. A process
+//! starts with its parent's peak of memory, so the inputs are made in a process too.
 
 mod cases;
 mod inputs;
@@ -30,6 +30,9 @@ const ENOUGH_SECONDS: f64 = 0.5;
 const MAX_GROWTH: f64 = 25.0;
 /// The longest that a front end may take, as a multiple of Rust, beside what it takes to start.
 const MAX_RATIO: f64 = 1.5;
+
+const LEGEND: &str = "Time and memory are the command's. Growth is for ten times the bytes read, or read and written.
+The columns with × are multiples of Rust on the largest input. Both leave out what each program takes to start.";
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -89,11 +92,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let front_ends = FrontEnds::new(arguments.python.as_deref(), folder.path())?;
     let start = front_ends.each(&["generate", "path", "2"].map(String::from))?;
-    println!(
-        "Time and memory are the command's. Growth is for ten times the bytes read, or read and written. The columns with ×"
-    );
-    println!("are multiples of Rust on the largest input. Growth and multiples leave out what each program takes to start.
-");
+    println!("{LEGEND}\n");
     println!(
         "| group | case | small, ms | large, s | ten times, s | MB of files | MB of memory | time growth | memory growth | command time × | command memory × | Python time × | Python memory × |"
     );
