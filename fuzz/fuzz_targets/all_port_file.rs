@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use phonetree::Request;
-use phonetree::formats::{SavedSchedule, Kind, ReadOptions, read};
+use phonetree::formats::{Kind, ReadOptions, SavedSchedule, read};
 
 /// Larger graphs only make each run slower.
 const MAX_VERTICES: usize = 100;
