@@ -236,21 +236,13 @@ impl<'a> RelaxedPlan<'a> {
     pub(crate) fn relocate(&mut self, job: u32, place: Place) {
         let old = self.job(job).place.slot;
         let Self { timelines, resources, routes, .. } = self;
-        let keeps_route = old.route == place.slot.route;
-        let held = |slot: Slot, offset: Time| Reservation { from: slot.start + offset, job };
-        if !keeps_route {
-            routes.for_each_hop(old.route, |link, offset| {
-                timelines[resources.of(link)].remove(held(old, offset))
-            });
-        }
+        routes.for_each_hop(old.route, |link, offset| {
+            timelines[resources.of(link)].remove(Reservation { from: old.start + offset, job });
+        });
         let (mut hops, mut visits) = (0, 0);
         routes.for_each_hop(place.slot.route, |link, offset| {
             let timeline = &mut timelines[resources.of(link)];
-            if keeps_route {
-                timeline.replace(held(old, offset), held(place.slot, offset));
-            } else {
-                timeline.insert(held(place.slot, offset));
-            }
+            timeline.insert(Reservation { from: place.slot.start + offset, job });
             hops += 1;
             if hops > HOPS_COVERED {
                 visits += 4 + timeline.len() as u64 / SHIFTS_PER_VISIT;

@@ -29,20 +29,6 @@ impl Timeline {
         self.0.remove(self.place_of(reservation));
     }
 
-    /// As a removal and an insertion, but it shifts only the reservations between the two.
-    pub(crate) fn replace(&mut self, old: Reservation, new: Reservation) {
-        let mut place = self.place_of(old);
-        while place > 0 && self.0[place - 1] > new {
-            self.0[place] = self.0[place - 1];
-            place -= 1;
-        }
-        while self.0.get(place + 1).is_some_and(|&next| next < new) {
-            self.0[place] = self.0[place + 1];
-            place += 1;
-        }
-        self.0[place] = new;
-    }
-
     /// The reservations before and after `reservation`.
     pub(crate) fn around(&self, reservation: Reservation) -> [Option<Reservation>; 2] {
         let place = self.place_of(reservation);
