@@ -49,10 +49,6 @@ pub(super) struct Question {
     #[arg(long, hide = true)]
     switches: Option<String>,
     #[arg(long, hide = true)]
-    latency: Option<String>,
-    #[arg(long, hide = true)]
-    bandwidth: Option<String>,
-    #[arg(long, hide = true)]
     overhead: Option<String>,
     #[arg(long, hide = true)]
     nodes: Option<u32>,
@@ -87,8 +83,6 @@ impl Question {
         (request.nodes, request.adapters, request.directed) = (self.nodes, self.adapters, self.directed);
         request.busy = self.busy.as_deref().map(Into::into);
         request.delay = self.delay.as_deref().map(Into::into);
-        request.latency = self.latency.as_deref().map(Into::into);
-        request.bandwidth = self.bandwidth.as_deref().map(Into::into);
         request.tick = quantity(&self.tick)?;
         request.size = quantity(&self.size)?;
         request.overhead = quantity(&self.overhead)?;
